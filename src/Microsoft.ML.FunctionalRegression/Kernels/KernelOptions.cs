@@ -1,0 +1,24 @@
+namespace Microsoft.ML.FunctionalRegression;
+
+/// <summary>A kernel's kind and length scale. Whichever is left unset is learned.</summary>
+public sealed class KernelOptions
+{
+    /// <summary>Describes a kernel.</summary>
+    /// <param name="kind">The kind, or <see langword="null"/> to learn it.</param>
+    /// <param name="scale">One length scale, one for each dimension, or none to learn them.</param>
+    public KernelOptions(KernelKind? kind, params double[] scale)
+    {
+        ArgumentNullException.ThrowIfNull(scale);
+        Kind = kind;
+        Scale = Array.AsReadOnly<double>([.. scale]);
+    }
+
+    /// <summary>The kind, or <see langword="null"/> to learn it.</summary>
+    public KernelKind? Kind { get; }
+
+    /// <summary>
+    /// One length scale, one for each dimension, or none to learn them. Scales count standard deviations of the
+    /// training data, or the data's own units when standardisation is off.
+    /// </summary>
+    public IReadOnlyList<double> Scale { get; }
+}

@@ -1,0 +1,19 @@
+namespace Microsoft.ML.FunctionalRegression.Models;
+
+/// <summary>One training curve, valid only while it is being visited.</summary>
+internal readonly ref struct CurveRow
+{
+    public required ReadOnlySpan<double> Features { get; init; }
+
+    /// <summary>Empty when the source has a grid.</summary>
+    public ReadOnlySpan<double> Points { get; init; }
+
+    /// <summary>NaN is "not measured".</summary>
+    public required ReadOnlySpan<double> Values { get; init; }
+
+    /// <summary>Zero or more.</summary>
+    public required double Weight { get; init; }
+
+    /// <summary>A hash of the row's group key that is the same in every process, or null without a group column.</summary>
+    public ulong? Group { get; init; }
+}
