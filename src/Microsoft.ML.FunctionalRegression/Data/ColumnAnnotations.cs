@@ -1,0 +1,49 @@
+using Microsoft.ML.Data;
+using Microsoft.ML.FunctionalRegression.Interop;
+
+namespace Microsoft.ML.FunctionalRegression.Data;
+
+/// <summary>Reads and writes the annotations that curve columns carry.</summary>
+internal static class ColumnAnnotations
+{
+    /// <summary>An Int32 on a points column: how many numbers make one point.</summary>
+    public const string PointDimension = "PointDimension";
+
+    /// <summary>A Boolean on a score column whose grid did not come from the label's slot names, so need not match them.</summary>
+    public const string PairsByPosition = "PairsByPosition";
+
+    /// <summary>One name a slot, or null when the column has none.</summary>
+    public static string[]? SlotNames(this DataViewSchema.Column column)
+    {
+        if (!column.HasSlotNames())
+            return null;
+        VBuffer<ReadOnlyMemory<char>> names = default;
+        column.GetSlotNames(ref names);
+        return [.. names.DenseValues().Select(name => name.ToString())];
+    }
+
+    /// <summary>A scalar annotation, or null when it is absent or of another type.</summary>
+    public static T? Annotation<T>(this DataViewSchema.Column column, string name)
+        where T : struct
+    {
+        if (column.Annotations.Schema.GetColumnOrNull(name)?.Type.RawType != typeof(T))
+            return null;
+        T value = default;
+        column.Annotations.GetValue(name, ref value);
+        return value;
+    }
+
+    /// <summary>Starts a column's annotations with its slot names, which are made only if somebody reads them.</summary>
+    public static DataViewSchema.Annotations.Builder WithSlotNames(int count, Func<int, string> nameOf)
+    {
+        var builder = new DataViewSchema.Annotations.Builder();
+        builder.Add(Shapes.SlotNames, new VectorDataViewType(TextDataViewType.Instance, count), (ref VBuffer<ReadOnlyMemory<char>> destination) =>
+        {
+            VBufferEditor<ReadOnlyMemory<char>> editor = VBufferEditor.Create(ref destination, count);
+            for (int i = 0; i < count; i++)
+                editor.Values[i] = nameOf(i).AsMemory();
+            destination = editor.Commit();
+        });
+        return builder;
+    }
+}

@@ -1,0 +1,28 @@
+namespace Microsoft.ML.FunctionalRegression.Data.Views;
+
+/// <summary>A lazy view in which each cursor wraps one cursor of a source.</summary>
+internal abstract class DerivedView(IDataView source, DataViewSchema schema) : IDataView
+{
+    public DataViewSchema Schema => schema;
+
+    public bool CanShuffle => source.CanShuffle;
+
+    public abstract long? GetRowCount();
+
+    public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null)
+    {
+        var active = new ActiveColumns(schema, columnsNeeded);
+        return Wrap(source.GetRowCursor(SourceColumns(active), rand), active);
+    }
+
+    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null)
+    {
+        var active = new ActiveColumns(schema, columnsNeeded);
+        return [.. source.GetRowCursorSet(SourceColumns(active), n, rand).Select(cursor => Wrap(cursor, active))];
+    }
+
+    protected abstract DataViewSchema.Column[] SourceColumns(ActiveColumns active);
+
+    /// <summary>The result owns <paramref name="cursor"/>.</summary>
+    protected abstract DataViewRowCursor Wrap(DataViewRowCursor cursor, ActiveColumns active);
+}
