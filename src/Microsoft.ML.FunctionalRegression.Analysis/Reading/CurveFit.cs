@@ -1,0 +1,38 @@
+using MathNet.Numerics;
+
+namespace Microsoft.ML.FunctionalRegression.Analysis.Reading;
+
+/// <summary>How well one curve was predicted, over the points that have both an observation and a prediction.</summary>
+internal sealed class CurveFit
+{
+    public CurveFit(ScoredCurve curve)
+    {
+        double[] observed = curve.ObservedAtPredictedPoints(), mean = curve.Predicted.Values;
+        int[] measured = [.. Enumerable.Range(0, curve.Count).Where(i => double.IsFinite(observed[i]) && double.IsFinite(mean[i]))];
+        Observed = Array.ConvertAll(measured, i => observed[i]);
+        Predicted = Array.ConvertAll(measured, i => mean[i]);
+        Variance = curve.HasVariance ? Array.ConvertAll(measured, i => curve.Variance[i]) : [];
+        Inside = curve.HasBand ? measured.Count(i => curve.Lower[i] <= observed[i] && observed[i] <= curve.Upper[i]) : double.NaN;
+    }
+
+    public double[] Observed { get; }
+
+    public double[] Predicted { get; }
+
+    /// <summary>Empty for a model without uncertainty.</summary>
+    public double[] Variance { get; }
+
+    /// <summary>How many observations the band holds, or NaN without a band.</summary>
+    public double Inside { get; }
+
+    public int Count => Observed.Length;
+
+    public double SquaredError => Distance.SSD(Observed, Predicted);
+
+    public double AbsoluteError => Distance.SAD(Observed, Predicted);
+
+    public double Rmse => Math.Sqrt(SquaredError / Count);
+
+    /// <summary>NaN where either curve is flat or has a single point.</summary>
+    public double Correlation => Math.Clamp(MathNet.Numerics.Statistics.Correlation.Pearson(Observed, Predicted), -1, 1);
+}

@@ -1,0 +1,107 @@
+using System.Globalization;
+
+namespace Microsoft.ML.FunctionalRegression.Analysis.Reading;
+
+/// <summary>Scored views, read as one run of curves.</summary>
+internal sealed class ScoredData
+{
+    private readonly IDataView[] _views;
+
+    public ScoredData(IEnumerable<IDataView> scored, CurveViewOptions? options)
+    {
+        ArgumentNullException.ThrowIfNull(scored);
+        _views = [.. scored];
+        Options = options ?? new CurveViewOptions();
+        foreach (IDataView view in _views)
+        {
+            ArgumentNullException.ThrowIfNull(view, nameof(scored));
+            if (view.Schema.GetColumnOrNull(Options.ScoreColumnName) is null)
+            {
+                throw new ArgumentOutOfRangeException(
+                    nameof(scored),
+                    $"Could not find score column '{Options.ScoreColumnName}'. Pass the output of a model's Transform, or set ScoreColumnName.");
+            }
+        }
+    }
+
+    public CurveViewOptions Options { get; }
+
+    public string[]? FeatureNames => ColumnReader.SlotNames(_views.FirstOrDefault()?.Schema.GetColumnOrNull(Options.FeatureColumnName));
+
+    public bool Has(string columnName) => _views.Any(view => view.Schema.GetColumnOrNull(columnName) is not null);
+
+    /// <summary>Rows that are not wanted are stepped over, so they are never scored.</summary>
+    public IEnumerable<ScoredCurve> Read(bool withSamples, Func<long, bool>? wanted = null)
+    {
+        long row = 0;
+        foreach (IDataView view in _views)
+        {
+            string[] names =
+            [
+                Options.IdColumnName, Options.LabelColumnName, Options.PointsColumnName, Options.ScoreColumnName,
+                Options.VarianceColumnName, Options.LowerBoundColumnName, Options.UpperBoundColumnName,
+                .. withSamples ? [Options.SamplesColumnName] : Array.Empty<string>(),
+            ];
+            using DataViewRowCursor cursor = view.GetRowCursor(names.Select(view.Schema.GetColumnOrNull).OfType<DataViewSchema.Column>());
+            Func<long, ScoredCurve> read = Reader(cursor);
+            for (; cursor.MoveNext(); row++)
+            {
+                if (wanted?.Invoke(row) != false)
+                    yield return read(row);
+            }
+        }
+    }
+
+    public ScoredCurve ReadRow(long row, bool withSamples = false) =>
+        Read(withSamples, index => index == row).FirstOrDefault()
+        ?? throw new ArgumentOutOfRangeException(nameof(row), row, "The scored data has no such row. Rows count from zero.");
+
+    /// <summary>The points that numeric slot names spell, or null.</summary>
+    private static double[]? Grid(DataViewSchema.Column? column)
+    {
+        if (ColumnReader.SlotNames(column) is not { } names)
+            return null;
+
+        double[] grid = [.. names.SelectMany(name => name.Split('_')).Select(
+            text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN)];
+        return grid.All(double.IsFinite) ? grid : null;
+    }
+
+    /// <summary>A trainer marks its score when its options gave the grid, so that the label's slot names do not count.</summary>
+    private static bool PairsByPosition(DataViewSchema.Column score) => score.Annotations.Schema.GetColumnOrNull(nameof(PairsByPosition)) is not null;
+
+    private static bool Fits(double[] points, double[] values) => points.Length > 0 && values.Length > 0 && points.Length % values.Length == 0;
+
+    private Func<long, ScoredCurve> Reader(DataViewRow cursor)
+    {
+        DataViewSchema.Column? Active(string name) =>
+            cursor.Schema.GetColumnOrNull(name) is { } column && cursor.IsColumnActive(column) ? column : null;
+        Func<double[]> Numbers(string name) => ColumnReader.Numbers(cursor, Active(name));
+
+        Func<string>? id = Active(Options.IdColumnName) is { } idColumn ? ColumnReader.Text(cursor, idColumn) : null;
+        Func<double[]> label = Numbers(Options.LabelColumnName), points = Numbers(Options.PointsColumnName);
+        Func<double[]> score = Numbers(Options.ScoreColumnName), variance = Numbers(Options.VarianceColumnName);
+        Func<double[]> lower = Numbers(Options.LowerBoundColumnName), upper = Numbers(Options.UpperBoundColumnName);
+        Func<double[]> samples = Numbers(Options.SamplesColumnName);
+        DataViewSchema.Column scoreColumn = cursor.Schema[Options.ScoreColumnName];
+        double[]? scoreGrid = Grid(scoreColumn), labelGrid = PairsByPosition(scoreColumn) ? null : Grid(Active(Options.LabelColumnName));
+
+        return row =>
+        {
+            double[] mean = score(), observed = label(), own = points();
+            double[] predictedAt = scoreGrid ?? (Fits(own, mean) ? own : [.. Enumerable.Range(0, mean.Length).Select(i => (double)i)]);
+            double[] observedAt = Fits(own, observed) ? own : labelGrid ?? (observed.Length == mean.Length ? predictedAt : []);
+            return new ScoredCurve
+            {
+                Row = row,
+                Id = id?.Invoke() ?? row.ToString(CultureInfo.InvariantCulture),
+                Predicted = new Series(predictedAt, mean),
+                Observed = Fits(observedAt, observed) ? new Series(observedAt, observed) : Series.Empty,
+                Variance = variance(),
+                Lower = lower(),
+                Upper = upper(),
+                Samples = samples(),
+            };
+        };
+    }
+}

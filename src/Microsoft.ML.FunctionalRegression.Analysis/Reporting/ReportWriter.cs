@@ -1,0 +1,123 @@
+using System.Globalization;
+using Microsoft.ML.FunctionalRegression.Analysis.Drawing;
+using Microsoft.ML.FunctionalRegression.Analysis.Reading;
+using Plotly.NET;
+
+namespace Microsoft.ML.FunctionalRegression.Analysis.Reporting;
+
+/// <summary>Chooses what a report says. A part that the data cannot support is left out.</summary>
+internal sealed class ReportWriter(ScoredData data, CurveModel? model)
+{
+    private const int UnrankedExamples = 6;
+
+    private static readonly (double Rank, string Name)[] Ranks =
+    [
+        (0, "The lowest error"),
+        (0.25, "Lower quartile of error"),
+        (0.5, "Median error"),
+        (0.75, "Upper quartile of error"),
+        (0.9, "90th percentile of error"),
+        (1, "The highest error"),
+    ];
+
+    private readonly ScoreSummary _summary = new(data);
+
+    public string Write(string title)
+    {
+        var page = new HtmlPage(title);
+        page.Facts(Metrics());
+        foreach (string warning in model?.Warnings ?? [])
+            page.Warning(warning);
+
+        if (_summary.ObservationCount == 0)
+            page.Paragraph("The data has no observations at the predicted points, so errors cannot be measured.");
+        if (_summary.CurveCount > 0)
+            AddExamples(page);
+        if (_summary.ObservationCount > 0)
+        {
+            page.Heading("All curves");
+            page.Figures(Overview());
+        }
+
+        if (model is not null)
+            AddModel(page, model);
+        return page.ToString();
+    }
+
+    private static string Number(double value) => double.IsFinite(value) ? value.ToString("G4", CultureInfo.InvariantCulture) : "undefined";
+
+    private static string Percent(double share) => share.ToString("0.#%", CultureInfo.InvariantCulture);
+
+    private IEnumerable<(string, string)> Metrics()
+    {
+        yield return ("Curves", ChartStyle.Count(_summary.CurveCount));
+        if (_summary.ObservationCount == 0)
+            yield break;
+
+        yield return ("Observations", ChartStyle.Count(_summary.ObservationCount));
+        yield return ("RMSE", Number(_summary.Rmse));
+        yield return ("MAE", Number(_summary.Mae));
+        yield return ("R²", Number(_summary.RSquared));
+        yield return ("Mean correlation", Number(_summary.MeanCorrelation));
+        if (double.IsFinite(_summary.Coverage))
+            yield return ("Observations inside the band", Percent(_summary.Coverage));
+    }
+
+    private Dictionary<long, string> ChooseExamples() => _summary.ObservationCount == 0
+        ? Enumerable.Range(0, (int)Math.Min(UnrankedExamples, _summary.CurveCount)).ToDictionary(row => (long)row, row => $"Row {row}")
+        : Ranks.Select(rank => (Row: _summary.RowAtErrorRank(rank.Rank), rank.Name, IsEnd: rank.Rank is 0 or 1))
+            .GroupBy(example => example.Row)
+            .ToDictionary(same => same.Key, same => same.MaxBy(example => example.IsEnd).Name);
+
+    private void AddExamples(HtmlPage page)
+    {
+        Dictionary<long, string> names = ChooseExamples();
+        List<(double Rmse, GenericChart Chart, string Caption)> curves = [], samples = [];
+        foreach (ScoredCurve curve in data.Read(withSamples: true, names.ContainsKey).Take(names.Count))
+        {
+            double rmse = new CurveFit(curve).Rmse;
+            string caption = names[curve.Row] + (double.IsFinite(rmse) ? $": RMSE {Number(rmse)}." : ".");
+            curves.AddRange(Views(curve).Select(chart => (rmse, chart, caption)));
+            if (curve.SampleCount > 0 && curve.Predicted.Dimension == 1)
+                samples.Add((rmse, LineCharts.Samples(curve, data.Options), caption));
+        }
+
+        foreach (var (heading, figures) in new[] { ("Example curves", curves), ("Samples", samples) }.Where(part => part.Item2.Count > 0))
+        {
+            page.Heading(heading);
+            page.Figures(figures.OrderBy(figure => figure.Rmse).Select(figure => (figure.Chart, figure.Caption)));
+        }
+    }
+
+    private IEnumerable<GenericChart> Views(ScoredCurve curve) => curve.Predicted.Dimension == 2
+        ? Enum.GetValues<HeatMapLayer>().Where(layer => HeatMaps.Values(curve, layer).Dimension == 2).Select(layer => HeatMaps.Draw(curve, layer, data.Options))
+        : [LineCharts.Band(curve, data.Options)];
+
+    private IEnumerable<(GenericChart, string)> Overview()
+    {
+        yield return (SummaryCharts.Parity(_summary, data.Options), "A dot for each observation. The nearer the diagonal, the better.");
+        if (_summary.Correlations.Seen > 0)
+            yield return (SummaryCharts.Correlation(_summary), "Near 1, a curve's shape is right, whatever its level and scale.");
+        if (_summary.HasCalibration)
+        {
+            double? level = model?.Band == BandKind.Pointwise ? model.ConfidenceLevel : null;
+            yield return (SummaryCharts.Calibration(_summary, level), "Below the diagonal the model is too sure of itself; above it, too cautious.");
+        }
+    }
+
+    private void AddModel(HtmlPage page, CurveModel fitted)
+    {
+        page.Heading("Model");
+        List<(string, string)> facts = [("Trainer", fitted.Kind.ToString()), ("Features", ChartStyle.Count(fitted.FeatureCount))];
+        if (data.Has(data.Options.LowerBoundColumnName))
+            facts.Add(("Band", $"{Percent(fitted.ConfidenceLevel)}, {fitted.Band}, {fitted.Uncertainty}"));
+        if (fitted.HeldOutRmse is { } heldOut)
+            facts.Add(("Held-out RMSE in training", Number(heldOut)));
+        if (fitted.MeanCurveRmse is { } meanCurve)
+            facts.Add(("RMSE of the mean curve", Number(meanCurve)));
+        page.Facts(facts);
+
+        string[]? names = data.FeatureNames is { } found && found.Length == fitted.FeatureCount ? found : null;
+        page.Figures([(SummaryCharts.FeatureRelevance(fitted.FeatureRelevance, names), "How much each feature moves the prediction. All features add up to 100%.")]);
+    }
+}
