@@ -33,6 +33,15 @@ internal sealed record Grid(IReadOnlyList<double> Points, int Dimension)
         return new Grid(points, dimension);
     }
 
+    /// <summary>Whether both have the same points in the same order, but for rounding in how they were written.</summary>
+    public bool Matches(Grid other)
+    {
+        double tolerance = 1e-6 * (Points.Max() - Points.Min());
+        return Dimension == other.Dimension
+            && Points.Count == other.Points.Count
+            && Points.Zip(other.Points).All(pair => Math.Abs(pair.First - pair.Second) <= tolerance);
+    }
+
     public string Name(int point) => string.Join(
         Separator,
         Enumerable.Range(point * Dimension, Dimension).Select(i => Points[i].ToString("R", CultureInfo.InvariantCulture)));

@@ -1,0 +1,73 @@
+using Microsoft.ML.FunctionalRegression;
+using Microsoft.ML.FunctionalRegression.Data.Views;
+using Microsoft.ML.FunctionalRegression.Interop;
+using Microsoft.ML.FunctionalRegression.Models;
+using Microsoft.ML.FunctionalRegression.Models.Storage;
+using Microsoft.ML.FunctionalRegression.Trainers;
+using Microsoft.ML.FunctionalRegression.Trainers.Scoring;
+
+[assembly: SavedTransformer<CurveTransformer>]
+
+namespace Microsoft.ML.FunctionalRegression;
+
+/// <summary>What any <see cref="CurveTrainer"/> fits. It is immutable, and may be used from many threads.</summary>
+/// <remarks>
+/// It predicts at each row's own points where the data has the points column, and else at <see cref="CurveModel.Points"/>,
+/// which the outputs' slot names then carry. A row with a NaN or infinite feature gets NaN. The label is never read.
+/// </remarks>
+public sealed class CurveTransformer : ColumnAddingTransformer, ISavedTransformer<CurveTransformer>
+{
+    internal CurveTransformer(CurveModel model, ScoringColumns columns)
+    {
+        columns.CheckSize(model.PointCount);
+        Model = model;
+        Columns = columns;
+    }
+
+    /// <summary>The fitted model: what it learned, and prediction without an <see cref="IDataView"/>.</summary>
+    public CurveModel Model { get; }
+
+    /// <summary>
+    /// The training features' slot names, or none if they had none. Where scored data has names too, its features
+    /// are matched by name; otherwise by position.
+    /// </summary>
+    public IReadOnlyList<string> FeatureNames => Columns.FeatureNames;
+
+    /// <summary>Whether the model's points are a training grid or were chosen by the caller, rather than a default over the training range.</summary>
+    public bool HasFixedGrid => Columns.HasFixedGrid;
+
+    internal ScoringColumns Columns { get; }
+
+    static string ISavedTransformer<CurveTransformer>.Signature => "FuncRegCurveModel";
+
+    static string ISavedTransformer<CurveTransformer>.Description => "curve model";
+
+    /// <summary>The same model on another grid. It ignores any points column.</summary>
+    /// <param name="points">The points, one after another, <see cref="CurveModel.PointDimension"/> numbers each.</param>
+    /// <exception cref="ArgumentException">The points are none, too many, not finite, or not whole.</exception>
+    public CurveTransformer At(params double[] points)
+    {
+        ArgumentNullException.ThrowIfNull(points);
+        return new(Model.At(points), Columns with { Points = null, HasFixedGrid = true, PairsByPosition = false });
+    }
+
+    /// <summary>The same model, drawing another number of curves for each row.</summary>
+    /// <param name="sampleCount">How many. With 0 there is no samples column.</param>
+    /// <exception cref="ArgumentOutOfRangeException">The count is negative or past the limits.</exception>
+    public CurveTransformer WithSampleCount(int sampleCount) =>
+        new(Model, Columns with { SampleCount = OptionChecks.Between(sampleCount, 0, Limits.Samples)!.Value });
+
+    static CurveTransformer ISavedTransformer<CurveTransformer>.Read(ModelReader reader)
+    {
+        CurveModel model = CurveModel.Read(reader);
+        return new(model, ScoringColumns.Read(reader, model));
+    }
+
+    private protected override ColumnMap Bind(DataViewSchema schema) => ScoringMap.Create(Model, Columns, schema);
+
+    private protected override void Save(ModelSaveContext context) => ModelFile<CurveTransformer>.Save(context, writer =>
+    {
+        Model.Write(writer);
+        Columns.Write(writer);
+    });
+}

@@ -1,0 +1,60 @@
+using System.Runtime.CompilerServices;
+using Microsoft.ML.FunctionalRegression.Models;
+using static System.FormattableString;
+
+namespace Microsoft.ML.FunctionalRegression.Trainers;
+
+/// <summary>Range checks that name the option and return its value. An unset option passes.</summary>
+internal static class OptionChecks
+{
+    public static double? Positive(double? value, [CallerArgumentExpression(nameof(value))] string name = "") =>
+        value is null or (> 0 and < double.PositiveInfinity) ? value : throw Error(name, value, "a finite number above 0");
+
+    public static double? NotNegative(double? value, [CallerArgumentExpression(nameof(value))] string name = "") =>
+        value is null or (>= 0 and < double.PositiveInfinity) ? value : throw Error(name, value, "a finite number, 0 or more");
+
+    public static double? Share(double? value, [CallerArgumentExpression(nameof(value))] string name = "") =>
+        value is null or (>= 0 and < 1) ? value : throw Error(name, value, "at least 0 and below 1");
+
+    public static double Probability(double value, [CallerArgumentExpression(nameof(value))] string name = "") =>
+        value is > 0 and < 1 ? value : throw Error(name, value, "above 0 and below 1, such as 0.95");
+
+    public static int? Between(int? value, int least, int most, [CallerArgumentExpression(nameof(value))] string name = "") =>
+        value is null || (value >= least && value <= most)
+            ? value
+            : throw Error(name, value, most == int.MaxValue ? $"at least {least}" : $"from {least} to {most}");
+
+    public static int? AtLeastOne(int? value, [CallerArgumentExpression(nameof(value))] string name = "") => Between(value, 1, int.MaxValue, name);
+
+    public static T Defined<T>(T value, [CallerArgumentExpression(nameof(value))] string name = "")
+        where T : struct, Enum => Enum.IsDefined(value) ? value : throw Error(name, value, $"one of {string.Join(", ", Enum.GetNames<T>())}");
+
+    public static string ColumnName(string value, [CallerArgumentExpression(nameof(value))] string name = "") =>
+        string.IsNullOrWhiteSpace(value) ? throw Error(name, $"'{value}'", "a column's name") : value;
+
+    public static string? OptionalColumnName(string? value, [CallerArgumentExpression(nameof(value))] string name = "") =>
+        value is null ? null : ColumnName(value, name);
+
+    public static KernelOptions? Kernel(KernelOptions? value, [CallerArgumentExpression(nameof(value))] string name = "")
+    {
+        if (value?.Kind is { } kind)
+            Defined(kind, $"{name}.Kind");
+        foreach (double scale in value?.Scale ?? [])
+            Positive(scale, $"{name}.Scale");
+        return value;
+    }
+
+    /// <summary>Returns a copy, so that later changes by the caller reach no model.</summary>
+    public static double[]? PointList(IReadOnlyList<double>? value, [CallerArgumentExpression(nameof(value))] string name = "")
+    {
+        if (value is null)
+            return null;
+        Between(value.Count, 1, Limits.PointsPerCurve * Limits.PointDimension, $"{name}.Count");
+        double[] copy = [.. value];
+        int bad = Array.FindIndex(copy, number => !double.IsFinite(number));
+        return bad < 0 ? copy : throw Error($"{name}[{bad}]", copy[bad], "finite");
+    }
+
+    public static ArgumentOutOfRangeException Error(string name, object? value, string allowed) =>
+        new(name, Invariant($"{name} must be {allowed}, but is {value}."));
+}

@@ -1,0 +1,90 @@
+using Microsoft.ML.Data;
+using Microsoft.ML.FunctionalRegression.Models;
+using Microsoft.ML.FunctionalRegression.Models.Storage;
+using static Microsoft.ML.FunctionalRegression.Trainers.OptionChecks;
+
+namespace Microsoft.ML.FunctionalRegression.Trainers.Scoring;
+
+/// <summary>All that a <see cref="CurveTransformer"/> holds besides its model: what it reads and what it writes.</summary>
+internal sealed record ScoringColumns(
+    string Features, string? Points, string Score, string Variance, string LowerBound, string UpperBound, string Samples, int SampleCount)
+{
+    public IReadOnlyList<string> FeatureNames { get; init; } = [];
+
+    public NumberDataViewType ItemType { get; init; } = NumberDataViewType.Single;
+
+    public bool HasFixedGrid { get; init; }
+
+    public bool PairsByPosition { get; init; }
+
+    /// <summary>Not saved, as it describes a machine.</summary>
+    public int? Threads { get; init; }
+
+    public string[] Outputs => SampleCount > 0 ? [Score, Variance, LowerBound, UpperBound, Samples] : [Score, Variance, LowerBound, UpperBound];
+
+    private bool HasDistinctOutputs => new[] { Score, Variance, LowerBound, UpperBound, Samples }.Distinct().Count() == 5;
+
+    public static ScoringColumns From(CurveTrainerOptions options)
+    {
+        var columns = new ScoringColumns(
+            ColumnName(options.FeatureColumnName, nameof(options.FeatureColumnName)),
+            OptionalColumnName(options.PointsColumnName, nameof(options.PointsColumnName)),
+            ColumnName(options.ScoreColumnName, nameof(options.ScoreColumnName)),
+            ColumnName(options.VarianceColumnName, nameof(options.VarianceColumnName)),
+            ColumnName(options.LowerBoundColumnName, nameof(options.LowerBoundColumnName)),
+            ColumnName(options.UpperBoundColumnName, nameof(options.UpperBoundColumnName)),
+            ColumnName(options.SamplesColumnName, nameof(options.SamplesColumnName)),
+            Between(options.SampleCount, 0, Limits.Samples, nameof(options.SampleCount))!.Value);
+        return columns.HasDistinctOutputs ? columns : throw new ArgumentOutOfRangeException(
+            nameof(options),
+            "ScoreColumnName, VarianceColumnName, LowerBoundColumnName, UpperBoundColumnName and SamplesColumnName must all differ.");
+    }
+
+    public static ScoringColumns Read(ModelReader reader, CurveModel model)
+    {
+        var columns = new ScoringColumns(Name(), reader.ReadOptional(Name), Name(), Name(), Name(), Name(), Name(), reader.ReadInt32())
+        {
+            FeatureNames = reader.ReadList(reader.ReadString).AsReadOnly(),
+            ItemType = reader.ReadBoolean() ? NumberDataViewType.Double : NumberDataViewType.Single,
+            HasFixedGrid = reader.ReadBoolean(),
+            PairsByPosition = reader.ReadBoolean(),
+        };
+        reader.Require(columns.HasDistinctOutputs, "two output columns have one name");
+        reader.Require(columns.SampleCount is >= 0 and <= Limits.Samples && columns.Allows(model.PointCount), "its sample count is out of range");
+        reader.Require(columns.FeatureNames.Count == 0 || columns.FeatureNames.Count == model.FeatureCount, "its feature names do not match its features");
+        return columns;
+
+        string Name()
+        {
+            string name = reader.ReadString();
+            reader.Require(!string.IsNullOrWhiteSpace(name), "a column has no name");
+            return name;
+        }
+    }
+
+    public void Write(ModelWriter writer)
+    {
+        writer.Write(Features);
+        writer.WriteOptional(Points, writer.Write);
+        foreach (string name in new[] { Score, Variance, LowerBound, UpperBound, Samples })
+            writer.Write(name);
+        writer.Write(SampleCount);
+        writer.WriteList(FeatureNames, writer.Write);
+        writer.Write(ItemType == NumberDataViewType.Double);
+        writer.Write(HasFixedGrid);
+        writer.Write(PairsByPosition);
+    }
+
+    /// <summary>Whether a row of this many points is within the limits.</summary>
+    public bool Allows(int pointCount) => pointCount <= Limits.PointsPerCurve && (long)SampleCount * pointCount <= Limits.SampleValues;
+
+    public string DescribeLimits(int pointCount) =>
+        $"{pointCount} points with a SampleCount of {SampleCount} are too many: " +
+        $"the limits are {Limits.PointsPerCurve} points and {Limits.SampleValues} samples × points a row.";
+
+    public void CheckSize(int pointCount)
+    {
+        if (!Allows(pointCount))
+            throw new ArgumentOutOfRangeException(null, DescribeLimits(pointCount));
+    }
+}

@@ -1,0 +1,51 @@
+using Microsoft.ML.Data;
+using Microsoft.ML.FunctionalRegression.Data;
+using Microsoft.ML.FunctionalRegression.Data.Views;
+using Microsoft.ML.FunctionalRegression.Models;
+
+namespace Microsoft.ML.FunctionalRegression.Trainers.Scoring;
+
+/// <summary>Binds a model to one input schema: checks what it reads, and gives its outputs their types and annotations.</summary>
+internal static class ScoringMap
+{
+    public static ColumnMap Create(CurveModel model, ScoringColumns columns, DataViewSchema schema)
+    {
+        var features = new FeatureLayout(schema.RequireNumbers(columns.Features, "feature"), columns.FeatureNames, model.FeatureCount);
+        DataViewSchema.Column? points = schema.FindNumbers(columns.Points, "points");
+        int pointCount = points is null ? model.PointCount : DeclaredPointCount(points.Value, model.PointDimension);
+        columns.CheckSize(pointCount);
+
+        var curveType = new VectorDataViewType(columns.ItemType, pointCount);
+        DataViewSchema.Annotations? grid = points is null ? GridAnnotations(model, columns) : null;
+        IEnumerable<DataViewSchema.DetachedColumn> outputs = columns.Outputs.Select(name => name == columns.Samples
+            ? new DataViewSchema.DetachedColumn(name, new VectorDataViewType(columns.ItemType, columns.SampleCount, pointCount))
+            : new DataViewSchema.DetachedColumn(name, curveType, grid));
+
+        return new ColumnMap(
+            schema,
+            points is null ? [features.Column] : [features.Column, points.Value],
+            outputs,
+            row => new RowScorer(model, columns, features, points, row).CreateGetters())
+        {
+            BlockSize = Math.Clamp(BlockCursor.MostValues / Math.Max(pointCount, 1), 1, ScoringBlock.PreferredCapacity),
+        };
+    }
+
+    /// <summary>Zero, which is how ML.NET writes an unknown size, when rows may differ.</summary>
+    private static int DeclaredPointCount(DataViewSchema.Column points, int dimension)
+    {
+        int size = points.Size() ?? 0;
+        int declared = points.Annotation<int>(ColumnAnnotations.PointDimension) ?? dimension;
+        return declared == dimension && size % dimension == 0
+            ? size / dimension
+            : throw ColumnChecks.Error($"Points column '{points.Name}' does not hold points of dimension {dimension}, which the model was trained on.");
+    }
+
+    private static DataViewSchema.Annotations GridAnnotations(CurveModel model, ScoringColumns columns)
+    {
+        DataViewSchema.Annotations.Builder builder = new Grid(model.Points, model.PointDimension).ToSlotNames();
+        if (columns.PairsByPosition)
+            builder.AddPrimitiveValue(ColumnAnnotations.PairsByPosition, BooleanDataViewType.Instance, true);
+        return builder.ToAnnotations();
+    }
+}
