@@ -1,0 +1,156 @@
+using System.IO.Compression;
+using System.Security.Cryptography;
+using Microsoft.ML.FunctionalRegression.Interop;
+using Microsoft.ML.FunctionalRegression.Models.Storage;
+using Microsoft.ML.FunctionalRegression.Tests.Contract;
+
+namespace Microsoft.ML.FunctionalRegression.Tests.Robustness;
+
+public sealed class DamagedModelTests
+{
+    private const int HeaderSize = 8;
+
+    private static readonly int[] Sizes = [-1, 0, 1, 2, 3, 65, 1 << 16, 1 << 28, int.MaxValue, int.MinValue];
+    private static readonly double[] Numbers = [0, -1, 1e-320, 1e308, double.NaN, double.PositiveInfinity];
+
+    [Fact]
+    public void Model_load_names_what_is_wrong_inside_a_chain()
+    {
+        var ml = new MLContext();
+        IDataView data = SampleCurves.OnGrid().NamedView(["a", "b"]);
+        byte[] zip = ml.Transforms.NormalizeMinMax("Features").Append(ml.Regression.Trainers.FunctionalLinear()).Fit(data).ToZip(data.Schema);
+        byte[] fields = Fields(zip);
+        string Cause(byte[]? replacement) =>
+            Assert.IsType<InvalidDataException>(Assert.ThrowsAny<Exception>(() => ViewReading.FromZip(WithFields(zip, replacement))).GetBaseException()).Message;
+
+        Assert.NotEmpty(ViewReading.FromZip(WithFields(zip, fields)).Transform(data).Rows("Score"));
+        Assert.Contains("curve model is damaged: its checksum", Cause(fields[..^9]));
+        Assert.Contains("curve model is damaged: its checksum", Cause([.. fields[..40], (byte)~fields[40], .. fields[41..]]));
+        Assert.Contains("curve model is damaged: its header", Cause([]));
+        Assert.Contains("lacks its Fields.bin", Cause(null));
+        Assert.Contains("format version 2, which is newer", Cause([.. fields[..4], 2, .. fields[5..]]));
+    }
+
+    [Theory]
+    [MemberData(nameof(SampleCurves.Kinds), MemberType = typeof(SampleCurves))]
+    public void Any_cut_or_flipped_bit_is_refused(CurveModelKind kind)
+    {
+        byte[] fields = SmallModel(kind, UncertaintyKind.Calibrated);
+        var random = new Random(1);
+        for (int trial = 0; trial < 100; trial++)
+        {
+            byte[] flipped = [.. fields];
+            flipped[random.Next(fields.Length)] ^= (byte)(1 << random.Next(8));
+            Assert.Throws<InvalidDataException>(() => Read<CurveTransformer>(flipped));
+            Assert.Throws<InvalidDataException>(() => Read<CurveTransformer>(fields[..random.Next(fields.Length)]));
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(SampleCurves.Kinds), MemberType = typeof(SampleCurves))]
+    public void With_the_checksum_made_good_a_changed_model_is_refused_or_works_and_allocates_little(CurveModelKind kind)
+    {
+        IDataView queries = SampleCurves.Irregular(2).View(withPoints: true);
+        var random = new Random(2);
+        foreach (UncertaintyKind uncertainty in Enum.GetValues<UncertaintyKind>())
+        {
+            byte[] fields = SmallModel(kind, uncertainty);
+            int refused = 0;
+            const int Trials = 1500;
+            for (int trial = 0; trial < Trials; trial++)
+            {
+                byte[] changed = Mutate(fields, random);
+                long before = GC.GetAllocatedBytesForCurrentThread();
+                try
+                {
+                    Use(Read<CurveTransformer>(changed), queries);
+                }
+                catch (InvalidDataException)
+                {
+                    refused++;
+                }
+
+                Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 50_000_000);
+            }
+
+            Assert.InRange(refused, 1, Trials - 1);
+        }
+    }
+
+    /// <summary>The names and the sample count may be what was changed, so this asks the model itself.</summary>
+    private static void Use(CurveTransformer transformer, IDataView queries)
+    {
+        CurveModel model = transformer.Model;
+        (double[] features, double[] first, double[] second) = (new double[model.FeatureCount], new double[model.PointCount], new double[model.PointCount]);
+        model.Predict(features, first, second);
+        model.PredictBand(features, first, second);
+        model.Sample(features, 1, first);
+        Assert.Equal(model.FeatureCount, model.FeatureRelevance.Count);
+        if (transformer.Columns is { Features: "Features", Points: "Points" })
+            transformer.WithSampleCount(1).Transform(queries).Rows();
+    }
+
+    private static byte[] Mutate(byte[] fields, Random random)
+    {
+        byte[] body = fields[..^SHA256.HashSizeInBytes];
+
+        // Small whole numbers are the sizes and kinds; they are rare among the bytes, so they get half of the trials.
+        int[] counts = [.. Enumerable.Range(HeaderSize, body.Length - HeaderSize - 8).Where(i => BitConverter.ToInt32(body, i) is > 0 and < 256)];
+        int at = random.Next(2) == 0 ? counts[random.Next(counts.Length)] : random.Next(HeaderSize, body.Length - 8);
+        switch (random.Next(6))
+        {
+            case 0:
+                body[at] ^= (byte)(1 << random.Next(8));
+                break;
+            case 1:
+                body = [.. body[..at], .. body[Math.Min(body.Length, at + (4 * random.Next(1, 5)))..]];
+                break;
+            case 2:
+                BitConverter.TryWriteBytes(body.AsSpan(Math.Min(at + 4, body.Length - 8)), Numbers[random.Next(Numbers.Length)]);
+                break;
+            case 3 when BitConverter.ToInt32(body, at) is > 0 and int count && at + 12 <= body.Length:
+                // An array that is one number short, with the fields after it intact.
+                body = [.. body[..at], .. BitConverter.GetBytes(count - 1), .. body[(at + 12)..]];
+                break;
+            default:
+                BitConverter.TryWriteBytes(body.AsSpan(at), Sizes[random.Next(Sizes.Length)]);
+                break;
+        }
+
+        return [.. body, .. SHA256.HashData(body)];
+    }
+
+    private static byte[] SmallModel(CurveModelKind kind, UncertaintyKind uncertainty) =>
+        Fields(kind.Trainer(options => (options.Uncertainty, options.SampleCount) = (uncertainty, 1)).Fit(SampleCurves.OnGrid(6).NamedView(["a", "b"])).ToZip());
+
+    private static T Read<T>(byte[] fields)
+        where T : ISavedTransformer<T> => ModelEnvelope.Read(new MemoryStream(fields), T.Description, T.Read);
+
+    private static ZipArchiveEntry Entry(ZipArchive archive) => archive.Entries.Single(entry => entry.FullName.EndsWith("Fields.bin", StringComparison.Ordinal));
+
+    private static byte[] Fields(byte[] zip)
+    {
+        using var archive = new ZipArchive(new MemoryStream(zip));
+        using var copy = new MemoryStream();
+        Entry(archive).Open().CopyTo(copy);
+        return copy.ToArray();
+    }
+
+    private static byte[] WithFields(byte[] zip, byte[]? fields)
+    {
+        using var copy = new MemoryStream();
+        copy.Write(zip);
+        using (var archive = new ZipArchive(copy, ZipArchiveMode.Update, leaveOpen: true))
+        {
+            string name = Entry(archive).FullName;
+            Entry(archive).Delete();
+            if (fields is not null)
+            {
+                using Stream stream = archive.CreateEntry(name).Open();
+                stream.Write(fields);
+            }
+        }
+
+        return copy.ToArray();
+    }
+}
