@@ -85,8 +85,8 @@ public class KernelMeanDescriptorTests
     public void Bad_input_is_named()
     {
         Assert.Contains("'Xy'", Assert.Throws<FormatException>(() => Describe(Formulas("NaCl", "XyO2"), null)).Message, StringComparison.Ordinal);
-        Assert.Matches("Row 1 .* negative weight for 'ethanol'", Assert.Throws<InvalidOperationException>(() => Describe(Weights([1, 0, 0], [2, -1, 0]), Solvents)).Message);
-        Assert.Matches("Row 0 .* 2 weights, but needs 3", Assert.Throws<InvalidOperationException>(() => Describe(Weights([1, 0]), Solvents)).Message);
+        Assert.Matches("row 1 .* negative weight for 'ethanol'", Assert.Throws<InvalidOperationException>(() => Describe(Weights([1, 0, 0], [2, -1, 0]), Solvents)).Message);
+        Assert.Matches("row 0 .* 2 weights .* but needs 3", Assert.Throws<InvalidOperationException>(() => Describe(Weights([1, 0]), Solvents)).Message);
         Assert.Throws<ArgumentOutOfRangeException>("gridSize", () => _ml.Transforms.KernelMeanDescriptor("Features", "Mixture", gridSize: 1));
         Assert.Throws<ArgumentOutOfRangeException>("gridSize", () => _ml.Transforms.KernelMeanDescriptor("Features", "Mixture", gridSize: int.MaxValue));
     }

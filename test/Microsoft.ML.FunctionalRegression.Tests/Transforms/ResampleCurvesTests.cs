@@ -111,7 +111,7 @@ public class ResampleCurvesTests
     }
 
     [Theory]
-    [InlineData(new[] { 0.0, 1 }, new[] { 1.0 }, "Row 0 of column 'Label' has 1 values, but 2 points in column 'Points'")]
+    [InlineData(new[] { 0.0, 1 }, new[] { 1.0 }, "row 0 .* 1 values in column 'Label', but 2 points in column 'Points'")]
     [InlineData(new[] { 0.0, 1 }, new[] { 1, double.PositiveInfinity }, "infinite at position 1")]
     [InlineData(new[] { NaN }, new[] { 1.0 }, "point is not finite")]
     public void Bad_rows_are_named(double[] points, double[] values, string expected) =>

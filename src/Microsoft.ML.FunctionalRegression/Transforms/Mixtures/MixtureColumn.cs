@@ -43,7 +43,7 @@ internal static class MixtureColumn
 
         int[] components = unnamed ?? [.. Enumerable.Range(0, table.Components.Count)];
         return column.Type is VectorDataViewType { IsKnownSize: true, Size: int size } && size != components.Length
-            ? throw ColumnChecks.Error($"Column '{column.Name}' {WrongCount(size, components, table)}")
+            ? throw ColumnChecks.Error($"The data {WrongCount(column, size, components, table)}")
             : components;
     }
 
@@ -70,17 +70,13 @@ internal static class MixtureColumn
         {
             ReadOnlySpan<double> weights = reader.Read();
             if (weights.Length != components.Length)
-                throw new InvalidOperationException($"Row {row.Position} of column '{column.Name}' {WrongCount(weights.Length, components, table)}");
+                throw row.Error(WrongCount(column, weights.Length, components, table));
 
             amounts.Clear();
             for (int slot = 0; slot < weights.Length; slot++)
             {
                 if (weights[slot] < 0)
-                {
-                    throw new InvalidOperationException(
-                        $"Row {row.Position} of column '{column.Name}' has a negative weight for '{table.Components[components[slot]]}'. Weights are zero or more.");
-                }
-
+                    throw row.Error($"has a negative weight for '{table.Components[components[slot]]}' in column '{column.Name}'. Weights are zero or more.");
                 if (weights[slot] != 0)
                     amounts.Add(new Amount(components[slot], weights[slot]));
             }
@@ -89,6 +85,7 @@ internal static class MixtureColumn
         };
     }
 
-    private static string WrongCount(int count, int[] components, ComponentTable table) =>
-        $"has {count} weights, but needs {components.Length}: one for each of {ColumnChecks.List(components.Select(component => table.Components[component]))}.";
+    private static string WrongCount(DataViewSchema.Column column, int count, int[] components, ComponentTable table) =>
+        $"has {count} weights in column '{column.Name}', but needs {components.Length}: " +
+        $"one for each of {ColumnChecks.List(components.Select(component => table.Components[component]))}.";
 }

@@ -84,7 +84,7 @@ public sealed class ResampleCurvesTransformer : ColumnAddingTransformer, ISavedT
         {
             ReadOnlySpan<double> values = reader.Read(), points = readPoints();
             if (Fault(points, values) is { } fault)
-                throw new InvalidOperationException($"Row {row.Position} of column '{curve.Name}' {fault}.");
+                throw row.Error(fault);
             resampler.Resample(points, values, result);
             return result;
         };
@@ -93,14 +93,17 @@ public sealed class ResampleCurvesTransformer : ColumnAddingTransformer, ISavedT
     private string? Fault(ReadOnlySpan<double> points, ReadOnlySpan<double> values)
     {
         if (!values.IsEmpty && values.Length != points.Length)
-            return $"has {values.Length} values, but {points.Length} points {(_origin.PointsColumnName is { } name ? $"in column '{name}'" : "in its grid")}";
+        {
+            string where = _origin.PointsColumnName is { } name ? $"column '{name}'" : "its grid";
+            return $"has {values.Length} values in column '{_origin.ColumnName}', but {points.Length} points in {where}.";
+        }
 
         for (int i = 0; i < values.Length; i++)
         {
             if (double.IsInfinity(values[i]))
-                return $"is infinite at position {i}. Use NaN for a value that was not measured";
+                return $"is infinite at position {i} of column '{_origin.ColumnName}'. Use NaN for a value that was not measured.";
             if (!double.IsNaN(values[i]) && !double.IsFinite(points[i]))
-                return $"has a value at position {i} whose point is not finite";
+                return $"has a value at position {i} of column '{_origin.ColumnName}' whose point is not finite.";
         }
 
         return null;
