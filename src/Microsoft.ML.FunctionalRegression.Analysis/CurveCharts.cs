@@ -56,10 +56,7 @@ public sealed class CurveCharts
     /// <param name="row">The row, from zero.</param>
     /// <returns>A line chart.</returns>
     /// <exception cref="InvalidOperationException">The data has no samples.</exception>
-    public GenericChart Samples(long row = 0) => _data.Has(_data.Options.SamplesColumnName)
-        ? LineCharts.Samples(_data.ReadRow(row, withSamples: true), _data.Options)
-        : throw new InvalidOperationException(
-            $"The data has no column '{_data.Options.SamplesColumnName}'. Set the trainer's SampleCount, or call WithSampleCount on the model.");
+    public GenericChart Samples(long row = 0) => LineCharts.Samples(_data.RequireSamples().ReadRow(row, withSamples: true), _data.Options);
 
     /// <summary>One row's output over two-dimensional points.</summary>
     /// <param name="row">The row, from zero.</param>

@@ -33,6 +33,9 @@ internal sealed class CurveFit
 
     public double Rmse => Math.Sqrt(SquaredError / Count);
 
-    /// <summary>NaN where either curve is flat or has a single point.</summary>
-    public double Correlation => Math.Clamp(MathNet.Numerics.Statistics.Correlation.Pearson(Observed, Predicted), -1, 1);
+    /// <summary>As in <see cref="CurveMetrics.MeanCorrelation"/>: NaN for flat observations, and zero for a flat prediction.</summary>
+    public double Correlation =>
+        IsFlat(Observed) ? double.NaN : IsFlat(Predicted) ? 0 : Math.Clamp(MathNet.Numerics.Statistics.Correlation.Pearson(Observed, Predicted), -1, 1);
+
+    private static bool IsFlat(double[] values) => values.All(value => value == values[0]);
 }

@@ -32,7 +32,7 @@ internal sealed record ScoredCurve
     /// <summary>The observation at each predicted point, or NaN where there is none.</summary>
     public double[] ObservedAtPredictedPoints()
     {
-        if (Observed.Points.AsSpan().SequenceEqual(Predicted.Points) && Observed.Values.Length == Count)
+        if (Observed.HasPointsOf(Predicted))
             return Observed.Values;
 
         double[] missing = new double[Count];

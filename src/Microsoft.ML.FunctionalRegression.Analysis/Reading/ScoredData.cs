@@ -30,6 +30,11 @@ internal sealed class ScoredData
 
     public bool Has(string columnName) => _views.Any(view => view.Schema.GetColumnOrNull(columnName) is not null);
 
+    public ScoredData RequireSamples() => Has(Options.SamplesColumnName)
+        ? this
+        : throw new InvalidOperationException(
+            $"The data has no column '{Options.SamplesColumnName}'. Set the trainer's SampleCount, or call WithSampleCount on the model.");
+
     /// <summary>Rows that are not wanted are stepped over, so they are never scored.</summary>
     public IEnumerable<ScoredCurve> Read(bool withSamples, Func<long, bool>? wanted = null)
     {

@@ -1,0 +1,103 @@
+using System.Security.Cryptography;
+using System.Text.Json;
+using Microsoft.Extensions.ML;
+using Microsoft.Extensions.Primitives;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using Microsoft.ML.FunctionalRegression;
+
+namespace Service;
+
+/// <summary>One version of the model, with a pool of prediction engines that is its own.</summary>
+/// <remarks>
+/// A single pool with <c>FromFile(watchForChanges: true)</c> will not do: in Microsoft.Extensions.ML 1.5.4, an engine
+/// that is in use during a reload goes back into the new pool, and answers with the old model from then on.
+/// </remarks>
+internal sealed class ServedModel
+{
+    private static readonly string[] Outputs = [nameof(Scores.Score), nameof(Scores.Variance), nameof(Scores.LowerBound), nameof(Scores.UpperBound)];
+
+    private readonly CurveModel _curves;
+    private readonly RequestReader _reader;
+    private readonly PredictionEnginePool<RequestRow, Scores> _pool;
+
+    private ServedModel(byte[] zip)
+    {
+        Version = Convert.ToHexStringLower(SHA256.HashData(zip))[..12];
+        var ml = new MLContext();
+        ITransformer model = ml.Model.Load(new MemoryStream(zip), out DataViewSchema? savedSchema);
+        _curves = Steps(model).OfType<CurveTransformer>().LastOrDefault()?.Model ?? throw new InvalidDataException("It holds no curve model.");
+
+        var inputs = new ModelInputs(model, savedSchema ?? throw new InvalidDataException("It was saved without its input schema."));
+        _reader = new RequestReader(inputs, _curves);
+
+        ITransformer toDouble = ml.Transforms.Conversion
+            .ConvertType([.. Outputs.Select(name => new InputOutputColumnPair(name))], DataKind.Double)
+            .Fit(ml.Data.LoadFromEnumerable<Scores>([]));
+        _pool = CreatePool(new TransformerChain<ITransformer>(new RequestAdapter(inputs.Schema), model, toDouble));
+
+        // A model that cannot be served must fail here, while the last good one is still in service.
+        _pool.ReturnPredictionEngine(_pool.GetPredictionEngine());
+
+        // The first variance rebuilds the model's factors, and no request should wait for that.
+        _curves.Predict(new double[_curves.FeatureCount], new double[_curves.PointCount], new double[_curves.PointCount]);
+    }
+
+    /// <summary>The start of the file's SHA-256.</summary>
+    public string Version { get; }
+
+    /// <exception cref="InvalidDataException">The bytes are not a model that can be served.</exception>
+    public static ServedModel Load(byte[] zip)
+    {
+        try
+        {
+            return new ServedModel(zip);
+        }
+        catch (Exception error)
+        {
+            // A damaged .zip makes ML.NET throw many kinds of exception, and none of them may stop the service.
+            throw new InvalidDataException($"The model file cannot be served: {error.GetBaseException().Message}", error);
+        }
+    }
+
+    public ModelDescription Describe() => new(
+        Version, _curves.Kind.ToString(), _reader.Describe(), _reader.TakesPoints, _curves.PointDimension, _curves.Points, _curves.ConfidenceLevel);
+
+    public CurveAnswer Predict(JsonElement request)
+    {
+        (RequestRow row, double[] points) = _reader.Read(request);
+        Scores scores = _pool.Predict(row);
+        double[][] outputs = [scores.Score, scores.Variance, scores.LowerBound, scores.UpperBound];
+        return outputs.All(values => values.All(double.IsFinite))
+            ? new CurveAnswer(Version, points, scores.Score, scores.Variance, scores.LowerBound, scores.UpperBound)
+            : throw new FormatException("The model has no finite prediction for these inputs: one is blank or far too large.");
+    }
+
+    private static IEnumerable<ITransformer> Steps(ITransformer model) => model is IEnumerable<ITransformer> chain ? chain.SelectMany(Steps) : [model];
+
+    private static PredictionEnginePool<RequestRow, Scores> CreatePool(ITransformer model)
+    {
+        var services = new ServiceCollection();
+        services.AddPredictionEnginePool<RequestRow, Scores>();
+        services.Configure<PredictionEnginePoolOptions<RequestRow, Scores>>(options => options.ModelLoader = new FixedLoader(model));
+        return services.BuildServiceProvider().GetRequiredService<PredictionEnginePool<RequestRow, Scores>>();
+    }
+
+    private sealed class FixedLoader(ITransformer model) : ModelLoader
+    {
+        public override ITransformer GetModel() => model;
+
+        public override IChangeToken GetReloadToken() => new ModelReloadToken();
+    }
+
+    private sealed class Scores
+    {
+        public double[] Score { get; set; } = [];
+
+        public double[] Variance { get; set; } = [];
+
+        public double[] LowerBound { get; set; } = [];
+
+        public double[] UpperBound { get; set; } = [];
+    }
+}
