@@ -1,4 +1,5 @@
 using Microsoft.ML.Data;
+using Microsoft.ML.FunctionalRegression.Data.Views;
 using Microsoft.ML.FunctionalRegression.Models;
 using Microsoft.ML.FunctionalRegression.Tests.Contract;
 
@@ -62,6 +63,35 @@ public sealed class ScoringTests
         Assert.All(rows, row => Assert.Equal((0, 0), row.Reads()));
         scored.Rows("Score", "Variance", "Samples", "Features");
         Assert.All(rows, row => Assert.Equal((1, 0), row.Reads()));
+    }
+
+    [Fact]
+    public void Long_rows_end_a_block_early()
+    {
+        int pulled = 0;
+        double[] label = new double[BlockCursor.MostValues / 2];
+        IDataView scored = Model.Transform(SampleCurves.OnGrid(5).Select(curve => curve with { Label = label, Weight = ++pulled }).View());
+        using DataViewRowCursor cursor = scored.GetRowCursor(scored.Schema);
+        List<int> pulledAtEachRow = [];
+        while (cursor.MoveNext())
+            pulledAtEachRow.Add(pulled);
+
+        Assert.Equal([2, 2, 4, 4, 5], pulledAtEachRow);
+    }
+
+    [Fact]
+    public void Scored_data_goes_on_through_stock_transforms_the_binary_format_and_a_data_frame()
+    {
+        IDataView scored = Model.Transform(_ml.Data.Cache(SampleCurves.OnGrid(700).NamedView(["a", "b"])));
+        using var stream = new MemoryStream();
+        _ml.Data.SaveAsBinary(scored, stream);
+        IDataView restored = _ml.Data.LoadFromBinary(new StreamSource(stream.ToArray()));
+        IDataView joined = _ml.Transforms.Concatenate("Band", "LowerBound", "UpperBound").Fit(scored).Transform(scored);
+
+        Assert.Equal(scored.Rows(), restored.Rows());
+        Assert.Equal(scored.Schema["Score"].Slots(), restored.Schema["Score"].Slots());
+        Assert.Equal(scored.Rows(), ((IDataView)scored.ToDataFrame(maxRows: -1)).Rows());
+        Assert.Equal(scored.Rows("LowerBound", "UpperBound").Select(row => row.Replace(" | ", " ")), joined.Rows("Band"));
     }
 
     [Fact]
@@ -153,6 +183,17 @@ public sealed class ScoringTests
         public double[] Label => [++_labels];
 
         public (int Features, int Labels) Reads() => (_features, _labels);
+    }
+
+    private sealed class StreamSource(byte[] bytes) : IMultiStreamSource
+    {
+        public int Count => 1;
+
+        public string GetPathOrNull(int index) => null;
+
+        public Stream Open(int index) => new MemoryStream(bytes);
+
+        public TextReader OpenTextReader(int index) => new StreamReader(Open(index));
     }
 
     private sealed class DisposalSpy(IDataView source) : IDataView

@@ -8,22 +8,22 @@ namespace Microsoft.ML.FunctionalRegression.Data.Views;
 /// </summary>
 internal sealed class BlockCursor : CursorBase
 {
-    /// <summary>A block of long vectors ends early, at about this many values.</summary>
+    /// <summary>A block of long vectors ends early, at about this many values, each counted by its cost.</summary>
     public const int MostValues = 1 << 22;
 
     private readonly DataViewRowCursor _source;
-    private readonly Dictionary<int, ColumnBuffer> _buffers;
+    private readonly Dictionary<int, (ColumnBuffer Buffer, long Cost)> _buffers;
     private readonly ValueGetter<DataViewRowId> _idGetter;
     private readonly DataViewRowId[] _ids;
     private readonly long[] _batches;
     private int _count;
     private bool _sourceEnded;
 
-    public BlockCursor(DataViewRowCursor source, DataViewSchema.Column[] columns, int capacity)
+    public BlockCursor(DataViewRowCursor source, DataViewSchema.Column[] columns, int capacity, Func<DataViewSchema.Column, long> valueCost)
         : base(source.Schema, new ActiveColumns(source.Schema, columns))
     {
         _source = source;
-        _buffers = columns.ToDictionary(column => column.Index, column => ColumnBuffer.Create(source, column, capacity));
+        _buffers = columns.ToDictionary(column => column.Index, column => (ColumnBuffer.Create(source, column, capacity), valueCost(column)));
         _idGetter = source.GetIdGetter();
         _ids = new DataViewRowId[capacity];
         _batches = new long[capacity];
@@ -67,14 +67,14 @@ internal sealed class BlockCursor : CursorBase
                 break;
             _idGetter(ref _ids[_count]);
             _batches[_count] = _source.Batch;
-            foreach (ColumnBuffer buffer in _buffers.Values)
-                values += buffer.Store(_count);
+            foreach ((ColumnBuffer buffer, long cost) in _buffers.Values)
+                values += cost * buffer.Store(_count);
         }
 
         return _count > 0;
     }
 
-    protected override Delegate CreateGetter<TValue>(DataViewSchema.Column column) => _buffers[column.Index].CreateGetter(() => Slot);
+    protected override Delegate CreateGetter<TValue>(DataViewSchema.Column column) => _buffers[column.Index].Buffer.CreateGetter(() => Slot);
 
     protected override ValueGetter<DataViewRowId> CreateIdGetter() => (ref DataViewRowId id) => id = _ids[Slot];
 

@@ -34,6 +34,9 @@ internal sealed class ColumnMap : IRowToRowMapper
     /// <summary>Above 1, a view's getters read from a <see cref="BlockCursor"/> of up to this many rows where they can.</summary>
     public int BlockSize { get; init; } = 1;
 
+    /// <summary>How much of a block's room each value of an input column takes.</summary>
+    public Func<DataViewSchema.Column, long> ValueCost { get; init; } = _ => 1;
+
     public static DataViewSchema Append(DataViewSchema schema, IEnumerable<DataViewSchema.DetachedColumn> columns)
     {
         var builder = new DataViewSchema.Builder();
@@ -120,7 +123,7 @@ internal sealed class ColumnMap : IRowToRowMapper
             int blockSize = (int)Math.Min(map.BlockSize, GetRowCount() ?? long.MaxValue);
             DataViewSchema.Column[] columns = SourceColumns(active);
             bool inBlocks = blockSize > 1 && active.AnyAfter(map.InputSchema) && columns.All(ColumnBuffer.CanHold);
-            return new Cursor(map, inBlocks ? new BlockCursor(cursor, columns, blockSize) : cursor, active);
+            return new Cursor(map, inBlocks ? new BlockCursor(cursor, columns, blockSize, map.ValueCost) : cursor, active);
         }
     }
 }

@@ -8,6 +8,9 @@ namespace Microsoft.ML.FunctionalRegression.Trainers.Scoring;
 /// <summary>Binds a model to one input schema: checks what it reads, and gives its outputs their types and annotations.</summary>
 internal static class ScoringMap
 {
+    // Lets a block's point bases take eight times the room of its buffered columns.
+    private const int BasisValuesPerValue = 8;
+
     public static ColumnMap Create(CurveModel model, ScoringColumns columns, DataViewSchema schema)
     {
         var features = new FeatureLayout(schema.RequireNumbers(columns.Features, "feature"), columns.FeatureNames, model.FeatureCount);
@@ -28,6 +31,9 @@ internal static class ScoringMap
             row => new RowScorer(model, columns, features, points, row).CreateGetters())
         {
             BlockSize = Math.Clamp(BlockCursor.MostValues / Math.Max(pointCount, 1), 1, ScoringBlock.PreferredCapacity),
+
+            // Each of a row's own points needs a row of the point basis, which is about as long as the model's grid.
+            ValueCost = column => column.Index == points?.Index ? 1 + (model.PointCount / BasisValuesPerValue) : 1,
         };
     }
 
