@@ -1,0 +1,74 @@
+namespace Microsoft.ML.FunctionalRegression;
+
+/// <summary>
+/// Settles what <c>LoadCurves</c> would otherwise work out from the file. Everything is optional, and columns are
+/// named by their headers in any letter case.
+/// </summary>
+public sealed class CurveFileOptions
+{
+    /// <summary>How the file arranges its curves.</summary>
+    public CurveFileLayout? Layout { get; set; }
+
+    /// <summary>The character between cells. A space stands for any run of spaces.</summary>
+    public char? Separator { get; set; }
+
+    /// <summary>The decimal mark, <c>'.'</c> or <c>','</c>. The other one may then only group thousands.</summary>
+    public char? DecimalMark { get; set; }
+
+    /// <summary>The name or number of the code page of a file with no byte-order mark, such as <c>gbk</c> or <c>1251</c>.</summary>
+    public string? Encoding { get; set; }
+
+    /// <summary>The number of lines above the header.</summary>
+    public int? SkipLines { get; set; }
+
+    /// <summary>The number of header rows. The first names the columns and the rest are skipped. Zero is for a transposed file with no header.</summary>
+    public int? HeaderRows { get; set; }
+
+    /// <summary>The number of rows at the end that are not data, blank ones aside.</summary>
+    public int? FooterRows { get; set; }
+
+    /// <summary>Cells that mean "not measured", such as <c>-999</c>, besides empty ones and the usual spellings of NA.</summary>
+    public IReadOnlyList<string> MissingValues { get; set; } = [];
+
+    /// <summary>The column that names the curves, or an empty string if none does.</summary>
+    public string? IdColumn { get; set; }
+
+    /// <summary>The columns that hold a point's coordinates in a long or transposed file.</summary>
+    public IReadOnlyList<string> PointColumns { get; set; } = [];
+
+    /// <summary>The column that holds the measured values in a long file.</summary>
+    public string? ValueColumn { get; set; }
+
+    /// <summary>The text before the number in the headers of a wide file's curve, such as <c>X</c> for <c>X850</c>.</summary>
+    public string? CurvePrefix { get; set; }
+
+    /// <summary>Columns to leave out.</summary>
+    public IReadOnlyList<string> IgnoreColumns { get; set; } = [];
+
+    /// <summary>Columns that become categories whatever they hold, such as numbered sites.</summary>
+    public IReadOnlyList<string> CategoryColumns { get; set; } = [];
+
+    /// <summary>Columns that are not features, and are passed on as text columns of the same name, such as a chemical formula.</summary>
+    public IReadOnlyList<string> TextColumns { get; set; } = [];
+
+    /// <summary>The column of curve weights. It is passed on as the Double column <c>Weight</c>.</summary>
+    public string? WeightColumn { get; set; }
+
+    /// <summary>The column whose equal values mark related curves. It is passed on as the text column <c>Group</c>.</summary>
+    public string? GroupColumn { get; set; }
+
+    /// <summary>
+    /// Exactly the features to read, in this order. To score a file, pass the model's feature names: columns are then
+    /// found by name, and <c>site=North</c> is 1 where the column <c>site</c> holds <c>North</c>.
+    /// </summary>
+    public IReadOnlyList<string>? FeatureNames { get; set; }
+
+    /// <summary>A second file with a row for each id, from which the features, text columns, weights and groups are taken.</summary>
+    public string? FeaturesPath { get; set; }
+
+    /// <summary>
+    /// Adds to a long file's columns the Int32 vector <c>Positions</c>: each measurement's place among all of the
+    /// file's, from 0. With it, results can be written in the file's own order.
+    /// </summary>
+    public bool IncludePositions { get; set; }
+}
