@@ -44,6 +44,29 @@ public class ComponentTableTests
         Assert.Matches("'p' of 'A' is infinite", Refusal(["A"], [[double.PositiveInfinity]]));
     }
 
+    [Theory]
+    [InlineData("element,mass,charge\nN,14.5,\nNa,23,1\nO,16,-2\n")]
+    [InlineData(",mass,charge\nN,14.5,NA\nNa,23,1\nO,16,-2\n")]
+    [InlineData(",element,mass,charge\n0,N,14.5,\n1,Na,23,1\n2,O,16,-2\n")]
+    [InlineData("mass\tsymbol\tcharge\n14.5\tN\t\n23\tNa\t1\n16\tO\t-2\n")]
+    [InlineData("\uFEFFelement;mass;charge\r\n\"N\";14,5;\r\n Na ;23;1\r\n\r\nO;16;-2")]
+    public void Reads_a_table_however_it_was_saved(string text)
+    {
+        ComponentTable table = Load(text);
+
+        Assert.Equal(["N", "Na", "O"], table.Components);
+        Assert.Equal(["mass", "charge"], table.Properties);
+        Assert.Equal([14.5, double.NaN, 23, 1, 16, -2], table.Components.SelectMany(name => table.Properties.Select(property => table[name, property])));
+    }
+
+    [Theory]
+    [InlineData("element,mass,name\nH,1,hydrogen\nO,16,oxygen\n", "line 2.*'name'.*hydrogen")]
+    [InlineData("element,mass,z\nH,1,1\nO,heavy,8\nC,12,6\n", "line 3.*'mass'.*heavy")]
+    [InlineData("element,mass\nH,1\nH,2\n", "'H' twice")]
+    [InlineData("", "empty")]
+    public void A_bad_file_is_refused_with_the_place(string text, string expected) =>
+        Assert.Matches(expected, Assert.Throws<FormatException>(() => Load(text)).Message);
+
     [SkippableFact]
     public void Reads_the_papers_element_table()
     {
@@ -51,5 +74,19 @@ public class ComponentTableTests
 
         Assert.Equal((94, 58), (table.Components.Count, table.Properties.Count));
         Assert.Equal(26, table["Fe", "atomic_number"]);
+    }
+
+    private static ComponentTable Load(string text)
+    {
+        string path = Path.GetTempFileName();
+        try
+        {
+            File.WriteAllText(path, text);
+            return ComponentTable.Load(path);
+        }
+        finally
+        {
+            File.Delete(path);
+        }
     }
 }

@@ -61,7 +61,7 @@ public sealed class ComponentTable
     public double this[string component, string property] => ValueAt(_rows.Dictionary[component], _columns[property]);
 
     /// <summary>
-    /// Reads a delimited text file with a header row and a row for each component: its name, then its properties.
+    /// Reads a delimited text file with a header row and a row for each component: one column of names, and numeric properties.
     /// An empty cell is "not known".
     /// </summary>
     /// <param name="path">The file.</param>
