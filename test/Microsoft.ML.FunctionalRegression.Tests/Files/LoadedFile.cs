@@ -15,9 +15,9 @@ internal sealed record LoadedFile(IDataView Data, CurveFileSummary Summary)
         .Select(row => string.Join(" | ", row.Values.Select(cell => Show(cell.Value))))
         .Prepend(string.Join(" | ", Data.Schema.Select(column => column.SlotNames() is { } names ? string.Join(' ', names) : column.Name))));
 
-    public static LoadedFile Of(string text, CurveFileOptions options = null, string features = null) => Of(Encoding.UTF8.GetBytes(text), options, features);
+    public static LoadedFile Of(string text, CurveFileOptions? options = null, string? features = null) => Of(Encoding.UTF8.GetBytes(text), options, features);
 
-    public static LoadedFile Of(byte[] bytes, CurveFileOptions options = null, string features = null)
+    public static LoadedFile Of(byte[] bytes, CurveFileOptions? options = null, string? features = null)
     {
         using var folder = new TempFolder();
         if (features is not null)
@@ -25,7 +25,7 @@ internal sealed record LoadedFile(IDataView Data, CurveFileSummary Summary)
         return At(folder.Write("data.csv", bytes), options);
     }
 
-    public static LoadedFile At(string path, CurveFileOptions options = null) => new(new MLContext().Data.LoadCurves(path, options, out CurveFileSummary summary), summary);
+    public static LoadedFile At(string path, CurveFileOptions? options = null) => new(new MLContext().Data.LoadCurves(path, options, out CurveFileSummary summary), summary);
 
     public static void AssertRefused(Func<LoadedFile> load, params string[] fragments)
     {

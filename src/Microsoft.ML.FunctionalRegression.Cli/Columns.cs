@@ -1,0 +1,47 @@
+using Microsoft.ML.Data;
+
+namespace Microsoft.ML.FunctionalRegression.Cli;
+
+/// <summary>Short ways to read the dense columns that LoadCurves and the trainers make.</summary>
+internal static class Columns
+{
+    public static bool Has(this IDataView data, string column) => data.Schema.GetColumnOrNull(column) is not null;
+
+    public static string[]? SlotNames(this DataViewSchema schema, string name)
+    {
+        if (schema.GetColumnOrNull(name) is not { } column || !column.HasSlotNames())
+            return null;
+        VBuffer<ReadOnlyMemory<char>> names = default;
+        column.GetSlotNames(ref names);
+        return [.. names.DenseValues().Select(slot => slot.ToString())];
+    }
+
+    public static DataViewRowCursor Read(this IDataView data, IEnumerable<string> columns) => data.GetRowCursor([.. columns.Select(name => data.Schema[name])]);
+
+    public static Func<string> Text(this DataViewRow row, string column)
+    {
+        ValueGetter<ReadOnlyMemory<char>> getter = row.GetGetter<ReadOnlyMemory<char>>(row.Schema[column]);
+        return () =>
+        {
+            ReadOnlyMemory<char> text = default;
+            getter(ref text);
+            return text.ToString();
+        };
+    }
+
+    /// <summary>Each result lasts until the next call.</summary>
+    public static Func<ReadOnlyMemory<T>> Vector<T>(this DataViewRow row, string column)
+    {
+        ValueGetter<VBuffer<T>> getter = row.GetGetter<VBuffer<T>>(row.Schema[column]);
+        VBuffer<T> buffer = default;
+        T[] values = [];
+        return () =>
+        {
+            getter(ref buffer);
+            if (values.Length < buffer.Length)
+                values = new T[buffer.Length];
+            buffer.CopyTo(values);
+            return values.AsMemory(0, buffer.Length);
+        };
+    }
+}

@@ -1,0 +1,32 @@
+using System.CommandLine;
+using Microsoft.ML.FunctionalRegression.Cli.Modelling;
+
+namespace Microsoft.ML.FunctionalRegression.Cli.Commands;
+
+internal sealed class InspectCommand : ToolCommand
+{
+    private const int FeaturesShown = 20;
+
+    private readonly Argument<string> _model;
+
+    public InspectCommand()
+        : base("inspect", "Print a model's hyperparameters as a file that --options takes.") => _model = AddModelArgument();
+
+    public override void Execute(Invocation run)
+    {
+        var pipeline = FittedPipeline.Load(run.ML, run.Get(_model));
+        CurveModel model = pipeline.Curves.Model;
+        IReadOnlyList<string> names = pipeline.Curves.FeatureNames;
+        run.Terminal.Print(OptionsFile.Describe(model));
+
+        run.Terminal.Say($"Model: {pipeline.Summary}.");
+        run.Terminal.Say($"Noise variance: {model.NoiseVariance}");
+        foreach (string column in pipeline.FormulaColumns)
+            run.Terminal.Say($"Formulas come from the column '{column}'.");
+        run.Terminal.Say(model.FeatureCount > FeaturesShown ? $"Feature relevance, the first {FeaturesShown} of {model.FeatureCount}:" : "Feature relevance:");
+        foreach ((int slot, double share) in model.FeatureRelevance.Index().OrderByDescending(feature => feature.Item).Take(FeaturesShown))
+            run.Terminal.Say($"  {share,6:0.0%}  {(names.Count > 0 ? names[slot] : $"feature {slot + 1}")}");
+        foreach (string warning in model.Warnings)
+            run.Terminal.Warn(warning);
+    }
+}

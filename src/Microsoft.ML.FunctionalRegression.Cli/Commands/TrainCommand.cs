@@ -1,0 +1,28 @@
+using System.CommandLine;
+using Microsoft.ML.FunctionalRegression.Cli.Flags;
+using Microsoft.ML.FunctionalRegression.Cli.Modelling;
+using Microsoft.ML.FunctionalRegression.Cli.Output;
+
+namespace Microsoft.ML.FunctionalRegression.Cli.Commands;
+
+internal sealed class TrainCommand : ToolCommand
+{
+    private readonly Option<string> _output = new("--output", "-o") { HelpName = "MODEL.zip", Description = "Where to save the model.", Required = true };
+    private readonly TrainingFlags _training = new();
+
+    public TrainCommand()
+        : base("train", "Fit a model to the curves of a file, and save it.")
+    {
+        Add(_output);
+        _training.AddTo(this);
+    }
+
+    public override void Execute(Invocation run)
+    {
+        OutputFile output = run.Output(_output, _training.Inputs(run))!;
+        TrainingJob job = _training.Prepare(run);
+        ITransformer model = run.Terminal.WithProgress(progress => job.Fit(job.Data, progress), run.Cancellation);
+        output.Write(stream => run.ML.Model.Save(model, job.Data.Schema, stream));
+        run.Terminal.Say($"Saved {output.Name}: {new FittedPipeline(model, job.Data.Schema).Summary}.");
+    }
+}

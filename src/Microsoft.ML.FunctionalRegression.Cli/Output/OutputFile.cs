@@ -1,0 +1,76 @@
+namespace Microsoft.ML.FunctionalRegression.Cli.Output;
+
+/// <summary>A file that is replaced in one step, so a run that fails or is killed leaves the old one whole.</summary>
+internal sealed class OutputFile
+{
+    private readonly string _target;
+    private readonly string _draft;
+    private readonly bool _isDevice;
+    private readonly CancellationToken _cancellation;
+
+    public OutputFile(string path, IEnumerable<string> inputs, CancellationToken cancellation)
+    {
+        if (string.IsNullOrWhiteSpace(path) || Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
+            throw new UsageException($"the output '{path}' must name a file, not a folder.");
+        Name = path;
+        _cancellation = cancellation;
+
+        // /dev/null and /dev/stdout are to be written to, never replaced.
+        _isDevice = Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" or @"\\.\";
+        _target = _isDevice ? path : Resolve(Path.GetFullPath(path));
+        _draft = Path.Join(Path.GetDirectoryName(_target), $".funcreg-{Guid.NewGuid():N}.tmp");
+        if (_isDevice)
+            return;
+
+        StringComparison comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+        if (inputs.FirstOrDefault(input => File.Exists(input) && _target.Equals(Resolve(Path.GetFullPath(input)), comparison)) is { } same)
+            throw new UsageException($"the output {path} is the input {same}, which would be lost. Choose another name.");
+        try
+        {
+            File.Create(_draft, 1, FileOptions.DeleteOnClose).Dispose();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException($"cannot write {path}: its folder {(error is DirectoryNotFoundException ? "does not exist" : "cannot be written to")}.");
+        }
+    }
+
+    public string Name { get; }
+
+    public void Write(Action<Stream> write)
+    {
+        if (_isDevice)
+        {
+            using var device = new FileStream(_target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+            write(device);
+            return;
+        }
+
+        try
+        {
+            using (var draft = new FileStream(_draft, FileMode.CreateNew, FileAccess.ReadWrite))
+            {
+                if (!OperatingSystem.IsWindows() && File.Exists(_target))
+                    File.SetUnixFileMode(draft.SafeFileHandle, File.GetUnixFileMode(_target));
+                write(draft);
+                draft.Flush(flushToDisk: true);
+            }
+
+            _cancellation.ThrowIfCancellationRequested();
+            File.Move(_draft, _target, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(_draft);
+        }
+    }
+
+    /// <summary>Follows links, in folders too, so that two names of one file compare equal and a link stays a link.</summary>
+    private static string Resolve(string path)
+    {
+        if (Path.GetDirectoryName(path) is not { } folder)
+            return path;
+        var entry = new FileInfo(Path.Join(Resolve(folder), Path.GetFileName(path)));
+        return entry.LinkTarget is null ? entry.FullName : Resolve(Path.TrimEndingDirectorySeparator(entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName));
+    }
+}

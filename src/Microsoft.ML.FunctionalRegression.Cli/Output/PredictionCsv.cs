@@ -1,0 +1,105 @@
+using System.Buffers;
+using System.Globalization;
+using System.Text;
+using Microsoft.ML.Data;
+
+namespace Microsoft.ML.FunctionalRegression.Cli.Output;
+
+/// <summary>Writes scored curves as CSV, a row a point, with numbers that read back exactly.</summary>
+internal sealed class PredictionCsv
+{
+    private static readonly (string Column, string Header)[] Outputs = [("Score", "mean"), ("Variance", "variance"), ("LowerBound", "lower"), ("UpperBound", "upper")];
+
+    // A spreadsheet may split at semicolons or tabs, which would start a new cell inside an id.
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
+
+    private readonly IDataView _scored;
+    private readonly int _dimension;
+    private readonly (string Column, string Header)[] _outputs;
+    private readonly int _sampleCount;
+
+    // Null where each row has its own points.
+    private readonly string[]? _grid;
+    private readonly StringBuilder _line = new();
+
+    // Lines that wait for earlier ones, where a long file interleaves its curves.
+    private readonly Dictionary<long, string> _waiting = [];
+    private long _next;
+
+    public PredictionCsv(IDataView scored, int dimension)
+    {
+        _scored = scored;
+        _dimension = dimension;
+        _outputs = [.. Outputs.Where(output => scored.Has(output.Column))];
+        _sampleCount = scored.Schema.GetColumnOrNull("Samples")?.Type is VectorDataViewType samples ? samples.Dimensions[0] : 0;
+        _grid = scored.Schema.SlotNames("Score")?.Select(point => point.Replace('_', ',')).ToArray();
+    }
+
+    /// <summary>Quoted where CSV needs it, and with an apostrophe in front where a spreadsheet would run it as a formula.</summary>
+    public static string Escape(string text)
+    {
+        bool isFormula = text.TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
+        string safe = isFormula ? "'" + text : text;
+        return safe.AsSpan().ContainsAny(NeedQuotes) ? $"\"{safe.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : safe;
+    }
+
+    /// <summary>Tells <paramref name="written"/> the number of curves after each one.</summary>
+    public void Write(Stream stream, Action<long> written)
+    {
+        string[] optional = [.. _sampleCount > 0 ? ["Samples"] : Array.Empty<string>(), .. _grid is null ? ["Points", "Positions"] : Array.Empty<string>()];
+        using DataViewRowCursor cursor = _scored.Read(["Id", .. _outputs.Select(output => output.Column), .. optional]);
+        Func<string> id = cursor.Text("Id");
+        Func<ReadOnlyMemory<double>>[] outputs = [.. _outputs.Select(output => cursor.Vector<double>(output.Column))];
+        Func<ReadOnlyMemory<double>>? samples = _sampleCount > 0 ? cursor.Vector<double>("Samples") : null, points = _grid is null ? cursor.Vector<double>("Points") : null;
+        Func<ReadOnlyMemory<int>>? positions = _grid is null ? cursor.Vector<int>("Positions") : null;
+
+        using StreamWriter writer = Terminal.Text(stream);
+        writer.WriteLine(string.Join(',', Header()));
+        while (cursor.MoveNext())
+        {
+            WriteCurve(writer, Escape(id()), [.. outputs.Select(read => read())], (samples?.Invoke() ?? default).Span, (points?.Invoke() ?? default).Span, (positions?.Invoke() ?? default).Span);
+            written(cursor.Position + 1);
+        }
+    }
+
+    private string[] Header() =>
+    [
+        "id",
+        .. _dimension == 1 ? ["t"] : Enumerable.Range(1, _dimension).Select(d => $"t{d}"),
+        .. _outputs.Select(output => output.Header),
+        .. Enumerable.Range(1, _sampleCount).Select(s => $"sample{s}"),
+    ];
+
+    private void WriteCurve(StreamWriter writer, string id, ReadOnlyMemory<double>[] outputs, ReadOnlySpan<double> samples, ReadOnlySpan<double> points, ReadOnlySpan<int> positions)
+    {
+        int count = outputs[0].Length;
+        for (int i = 0; i < count; i++)
+        {
+            _line.Clear().Append(id);
+            if (_grid is not null)
+                _line.Append(',').Append(_grid[i]);
+            for (int d = 0; _grid is null && d < _dimension; d++)
+                Append(points[(i * _dimension) + d]);
+            foreach (ReadOnlyMemory<double> output in outputs)
+                Append(output.Span[i]);
+            for (int s = 0; s < _sampleCount; s++)
+                Append(samples[(s * count) + i]);
+            Emit(writer, _grid is null ? positions[i] : _next);
+        }
+    }
+
+    private void Append(double value) => _line.Append(CultureInfo.InvariantCulture, $",{value}");
+
+    private void Emit(StreamWriter writer, long position)
+    {
+        if (position != _next)
+        {
+            _waiting[position] = _line.ToString();
+            return;
+        }
+
+        writer.WriteLine(_line);
+        while (_waiting.Remove(++_next, out string? line))
+            writer.WriteLine(line);
+    }
+}

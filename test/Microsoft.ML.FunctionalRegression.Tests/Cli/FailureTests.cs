@@ -1,0 +1,151 @@
+using System.Diagnostics;
+using Microsoft.ML.FunctionalRegression.Cli.Output;
+using Microsoft.ML.FunctionalRegression.Tests.Files;
+using static Microsoft.ML.FunctionalRegression.Tests.Cli.ToolRun;
+
+namespace Microsoft.ML.FunctionalRegression.Tests.Cli;
+
+public sealed class FailureTests : IDisposable
+{
+    private const string Old = "what was there before";
+
+    private readonly TempFolder _folder = new();
+
+    public FailureTests()
+    {
+        Succeeds("train", _folder.Write("data.csv", Table(12)), "-o", _folder["model.zip"]);
+        _folder.Write("out.old", Old);
+    }
+
+    public void Dispose() => _folder.Dispose();
+
+    [Theory]
+    [InlineData("fit data.csv", 2, "funcreg --help")]
+    [InlineData("train data.csv", 2, "--output")]
+    [InlineData("train data.csv -o out.old --model gp", 2, "krfd, krsfd, flm, krr")]
+    [InlineData("train data.csv -o out.old --elements data.csv", 2, "needs --formula")]
+    [InlineData("train data.csv -o data.csv", 2, "would be lost")]
+    [InlineData("predict model.zip data.csv -o model.zip", 2, "would be lost")]
+    [InlineData("cv data.csv --report data.csv", 2, "would be lost")]
+    [InlineData("cv data.csv --folds 1", 2, "at least 2")]
+    [InlineData("cv data.csv --folds many", 2, "'many'")]
+    [InlineData("predict model.zip data.csv -o out.old --points 0:1", 2, "START:END:COUNT")]
+    [InlineData("predict model.zip data.csv -o out.old --points 0:1:2000000000", 2, "1000000")]
+    [InlineData("predict model.zip data.csv -o out.old --samples -1", 2, "--samples")]
+    [InlineData("predict model.zip data.csv -o out.old --samples 2000000000", 1, "1000000")]
+    [InlineData("cv data.csv --folds 13", 1, "Lower --folds")]
+    [InlineData("train absent.csv -o out.old", 1, "there is no file")]
+    [InlineData("train data.csv -o absent/model.zip", 1, "folder does not exist")]
+    [InlineData("train data.csv -o out.old --ignore q", 1, "no column 'q', named by --ignore")]
+    [InlineData("train data.csv -o out.old --ignore x,z", 1, "no features")]
+    [InlineData("train data.csv -o out.old --encoding runes", 1, "--encoding is 'runes'")]
+    [InlineData("train model.zip -o out.old", 1, "archive")]
+    [InlineData("predict data.csv data.csv -o out.old", 1, "cannot be used as a model")]
+    [InlineData("predict model.zip data.csv -o out.old --ignore 0,0.5,1 --skip-lines 1", 1, "no column")]
+    [InlineData("evaluate model.zip data.csv --report out.old --ignore 0,0.5,1", 1, "no measured curves")]
+    public void A_bad_command_gets_one_line_and_loses_nothing(string command, int exitCode, string cause) =>
+        AssertFails([.. command.Split(' ').Select(word => Path.GetExtension(word) is ".csv" or ".zip" or ".old" ? _folder[word] : word)], exitCode, cause);
+
+    [Theory]
+    [InlineData("{ \"inputRige\": 1 }", "'inputRige' is not an option. Those of krfd are model, inputKernel")]
+    [InlineData("{ \"ridge\": 1 }", "not an option of krfd, but of krsfd")]
+    [InlineData("{ \"inputRidge\": \"big\" }", "'inputRidge' must be a number")]
+    [InlineData("{ \"inputRidge\": -1 }", "above 0")]
+    [InlineData("{ \"standardize\": null }", "true or false")]
+    [InlineData("{ \"band\": 1 }", "\"pointwise\", \"simultaneous\"")]
+    [InlineData("{ \"inputKernel\": { \"kind\": \"cosine\" } }", "\"matern32\"")]
+    [InlineData("{ \"inputKernel\": { \"sigma\": 1 } }", "no keys but")]
+    [InlineData("{ \"inputKernel\": { \"scale\": [1, 2, 3] } }", "3")]
+    [InlineData("{ \"points\": [1, 2, 3] }", "its own grid")]
+    [InlineData("{ \"seed\": 1, \"seed\": 2 }", "'seed'")]
+    [InlineData("{ \"model\": 3 }", "'model' must be text")]
+    [InlineData("{\n\"seed\" 1 }", "line 2")]
+    [InlineData("[]", "one JSON object")]
+    public void A_bad_options_file_names_the_key(string json, string cause) =>
+        AssertFails(["train", _folder["data.csv"], "-o", _folder["out.old"], "--options", _folder.Write("options.json", json)], 1, cause);
+
+    [Fact]
+    public void A_missing_feature_in_training_names_its_line_and_column()
+    {
+        ToolRun run = AssertFails(["train", _folder.Write("gap.csv", Table(12) + "gap,,1,1,2,3"), "-o", _folder["out.old"]], 1, "'gap'");
+        Assert.Matches("'x'.*line 14", run.Error);
+    }
+
+    [Fact]
+    public void A_cut_model_is_refused() =>
+        AssertFails(["inspect", _folder.Write("cut.zip", File.ReadAllBytes(_folder["model.zip"])[..^100])], 1, "cut.zip cannot be used as a model");
+
+    [SkippableFact]
+    public void A_link_is_followed_both_to_guard_an_input_and_to_write()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "Links need a privilege on Windows.");
+        Directory.CreateSymbolicLink(_folder["here"], _folder[""]);
+        AssertFails(["train", _folder["data.csv"], "-o", _folder["here/data.csv"]], 2, "would be lost");
+
+        File.CreateSymbolicLink(_folder["latest"], "out.old");
+        Succeeds("predict", _folder["model.zip"], _folder["data.csv"], "-o", _folder["latest"]);
+        Assert.StartsWith("id,t,mean", File.ReadAllText(_folder["out.old"]));
+    }
+
+    [Fact]
+    public void A_write_that_fails_or_is_cancelled_half_way_leaves_the_old_file_alone()
+    {
+        string[] before = _folder.Names;
+        using var cancellation = new CancellationTokenSource();
+        var output = new OutputFile(_folder["out.old"], [], cancellation.Token);
+        Assert.Throws<IOException>(() => output.Write(stream =>
+        {
+            stream.Write(new byte[100_000]);
+            throw new IOException("The disk is full.");
+        }));
+        Assert.Throws<OperationCanceledException>(() => output.Write(_ => cancellation.Cancel()));
+        Assert.Equal(Old, File.ReadAllText(_folder["out.old"]));
+        Assert.Equal(before, _folder.Names);
+    }
+
+    [SkippableTheory]
+    [InlineData("TERM")]
+    [InlineData("KILL")]
+    public void A_signal_in_the_middle_of_writing_leaves_the_old_file_whole(string signal)
+    {
+        Skip.If(OperatingSystem.IsWindows(), "Windows has no signals.");
+        string many = _folder.Write("many.csv", Table(20_000));
+        string[] before = _folder.Names;
+        using Process tool = Start("predict", _folder["model.zip"], many, "-o", _folder["out.old"], "--points", "0:1:1000");
+        try
+        {
+            while (!new DirectoryInfo(_folder[""]).EnumerateFiles("*.tmp").Any(draft => draft is { Exists: true, Length: > 0 }))
+                Assert.False(tool.WaitForExit(20), "The tool ended before it wrote anything.");
+            using Process kill = Process.Start("sh", ["-c", $"kill -{signal} {tool.Id}"]);
+            tool.WaitForExit();
+        }
+        finally
+        {
+            tool.Kill();
+        }
+
+        Assert.Equal(Old, File.ReadAllText(_folder["out.old"]));
+        Assert.Equal(signal == "KILL" ? 137 : 130, tool.ExitCode);
+        Assert.Equal(before.Length + (signal == "KILL" ? 1 : 0), _folder.Names.Length);
+    }
+
+    [SkippableTheory]
+    [InlineData("Honey2021.csv")]
+    [InlineData("ABS_plastic.csv")]
+    [InlineData("OO_comma.txt")]
+    public void Training_on_real_files_without_features_says_what_is_missing(string name) =>
+        AssertFails(["train", TestPaths.Shared($"files/{name}"), "-o", _folder["out.old"]], 1, "no features to predict them from");
+
+    private ToolRun AssertFails(string[] args, int exitCode, string cause)
+    {
+        string[] before = _folder.Names;
+        ToolRun run = Of(args);
+        string last = run.Error.TrimEnd().Split('\n')[^1];
+        Assert.True(run.ExitCode == exitCode && last.StartsWith("error: ", StringComparison.Ordinal) && last.Contains(cause), $"{run.ExitCode}: {run.Error}");
+        Assert.DoesNotMatch(@"Exception|CurveFileOptions|\(Parameter|   at ", run.Error);
+        Assert.Empty(run.Output);
+        Assert.Equal(before, _folder.Names);
+        Assert.Equal((Old, Table(12)), (File.ReadAllText(_folder["out.old"]), File.ReadAllText(_folder["data.csv"])));
+        return run;
+    }
+}
