@@ -33,7 +33,7 @@ internal sealed class CrossValidateCommand : ToolCommand
         {
             string name = $"Fold {fold + 1} of {count}";
             ITransformer model = job.Fit(new RowSelection([job.Data], row => folds[row] != fold), (stage, fraction) => progress($"{name}: {stage}", (fold + fraction) / count));
-            run.Terminal.Say($"{name} is fitted.");
+            run.Terminal.Say($"{name}: fitted {new FittedPipeline(model, job.Data.Schema).Summary}.");
             return model.Transform(new RowSelection([job.Data], row => folds[row] == fold));
         }
 

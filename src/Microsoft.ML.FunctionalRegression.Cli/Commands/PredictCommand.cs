@@ -27,7 +27,7 @@ internal sealed class PredictCommand : ToolCommand
     {
         if (run.Get(_samples) < 0)
             throw new UsageException("--samples must be zero or more.");
-        OutputFile? output = run.Output(_output, [run.Get(_model), .. _reader.Inputs(run)]);
+        OutputFile? output = run.Get(_output) == "-" ? null : run.Output(_output, [run.Get(_model), .. _reader.Inputs(run)]);
         var pipeline = FittedPipeline.Load(run.ML, run.Get(_model));
         int dimension = pipeline.Curves.Model.PointDimension;
         double[]? points = run.Get(_points) is [_, ..] ranges ? PointRanges.Expand(CommaList.Split(ranges), dimension) : null;
@@ -46,17 +46,16 @@ internal sealed class PredictCommand : ToolCommand
         }
 
         double total = data.GetRowCount() ?? 1;
-        output.Write(stream => run.Terminal.WithProgress(
-            progress =>
+        long Save(Action<string, double> progress)
+        {
+            output.Write(stream => csv.Write(stream, written =>
             {
-                csv.Write(stream, written =>
-                {
-                    run.Cancellation.ThrowIfCancellationRequested();
-                    progress("Predicting", written / total);
-                });
-                return stream;
-            },
-            run.Cancellation));
-        run.Terminal.Say($"Wrote {output.Name}.");
+                run.Cancellation.ThrowIfCancellationRequested();
+                progress("Predicting", written / total);
+            }));
+            return csv.RowCount;
+        }
+
+        run.Terminal.Say($"Wrote {output.Name}: {run.Terminal.WithProgress(Save, run.Cancellation)} rows.");
     }
 }

@@ -46,9 +46,11 @@ internal sealed class OutputFile
             return;
         }
 
+        // After Ctrl-C the process may be ended before the writer notices.
+        using CancellationTokenRegistration tidy = _cancellation.Register(() => File.Delete(_draft));
         try
         {
-            using (var draft = new FileStream(_draft, FileMode.CreateNew, FileAccess.ReadWrite))
+            using (var draft = new FileStream(_draft, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete))
             {
                 if (!OperatingSystem.IsWindows() && File.Exists(_target))
                     File.SetUnixFileMode(draft.SafeFileHandle, File.GetUnixFileMode(_target));

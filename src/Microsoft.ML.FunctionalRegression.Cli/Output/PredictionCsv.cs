@@ -24,7 +24,6 @@ internal sealed class PredictionCsv
 
     // Lines that wait for earlier ones, where a long file interleaves its curves.
     private readonly Dictionary<long, string> _waiting = [];
-    private long _next;
 
     public PredictionCsv(IDataView scored, int dimension)
     {
@@ -34,6 +33,9 @@ internal sealed class PredictionCsv
         _sampleCount = scored.Schema.GetColumnOrNull("Samples")?.Type is VectorDataViewType samples ? samples.Dimensions[0] : 0;
         _grid = scored.Schema.SlotNames("Score")?.Select(point => point.Replace('_', ',')).ToArray();
     }
+
+    /// <summary>The rows written so far, which is also the position of the next.</summary>
+    public long RowCount { get; private set; }
 
     /// <summary>Quoted where CSV needs it, and with an apostrophe in front where a spreadsheet would run it as a formula.</summary>
     public static string Escape(string text)
@@ -84,7 +86,7 @@ internal sealed class PredictionCsv
                 Append(output.Span[i]);
             for (int s = 0; s < _sampleCount; s++)
                 Append(samples[(s * count) + i]);
-            Emit(writer, _grid is null ? positions[i] : _next);
+            Emit(writer, _grid is null ? positions[i] : RowCount);
         }
     }
 
@@ -92,14 +94,14 @@ internal sealed class PredictionCsv
 
     private void Emit(StreamWriter writer, long position)
     {
-        if (position != _next)
+        if (position != RowCount)
         {
             _waiting[position] = _line.ToString();
             return;
         }
 
         writer.WriteLine(_line);
-        while (_waiting.Remove(++_next, out string? line))
+        while (_waiting.Remove(++RowCount, out string? line))
             writer.WriteLine(line);
     }
 }

@@ -15,7 +15,8 @@ internal sealed class CurveTable
             : new(DelimitedTable.Open(featuresPath, new() { Encoding = options.Encoding, DecimalMark = options.DecimalMark, MissingValues = options.MissingValues }));
         foreach (string name in options.IgnoreColumns)
         {
-            if (!(Columns.Drop(name) | (second?.Drop(name) ?? false)))
+            // A misspelt name would let a column into the features, unless they are listed anyway.
+            if (!(Columns.Drop(name) | (second?.Drop(name) ?? false)) && options.FeatureNames is null)
                 throw Columns.Absent([name], "named by CurveFileOptions.IgnoreColumns");
         }
 
