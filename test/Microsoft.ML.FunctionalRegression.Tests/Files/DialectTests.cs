@@ -63,6 +63,7 @@ public sealed class DialectTests
         ["title"] = (text => "A 5\" cell, run 3\n\n" + text, "Skipped line 1 above"),
         ["padded title"] = (text => "Report,,,,,\n,,,,,\n" + text, "Skipped line 1 above"),
         ["settings"] = (text => "Operator,Ann\nScans,15\n# note\n" + text, "Skipped lines 1, 2, 3 above"),
+        ["padded closing words"] = (text => text + "Checked,Ann" + new string(',', text.Split('\n')[0].Count(c => c == ',') - 1), "as remarks or a footer"),
         ["code fence"] = (text => $"```csv\n{text}```\n", "as remarks or a footer"),
         ["units"] = (text => text.Insert(text.IndexOf('\n') + 1, Regex.Replace(text[..(text.IndexOf('\n') + 1)], "[^,\n]+", "[mm]")), "Skipped line 2 below the header"),
         ["totals"] = (text => text + "Total" + Regex.Replace(text[text.IndexOf(',')..text.IndexOf('\n')], "[^,]+", "9.5") + "\n", "as remarks or a footer"),
@@ -168,6 +169,19 @@ public sealed class DialectTests
         Assert.Equal(WideContent.Replace("\nb", "\nmean"), Of(Wide.Replace("\nb", "\nmean")).Content);
         Assert.Equal(WideContent.Replace("\nc", "\nmean"), Of(Wide.Replace("\nc", "\nmean"), new() { FooterRows = 0 }).Content);
         Assert.Equal(WideContent.Replace("\nb", "\n#2"), Of(Wide.Replace("\nb", "\n#2")).Content);
+    }
+
+    [Theory]
+    [InlineData("Device,NIR-3,serial,1234\nSample,x,1,2\na,1,2,3\nb,4,5,6\nMin,1,2,3\nMax,4,5,6")]
+    [InlineData("| id | x | 1 | 2 |\n|---|---|---|---|\n| a | 1 | 2 | 3 |\n| b | 4 | 5 | 6 |")]
+    public void Rows_as_wide_as_the_table_can_be_titles_and_footers_too(string text) => Assert.Equal("Id | x | 1 2\na | 1 | 2 3\nb | 4 | 5 6", Of(text).Content);
+
+    [Fact]
+    public void Data_that_looks_like_a_header_or_a_footer_is_kept()
+    {
+        Assert.Equal("Id | x | 1 2\nID | 1 | 2 3\nWA | 4 | 5 6", Of("state,x,1,2\nID,1,2,3\nWA,4,5,6").Content);
+        Assert.EndsWith("Max | 4 6 | 3 5", Of("id,t,y\nAnn,1,2\nMax,3,4\nMax,5,6").Content);
+        Assert.Contains("empty id, first on line 5", Of(Wide + ",6,North,1,2,3").Notes);
     }
 
     [Fact]

@@ -18,16 +18,20 @@ internal static class WideLayout
             NoteFeaturesInside(file, curve);
 
         long gaps = 0;
+        long? unnamed = null;
         using (RowReader row = table.ReadRows())
         {
             while (row.MoveNext())
             {
                 file.Attributes.Observe(file.Second?.Use(file.Id(row)) ?? (ICells)row);
+                unnamed ??= file.IdColumn is { } id && row[id].IsEmpty ? row.Line : null;
                 foreach (int column in curve)
                     gaps += double.IsNaN(table.Measurement(row, column)) ? 1 : 0;
             }
         }
 
+        if (unnamed is not null)
+            table.Note($"Rows with an empty id, first on line {unnamed}, were read as curves. If they are totals, set CurveFileOptions.FooterRows.");
         file.Attributes.Finish();
         return new CurveSet
         {

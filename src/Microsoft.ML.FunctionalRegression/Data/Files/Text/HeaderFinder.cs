@@ -60,14 +60,19 @@ internal sealed class HeaderFinder
     {
         bool Has(string? name) => name is { Length: > 0 } && row.Cells.Where((cell, column) => HeaderName.Is(HeaderName.Clean(cell, column), name)).Any();
         return Filled(row) * 2 >= _filled && (IsFull(row) || Filled(row) > 2) &&
-            (Has(_options.IdColumn ?? "id") || (Has("t") && Has("y")) || Has(_options.FeatureNames is [var feature, ..] ? feature : null) || _options.TextColumns.Any(Has));
+            (Has(_options.IdColumn ?? "id") || (Has("t") && Has("y")) || Has(_options.FeatureNames is [var feature, ..] ? feature : null) || _options.TextColumns.Any(Has) ||
+             (_filled > Narrow && HeaderName.IdLike().IsMatch(row.Cells[0])));
     }
+
+    /// <summary>Whether the row carries on from one above it that is as rich in numbers as the data, so that its ID is a value.</summary>
+    private bool ContinuesTable(int index) =>
+        index > 0 && _rows[index - 1] is var above && IsFull(above) && _filled > Narrow &&
+        above.Cells.Count(IsNumber) * 2 > _rows[Math.Min(index + 1, _rows.Count - 1)].Cells.Count(IsNumber);
 
     private int FindHeader()
     {
-        int firstWithNumbers = _rows.FindIndex(row => IsFull(row) && row.Cells.Any(IsNumber));
         int known = _rows.FindIndex(NamesKnownColumns);
-        if (known >= 0 && (known <= firstWithNumbers || firstWithNumbers < 0 || _filled <= Narrow))
+        if (known >= 0 && !ContinuesTable(known))
             return known;
 
         int first = Math.Max(0, _rows.FindIndex(IsFull));

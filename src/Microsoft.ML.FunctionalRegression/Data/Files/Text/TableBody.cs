@@ -9,6 +9,11 @@ internal sealed partial class TableBody(TextSource source, string[] header, int 
 
     // Rows that are a footer if no data follows them, with the error that each is if some does.
     private readonly List<(long Line, FormatException? Error)> _trailing = [];
+
+    // A word that comes again is the id of a curve in a long table.
+    private readonly HashSet<string> _footerWords = [];
+
+    // A number in this column is enough to show that a row is data.
     private readonly int _probe = Array.LastIndexOf(numeric, true);
 
     private enum RowKind
@@ -43,7 +48,7 @@ internal sealed partial class TableBody(TextSource source, string[] header, int 
         _skipped.UnionWith(_trailing.Select(row => row.Line).Concat(held.Select(row => row.Line)));
     }
 
-    [GeneratedRegex(@"^((grand |sub)?totals?|sum|summe|gesamt|mean|average|avg|median|count|std|st\.? ?dev|end)\.?:?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(@"^((grand |sub)?totals?|sum|summe|gesamt|mean|average|avg|median|count|rows|min(imum)?|max(imum)?|sd|sem|std|st\.? ?dev|end)\.?:?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture)]
     private static partial Regex FooterWord();
 
     private void Accept((long Line, RowKind Kind, FormatException? Error) row)
@@ -77,10 +82,12 @@ internal sealed partial class TableBody(TextSource source, string[] header, int 
         ReadOnlySpan<char> first = row.FirstFilled();
         int extent = row.Extent();
         bool fits = row.Count >= width && extent <= width;
-        if (first.StartsWith("```") || (first[0] == '#' && (!fits || !HasNumbers(row))) || RepeatsHeader(row))
-            return _probe < 0 && fits && first[0] == '#' ? RowKind.Data : RowKind.Remark;
+        bool isComment = first[0] == '#' && (!fits || (_probe >= 0 && !HasNumbers(row)));
+        bool isRule = first is ['`', '`', '`', ..] or ['-', '-', '-', ..] && !HasNumbers(row);
+        if (isComment || isRule || RepeatsHeader(row))
+            return RowKind.Remark;
         if (char.IsLetter(first[0]) && FooterWord().IsMatch(first))
-            return fits ? RowKind.DataOrFooter : RowKind.FooterOrError;
+            return !fits ? RowKind.FooterOrError : _footerWords.Add(first.ToString()) ? RowKind.DataOrFooter : RowKind.Data;
         if (fits && (_probe < 0 || WrittenNumber.IsNumber(row[_probe]) || HasNumbers(row)))
             return RowKind.Data;
 
@@ -88,7 +95,7 @@ internal sealed partial class TableBody(TextSource source, string[] header, int 
         if (extent == 1 && !WrittenNumber.IsNumber(first))
             return fits && !numeric[0] && !first.Contains(' ') ? RowKind.Data : _probe < 0 ? RowKind.FooterOrError : RowKind.Remark;
         if (fits)
-            return CountCells(row, cell => !missing.Contains(cell)) > 0 && first.ContainsAny(' ', ':') ? RowKind.DataOrFooter : RowKind.Data;
+            return CountCells(row, cell => !missing.Contains(cell)) > 0 && (extent < width || first.ContainsAny(' ', ':')) ? RowKind.DataOrFooter : RowKind.Data;
         return !HasNumbers(row) || (extent == 2 && first.ContainsAny(' ', ':')) ? RowKind.FooterOrError : RowKind.Error;
     }
 
@@ -108,6 +115,6 @@ internal sealed partial class TableBody(TextSource source, string[] header, int 
     private int CountCells(RowReader row, Func<ReadOnlySpan<char>, bool> test) => Enumerable.Range(0, width).Count(column => numeric[column] && test(row[column]));
 
     private FormatException Misfit(RowReader row) => source.Error(row.Line, row.Count < width
-        ? $"the row has {CellText.Counted(row.Count, "cell")}, but the table has {width} columns. If the file was not cut short and the row is a footer, set CurveFileOptions.FooterRows."
+        ? $"the row has {CellText.Counted(row.Count, "cell")}, but the table has {width} columns. The file may be cut short. If the row is a footer or a title, set CurveFileOptions.FooterRows or CurveFileOptions.SkipLines."
         : $"the row has {row.Extent()} cells, but the table has {CellText.Counted(width, "column")}. Put quotes around cells that hold the separator, or set CurveFileOptions.Separator or CurveFileOptions.SkipLines.");
 }
