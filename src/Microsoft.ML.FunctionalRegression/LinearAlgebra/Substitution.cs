@@ -1,0 +1,110 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace Microsoft.ML.FunctionalRegression.LinearAlgebra;
+
+/// <summary>Triangular solves with a lower factor L, in place. Each row of the argument is one right-hand side.</summary>
+internal readonly struct Substitution(Matrix lower, double[] reciprocals)
+{
+    private const int Block = Matrix.Block;
+
+    /// <summary>x ← L⁻¹x for the given strips and block columns of x, whose earlier columns from <paramref name="firstColumn"/> on are done.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ForwardPanel(Matrix x, Interval strips, Interval blocks, int firstColumn)
+    {
+        Product.Panel<SubtractProducts>(x, x, lower, strips, blocks, new Interval(firstColumn, blocks.Start * Block));
+        for (int strip = strips.Start; strip < strips.End; strip++)
+        {
+            for (int block = blocks.Start; block < blocks.End; block++)
+                FinishForwardBlock(x, strip, block, blocks.Start * Block);
+        }
+    }
+
+    /// <summary>Completes one block, from which the columns before <paramref name="from"/> have already been taken.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void FinishForwardBlock(Matrix x, int strip, int block, int from)
+    {
+        Span<double> target = x.BlockAt(strip, block), diagonal = lower.BlockAt(block, block);
+        MicroKernel.Strips<SubtractProducts>(x.Strip(strip), lower.Strip(block), from, block * Block, target);
+        for (int j = 0; j < lower.RowsIn(block); j++)
+        {
+            Span<double> column = target.Slice(j * Block, Block);
+            MicroKernel.StripAndRow<SubtractProducts>(target, diagonal[j..], Block, j, column);
+            TensorPrimitives.Multiply(column, reciprocals[block * Block + j], column);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ForwardVector(Span<double> x)
+    {
+        for (int strip = 0; strip < lower.StripCount; strip++)
+        {
+            Span<double> part = x.Slice(strip * Block, Block), diagonal = lower.BlockAt(strip, strip);
+            MicroKernel.StripAndRow<SubtractProducts>(lower.Strip(strip), x, 1, strip * Block, part);
+            for (int j = 0, count = lower.RowsIn(strip); j < count; j++)
+            {
+                double solved = part[j] *= reciprocals[strip * Block + j];
+                for (int i = j + 1; i < count; i++)
+                    part[i] = double.MultiplyAddEstimate(-solved, diagonal[j * Block + i], part[i]);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void BackwardVector(Span<double> x)
+    {
+        Span<double> negated = stackalloc double[Block];
+        for (int strip = lower.StripCount - 1; strip >= 0; strip--)
+        {
+            Span<double> part = x.Slice(strip * Block, lower.RowsIn(strip)), diagonal = lower.BlockAt(strip, strip);
+            for (int j = part.Length - 1; j >= 0; j--)
+            {
+                for (int i = j + 1; i < part.Length; i++)
+                    part[j] -= diagonal[j * Block + i] * part[i];
+                negated[j] = -(part[j] *= reciprocals[strip * Block + j]);
+            }
+
+            MicroKernel.AddColumnDots(lower.Strip(strip), negated[..part.Length], x[..(strip * Block)]);
+        }
+    }
+
+    /// <summary>x ← L⁻ᵀx. The product reads rows, so each panel of L's columns is transposed once, for all threads.</summary>
+    public void Backward(Matrix x, Workers workers)
+    {
+        Substitution self = this;
+        Matrix factor = lower;
+        int panel = Math.Min(Product.PanelStrips, factor.StripCount), size = Product.PanelSize(2 * x.StripCount, workers);
+        var columns = new Matrix(panel * Block, factor.Rows);
+        foreach (Interval blocks in Interval.Parts(factor.StripCount, Product.PanelStrips).Reverse())
+        {
+            double entries = (double)blocks.Length * Block * (factor.Rows - blocks.Start * Block);
+            workers.For(blocks.Length, 10 * entries, index =>
+            {
+                for (int strip = blocks.Start + index; strip < factor.StripCount; strip++)
+                    MatrixRearrangement.TransposeBlock(factor.BlockAt(strip, blocks.Start + index), columns.BlockAt(index, strip));
+            });
+            workers.For(Interval.CountOf(x.StripCount, size), 2 * entries * x.Rows, index => self.BackwardPanel(x, columns, Interval.Part(index, size, x.StripCount), blocks));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void BackwardPanel(Matrix x, Matrix columns, Interval strips, Interval blocks)
+    {
+        int panelEnd = Math.Min(lower.Rows, blocks.End * Block);
+        Product.Panel<SubtractProducts>(x, x, columns, strips, blocks, new Interval(panelEnd, lower.Rows), blocks.Start);
+        for (int strip = strips.Start; strip < strips.End; strip++)
+        {
+            for (int block = blocks.End - 1; block >= blocks.Start; block--)
+            {
+                Span<double> target = x.BlockAt(strip, block), diagonal = lower.BlockAt(block, block);
+                MicroKernel.Strips<SubtractProducts>(x.Strip(strip), columns.Strip(block - blocks.Start), Math.Min(panelEnd, (block + 1) * Block), panelEnd, target);
+                for (int count = lower.RowsIn(block), j = count - 1; j >= 0; j--)
+                {
+                    Span<double> column = target.Slice(j * Block, Block);
+                    MicroKernel.StripAndRow<SubtractProducts>(target[((j + 1) * Block)..], diagonal[(j * Block + j + 1)..], 1, count - j - 1, column);
+                    TensorPrimitives.Multiply(column, reciprocals[block * Block + j], column);
+                }
+            }
+        }
+    }
+}
