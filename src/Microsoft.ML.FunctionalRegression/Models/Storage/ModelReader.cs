@@ -1,13 +1,16 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
+using Microsoft.ML.FunctionalRegression.LinearAlgebra;
 
 namespace Microsoft.ML.FunctionalRegression.Models.Storage;
 
 /// <summary>Reads untrusted bytes: no size field is believed beyond the bytes that are really there.</summary>
 internal sealed class ModelReader(ReadOnlyMemory<byte> bytes, string name)
 {
+    private readonly List<Matrix> _matrices = [];
     private ReadOnlyMemory<byte> _rest = bytes;
 
     public bool AtEnd => _rest.IsEmpty;
@@ -33,6 +36,40 @@ internal sealed class ModelReader(ReadOnlyMemory<byte> bytes, string name)
 
     public int[] ReadInt32s() => ReadArray<int>();
 
+    public double ReadNonNegative()
+    {
+        double value = ReadDouble();
+        Require(double.IsFinite(value) && value >= 0, "a number is out of range");
+        return value;
+    }
+
+    public double ReadPositive()
+    {
+        double value = ReadNonNegative();
+        Require(value > 0, "a number that must be positive is zero");
+        return value;
+    }
+
+    public double? ReadOptionalNonNegative() => ReadBoolean() ? ReadNonNegative() : null;
+
+    /// <summary>Finite numbers, at least one, exactly <paramref name="length"/> if that is given, and none below the minimum.</summary>
+    public double[] ReadFinite(int? length = null, double minimum = double.MinValue)
+    {
+        double[] values = ReadDoubles();
+        Require(values.Length > 0 && values.Length == (length ?? values.Length), "an array has the wrong length");
+        Require(values.All(value => double.IsFinite(value) && value >= minimum), "a number is out of range");
+        return values;
+    }
+
+    public Matrix ReadMatrix(int? rows = null, int? columns = null, bool lower = false)
+    {
+        int earlier = ReadInt32();
+        Require(earlier >= -1 && earlier < _matrices.Count, "it refers to a matrix that it does not hold");
+        Matrix matrix = earlier >= 0 ? _matrices[earlier] : ReadNewMatrix();
+        Require(matrix.Rows == (rows ?? matrix.Rows) && matrix.Columns == (columns ?? matrix.Columns) && matrix.IsLower == lower, "a matrix has the wrong shape");
+        return matrix;
+    }
+
     public T ReadEnum<T>()
         where T : struct, Enum
     {
@@ -53,6 +90,23 @@ internal sealed class ModelReader(ReadOnlyMemory<byte> bytes, string name)
 
     public T? ReadOptional<T>(Func<T> readValue)
         where T : class => ReadBoolean() ? readValue() : null;
+
+    private Matrix ReadNewMatrix()
+    {
+        (int rows, int columns, bool lower) = (ReadInt32(), ReadInt32(), ReadBoolean());
+        long count = lower ? rows * (rows + 1L) / 2 : (long)rows * columns;
+        Require(rows > 0 && columns > 0 && (!lower || rows == columns) && count <= _rest.Length / sizeof(double), "a matrix is larger than the file");
+        Matrix matrix = lower ? Matrix.Lower(rows) : new Matrix(rows, columns);
+        for (int i = 0; i < rows; i++)
+        {
+            ReadOnlySpan<double> row = MemoryMarshal.Cast<byte, double>(Take((lower ? i + 1L : columns) * sizeof(double)));
+            Require(TensorPrimitives.IsFiniteAll(row), "a number is out of range");
+            matrix.SetRow(i, row);
+        }
+
+        _matrices.Add(matrix);
+        return matrix;
+    }
 
     private T[] ReadArray<T>()
         where T : unmanaged => MemoryMarshal.Cast<byte, T>(Take((long)ReadInt32() * Unsafe.SizeOf<T>())).ToArray();

@@ -1,11 +1,14 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using Microsoft.ML.FunctionalRegression.LinearAlgebra;
 
 namespace Microsoft.ML.FunctionalRegression.Models.Storage;
 
 /// <summary>Writes the little-endian fields that <see cref="ModelReader"/> reads.</summary>
 internal sealed class ModelWriter(Stream stream)
 {
+    private readonly List<Matrix> _matrices = [];
+
     public void Write(int value) => stream.Write(MemoryMarshal.AsBytes([value]));
 
     public void Write(double value) => stream.Write(MemoryMarshal.AsBytes([value]));
@@ -17,6 +20,33 @@ internal sealed class ModelWriter(Stream stream)
     public void Write(ReadOnlySpan<double> values) => WriteArray(values);
 
     public void Write(ReadOnlySpan<int> values) => WriteArray(values);
+
+    /// <summary>A matrix that several parts share, such as the training features, is written once and then referred to.</summary>
+    public void Write(Matrix matrix)
+    {
+        int earlier = _matrices.FindIndex(matrix.IsSameViewAs);
+        Write(earlier);
+        if (earlier >= 0)
+            return;
+        _matrices.Add(matrix);
+        Write(matrix.Rows);
+        Write(matrix.Columns);
+        Write(matrix.IsLower);
+        var row = new double[matrix.Columns];
+        for (int i = 0; i < matrix.Rows; i++)
+        {
+            int length = matrix.IsLower ? i + 1 : matrix.Columns;
+            matrix.Leading(matrix.Rows, length).GetRow(i, row);
+            stream.Write(MemoryMarshal.AsBytes(row.AsSpan(0, length)));
+        }
+    }
+
+    public void Write(double? value)
+    {
+        Write(value.HasValue);
+        if (value.HasValue)
+            Write(value.Value);
+    }
 
     public void WriteList<T>(IReadOnlyCollection<T> items, Action<T> writeItem)
     {

@@ -1,0 +1,63 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Microsoft.ML.FunctionalRegression.Kernels;
+
+/// <summary>Turns sums of differences into kernel values or slopes, a vector at a time. Spans hold whole blocks.</summary>
+internal static class KernelShape
+{
+    // exp(−69) is 1e-30. Anything less is flushed to zero, since subnormal numbers slow a product badly.
+    private const double LargestExponent = 69;
+
+    /// <summary>The kernel's value at each distance × factor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Values(Kernel kernel, double factor, ReadOnlySpan<double> distances, Span<double> destination)
+    {
+        ReadOnlySpan<Vector<double>> source = MemoryMarshal.Cast<double, Vector<double>>(distances);
+        Span<Vector<double>> target = MemoryMarshal.Cast<double, Vector<double>>(destination);
+        (KernelKind kind, Vector<double> threshold) = (kernel.Kind, Vector.Create(kernel.Threshold));
+        for (int i = 0; i < source.Length; i++)
+        {
+            Vector<double> value = Decay(kind, source[i] * factor, out Vector<double> r);
+            if (kind == KernelKind.Matern32)
+                value *= Vector<double>.One + r;
+            else if (kind == KernelKind.Matern52)
+                value *= Vector<double>.One + r + r * r * (1.0 / 3);
+            target[i] = Vector.ConditionalSelect(Vector.GreaterThan<double>(value, threshold), value, Vector<double>.Zero);
+        }
+    }
+
+    /// <summary>Replaces each distance by weight × h, where ∂k/∂log(scale) is h × that dimension's term of the scaled distance.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void WeightedSlopes(KernelKind kind, ReadOnlySpan<double> weights, Span<double> distances)
+    {
+        ReadOnlySpan<Vector<double>> source = MemoryMarshal.Cast<double, Vector<double>>(weights);
+        Span<Vector<double>> target = MemoryMarshal.Cast<double, Vector<double>>(distances);
+        for (int i = 0; i < target.Length; i++)
+        {
+            Vector<double> slope = Decay(kind, target[i], out Vector<double> r);
+            if (kind == KernelKind.Matern32)
+                slope *= 3;
+            else if (kind == KernelKind.Matern52)
+                slope *= (Vector<double>.One + r) * (5.0 / 3);
+            target[i] = slope * source[i];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> Decay(KernelKind kind, Vector<double> distance, out Vector<double> r)
+    {
+        r = kind switch
+        {
+            KernelKind.Gaussian => distance * 0.5,
+            KernelKind.Laplacian => distance,
+            _ => Vector.SquareRoot(distance * (kind == KernelKind.Matern32 ? 3.0 : 5.0)),
+        };
+
+        // Out-of-range lanes, padding included, would send the whole vector down Exp's scalar path and change its neighbours' bits.
+        Vector<double> inRange = Vector.LessThan<double>(Vector.Abs(r), Vector.Create(LargestExponent));
+        r &= inRange;
+        return Vector.Exp(-r) & inRange;
+    }
+}

@@ -1,0 +1,71 @@
+using System.Collections;
+using Microsoft.ML.FunctionalRegression.LinearAlgebra;
+
+namespace Microsoft.ML.FunctionalRegression.Models;
+
+/// <summary>Standardised curves, with each group's curves side by side.</summary>
+internal sealed class CurveSet(Curve[] curves, Nodes? grid) : IReadOnlyList<Curve>
+{
+    private const double GoldenRatio = 0.6180339887498949;
+
+    private Matrix? _features;
+
+    public int Count => curves.Length;
+
+    /// <summary>Null for irregular curves.</summary>
+    public Nodes? Grid => grid;
+
+    public Nodes RequiredGrid => grid ?? throw new InvalidOperationException("These curves have no shared grid.");
+
+    public int FeatureCount => curves[0].Features.Length;
+
+    public Matrix Features => _features ??= Stack(curve => curve.Features);
+
+    public double[] RootWeights => field ??= [.. curves.Select(curve => Math.Sqrt(curve.Weight))];
+
+    public Interval[] Groups => field ??= FindGroups();
+
+    public bool HasHoles => curves.Any(curve => curve.HasHoles);
+
+    public int ObservationCount => curves.Sum(curve => curve.HasHoles ? curve.Values.Count(value => !double.IsNaN(value)) : curve.Values.Length);
+
+    public Curve this[int index] => curves[index];
+
+    /// <summary>0 to total − 1, in an order whose every beginning is spread evenly over the whole.</summary>
+    public static IEnumerable<int> SpreadOrder(int total) => Enumerable.Range(0, total).OrderBy(index => index * GoldenRatio % 1);
+
+    /// <summary>The values on the grid, with one row a point and one column a curve.</summary>
+    public Matrix ValuesByPoint(Workers workers) => Stack(curve => curve.Values).Transpose(workers);
+
+    public CurveSet Subset(IEnumerable<int> indices) => new([.. indices.Order().Select(index => curves[index])], grid);
+
+    /// <summary>At most that many curves, spread evenly over the set.</summary>
+    public CurveSet Spread(int count) => count >= Count ? this : Subset(SpreadOrder(Count).Take(count));
+
+    public CurveSet Map(Func<Curve, Curve> change) => new(Array.ConvertAll(curves, curve => change(curve)), grid) { _features = _features };
+
+    /// <summary>Deals the groups out in turn, and returns the other folds and the given one.</summary>
+    public (CurveSet Training, CurveSet HeldOut) Split(int fold, int foldCount)
+    {
+        CurveSet Take(bool heldOut) => Subset(Groups.Where((_, index) => index % foldCount == fold == heldOut).SelectMany(group => group.ToArray()));
+        return (Take(false), Take(true));
+    }
+
+    public IEnumerator<Curve> GetEnumerator() => curves.AsEnumerable().GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    private Matrix Stack(Func<Curve, double[]> part)
+    {
+        var rows = new Matrix(Count, part(curves[0]).Length);
+        for (int i = 0; i < Count; i++)
+            rows.SetRow(i, part(curves[i]));
+        return rows;
+    }
+
+    private Interval[] FindGroups()
+    {
+        int[] starts = [.. Enumerable.Range(0, Count).Where(i => i == 0 || curves[i].Group != curves[i - 1].Group), Count];
+        return [.. starts.Zip(starts.Skip(1), (start, end) => new Interval(start, end))];
+    }
+}

@@ -1,0 +1,86 @@
+using Microsoft.ML.FunctionalRegression.LinearAlgebra;
+using Microsoft.ML.FunctionalRegression.Models.Storage;
+
+namespace Microsoft.ML.FunctionalRegression.Models;
+
+/// <summary>A fitted model apart from the points at which it is asked.</summary>
+/// <param name="Units">The change of units.</param>
+/// <param name="Mean">The mean.</param>
+/// <param name="Uncertainty">The covariance.</param>
+/// <param name="Settings">What the outputs describe.</param>
+/// <param name="Probes">A few training rows, on which feature relevance is measured.</param>
+internal sealed record Predictor(Standardization Units, Expansion Mean, Uncertainty Uncertainty, UncertaintySettings Settings, Matrix Probes)
+{
+    public const int ProbeCount = 96;
+
+    public static Predictor Read(ModelReader reader)
+    {
+        Standardization units = Standardization.Read(reader);
+        int featureCount = units.Features.Dimension;
+        Expansion mean = Expansion.Read(reader, featureCount, units.Points.Dimension);
+        Uncertainty uncertainty = Uncertainty.Read(reader, featureCount, mean);
+        var settings = new UncertaintySettings
+        {
+            Kind = uncertainty is CalibratedUncertainty ? UncertaintyKind.Calibrated : UncertaintyKind.Posterior,
+            IncludeNoise = reader.ReadBoolean(),
+            ConfidenceLevel = reader.ReadPositive(),
+            Band = reader.ReadEnum<BandKind>(),
+            Seed = reader.ReadInt32(),
+        };
+        reader.Require(settings.ConfidenceLevel < 1, "its confidence level is out of range");
+        return new Predictor(units, mean, uncertainty, settings, reader.ReadMatrix(columns: featureCount));
+    }
+
+    public void Write(ModelWriter writer)
+    {
+        Units.Write(writer);
+        Mean.Write(writer);
+        Uncertainty.Write(writer);
+        writer.Write(Settings.IncludeNoise);
+        writer.Write(Settings.ConfidenceLevel);
+        writer.Write((int)Settings.Band);
+        writer.Write(Settings.Seed);
+        writer.Write(Probes);
+    }
+
+    /// <summary>Why that many numbers cannot be a curve's points, or null if they can.</summary>
+    public string? RefusePoints(int length)
+    {
+        int dimension = Units.Points.Dimension, limit = Math.Min(Limits.PointsPerCurve, Limits.BasisValues / Mean.OutputCount);
+        return length % dimension != 0 ? $"{length} numbers are not a whole number of points of dimension {dimension}."
+            : length / dimension > limit ? $"{length / dimension} points are more than this model's limit of {limit} in one curve. Predict them in parts."
+            : null;
+    }
+
+    /// <summary>Prepares points that are in the data's units; null if there are none.</summary>
+    public PointSet? At(ReadOnlySpan<double> points)
+    {
+        if (RefusePoints(points.Length) is { } reason)
+            throw new ArgumentException(reason, nameof(points));
+        if (points.IsEmpty)
+            return null;
+        double[] finite = points.ToArray();
+        int[] invalid = [.. Enumerable.Range(0, finite.Length).Where(i => !double.IsFinite(finite[i]))];
+        foreach (int i in invalid)
+            finite[i] = Units.Points.Offsets[i % Units.Points.Dimension];
+        return Mean.At(Units.Points.ToMatrix(finite)) with { Invalid = [.. invalid.Select(i => i / Units.Points.Dimension)] };
+    }
+
+    /// <summary>How far the predicted curves move when one feature is taken from another row, as shares that sum to one.</summary>
+    public double[] FeatureRelevance(Workers workers)
+    {
+        PointSet nodes = Mean.At(Mean.Nodes.Points);
+        Matrix unchanged = Mean.Predict(Probes, nodes, workers);
+        int[] partners = [.. CurveSet.SpreadOrder(Probes.Rows)];
+        double[] moves = [.. Enumerable.Range(0, Probes.Columns).Select(feature =>
+        {
+            Matrix changed = Probes.Clone();
+            for (int i = 0; i < partners.Length; i++)
+                changed[partners[i], feature] = Probes[partners[(i + 1) % partners.Length], feature];
+            Matrix move = Mean.Predict(changed, nodes, workers).Add(unchanged, -1);
+            return Math.Sqrt(move.Dot(move));
+        })];
+        double total = moves.Sum();
+        return total > 0 ? [.. moves.Select(move => move / total)] : moves;
+    }
+}

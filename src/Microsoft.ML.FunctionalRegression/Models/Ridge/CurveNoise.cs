@@ -1,0 +1,43 @@
+using Microsoft.ML.FunctionalRegression.Kernels;
+using Microsoft.ML.FunctionalRegression.LinearAlgebra;
+
+namespace Microsoft.ML.FunctionalRegression.Models;
+
+/// <summary>The noise within one curve: independent, plus <paramref name="Ratio"/> times as much that is shared by nearby points.</summary>
+internal sealed record CurveNoise(double Ratio, double Scale)
+{
+    // Longer curves are taken in runs of this many measurements, as if the runs were independent.
+    private const int LongestRun = 2000;
+
+    public static CurveNoise None { get; } = new(0, 1);
+
+    public Kernel KernelIn(int dimension) => Kernel.Isotropic(KernelKind.Matern32, Scale, dimension);
+
+    /// <summary>Makes a curve's noise independent and of unit weight. Each column of the rows belongs to one measurement.</summary>
+    public Matrix Whiten(Curve curve, int dimension, Matrix rows)
+    {
+        rows.Scale(Math.Sqrt(curve.Weight));
+        foreach ((Interval run, Cholesky factor) in Factors(curve, dimension))
+            rows.SetColumns(run.Start, factor.Forward(rows.SelectColumns(run.ToArray()), Workers.Serial));
+        return rows;
+    }
+
+    /// <summary>Undoes <see cref="Whiten"/> for one row.</summary>
+    public double[] Color(Curve curve, int dimension, double[] whitened)
+    {
+        double[] values = [.. whitened];
+        foreach ((Interval run, Cholesky factor) in Factors(curve, dimension))
+        {
+            for (int i = 0; i < run.Length; i++)
+                values[run.Start + i] = Enumerable.Range(0, i + 1).Sum(j => factor.Lower[i, j] * whitened[run.Start + j]);
+        }
+
+        return [.. values.Select(value => value / Math.Sqrt(curve.Weight))];
+    }
+
+    private IEnumerable<(Interval Run, Cholesky Factor)> Factors(Curve curve, int dimension) => Interval.Parts(Ratio > 0 ? curve.Values.Length : 0, LongestRun).Select(run =>
+    {
+        var shared = new KernelBasis(KernelIn(dimension), Matrix.FromRows(curve.Points.AsSpan(run.Start * dimension, run.Length * dimension), dimension));
+        return (run, Cholesky.Factor(reuse => shared.Gram(Workers.Serial, reuse).Scale(Ratio).AddToDiagonal(1), Workers.Serial));
+    });
+}

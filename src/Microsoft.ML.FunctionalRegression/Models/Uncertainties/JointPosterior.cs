@@ -1,0 +1,67 @@
+using Microsoft.ML.FunctionalRegression.LinearAlgebra;
+using Microsoft.ML.FunctionalRegression.Models.Storage;
+
+namespace Microsoft.ML.FunctionalRegression.Models;
+
+/// <summary>The paper's KRSFD covariance, σ² hᵀ(HᵀH + λI)⁻¹h′ with h = g(x) ⊗ τ(t), which does not split into a row's part and a point's.</summary>
+internal sealed class JointPosterior(double noiseVariance, IRidgeSystem system) : Uncertainty
+{
+    private const int QueriesPerSolve = 1152;
+
+    protected override Form SavedForm => Form.JointPosterior;
+
+    public static JointPosterior ReadFields(ModelReader reader, Expansion expansion)
+    {
+        (Basis input, Basis point) = OnlyBases(reader, expansion);
+        double noiseVariance = reader.ReadNonNegative();
+        var design = new RidgeDesign(input, point, reader.ReadPositive(), new CurveNoise(reader.ReadNonNegative(), reader.ReadPositive()));
+        return new JointPosterior(noiseVariance, reader.ReadEnum<RidgeSystemForm>() switch
+        {
+            RidgeSystemForm.Dual => new DualSystem(Observations.Read(reader, design)),
+            RidgeSystemForm.Iterative => new IterativeSystem(Observations.Read(reader, design), Math.Clamp(reader.ReadInt32(), 1, 1_000_000)),
+            _ => PrimalSystem.Read(reader, design),
+        });
+    }
+
+    public override Matrix Summarize(Matrix features, Workspace workspace) => system.Design.Input.Evaluate(features, workspace);
+
+    public override PointProfile ProfileAt(PointSet points) =>
+        new(points.Basis, MatrixArithmetic.Repeat(noiseVariance * (1 + system.Design.Noise.Ratio), points.Count), new Lazy<Matrix>(points.Basis));
+
+    public override void Variances(Matrix summaries, ReadOnlySpan<PointSet?> points, Span<double> destination, Workspace workspace)
+    {
+        List<(int Row, PointSet Set, int Point)> queries = [];
+        for (int row = 0; row < points.Length; row++)
+        {
+            for (int point = 0; points[row] is { } set && point < set.Count; point++)
+                queries.Add((row, set, point));
+        }
+
+        foreach (Interval part in Interval.Parts(queries.Count, system.QueriesAtOnce(QueriesPerSolve)))
+        {
+            List<(int Row, PointSet Set, int Point)> some = queries.GetRange(part.Start, part.Length);
+            Matrix tau = Matrix.Create(some.Count, system.Design.Point.Width, (i, j) => some[i].Set.Basis[some[i].Point, j]);
+            double[] variances = system.Query(summaries.SelectRows([.. some.Select(query => query.Row)]), tau, workspace.Workers).Diagonal();
+            for (int i = 0; i < variances.Length; i++)
+                destination[part.Start + i] = noiseVariance * Math.Max(0, variances[i]);
+        }
+    }
+
+    // The covariance of the row's coefficients c(x) is small, and serves any number of points.
+    public override Matrix Factor(double[] summary, PointSet points, Workers workers)
+    {
+        int width = system.Design.Point.Width;
+        Matrix g = Matrix.Create(width, summary.Length, (_, j) => summary[j]);
+        Matrix covariance = system.Query(g, new Matrix(width, width).AddToDiagonal(1), workers).Full(workers).Scale(noiseVariance);
+        return Product.Multiply(points.Basis, SymmetricEigen.Of(covariance).Root().Transpose(), workers);
+    }
+
+    protected override void WriteFields(ModelWriter writer)
+    {
+        writer.Write(noiseVariance);
+        writer.Write(system.Design.Ridge);
+        writer.Write(system.Design.Noise.Ratio);
+        writer.Write(system.Design.Noise.Scale);
+        system.Write(writer);
+    }
+}
