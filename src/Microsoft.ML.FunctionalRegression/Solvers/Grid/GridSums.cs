@@ -1,0 +1,41 @@
+using Microsoft.ML.FunctionalRegression.LinearAlgebra;
+using Microsoft.ML.FunctionalRegression.Models;
+
+namespace Microsoft.ML.FunctionalRegression.Solvers;
+
+/// <summary>FᵀWF, YᵀWF and YᵀWY's trace, for curves on a grid with features F.</summary>
+internal sealed class GridSums(int width, int gridSize) : ISums<GridSums>
+{
+    public Matrix Gram { get; } = Matrix.Lower(width);
+
+    /// <summary>One row a point.</summary>
+    public Matrix Cross { get; } = new(gridSize, width);
+
+    public double SquaredValues { get; private set; }
+
+    public long ObservationCount { get; private set; }
+
+    /// <param name="block">The curves, which may have holes.</param>
+    /// <param name="features">One row a curve. It is overwritten.</param>
+    /// <param name="imputer">Fills the holes.</param>
+    /// <param name="workspace">Scratch space.</param>
+    public void Add(CurveSet block, Matrix features, OwnCurveImputer imputer, Workspace workspace)
+    {
+        Workers workers = workspace.Workers;
+        if (block.RootWeights.Any(root => root != 1))
+            features.ScaleRows(block.RootWeights);
+        Matrix values = GridValues.Weighted(imputer.Fill(block), workers), columns = features.Transpose(workers, workspace.Take(Gram, block.Count));
+        Product.Onto<AddProducts>(Gram, columns, columns, workers);
+        Product.Onto<AddProducts>(Cross, values, columns, workers);
+        SquaredValues += values.Dot(values);
+        ObservationCount += block.ObservationCount;
+    }
+
+    public void Merge(GridSums other)
+    {
+        Gram.Add(other.Gram);
+        Cross.Add(other.Cross);
+        SquaredValues += other.SquaredValues;
+        ObservationCount += other.ObservationCount;
+    }
+}

@@ -1,0 +1,68 @@
+using Microsoft.ML.FunctionalRegression.Kernels;
+using Microsoft.ML.FunctionalRegression.LinearAlgebra;
+using Microsoft.ML.FunctionalRegression.Models;
+
+namespace Microsoft.ML.FunctionalRegression.Solvers;
+
+/// <summary>KRFD's regression along the curve: (T + λ_T I)⁻¹, and the smoother B that it makes. Each row of an argument is a curve on the grid.</summary>
+internal sealed class PointSmoother
+{
+    private readonly KernelSystem _system;
+    private readonly Matrix _basisOnGrid;
+    private readonly Workers _workers;
+    private Matrix? _matrix;
+
+    public PointSmoother(Kernel kernel, double ridge, Nodes grid, bool hasConstant, Workers workers)
+    {
+        (Grid, _workers) = (grid, workers);
+        double[] ones = MatrixArithmetic.Repeat(1, grid.Count);
+        Kernel = new WeightedKernel(new KernelBasis(kernel, grid.Points), ones, ridge);
+        Basis = Basis.Of(Kernel.Basis, constant: true);
+        _system = new KernelSystem(Kernel.Factor(workers), hasConstant ? ones : null);
+        _basisOnGrid = Basis.Evaluate(grid.Points, workers);
+        double[] lost = hasConstant ? new double[grid.Count] : [.. _system.Factor.Solve(ones).Select(value => ridge * value)];
+        LostLevel = lost.Average();
+        LevelWeights = [.. lost.Select(value => (1 - value) / grid.Count)];
+    }
+
+    public Nodes Grid { get; }
+
+    public WeightedKernel Kernel { get; }
+
+    /// <summary>The kernel's functions and then a constant, which the baseline term uses too.</summary>
+    public Basis Basis { get; }
+
+    /// <summary>κ = 1 − 1ᵀB1 / L: the share of a constant that smoothing removes. It is zero with a free constant.</summary>
+    public double LostLevel { get; }
+
+    /// <summary>B1 / L, which gives the level of a smoothed curve.</summary>
+    public double[] LevelWeights { get; }
+
+    /// <summary>B itself.</summary>
+    public Matrix Matrix => _matrix ??= Smooth(new Matrix(Grid.Count, Grid.Count).AddToDiagonal(1));
+
+    public Matrix Coefficients(Matrix curves)
+    {
+        Matrix coefficients = curves.Grow(curves.Rows, Grid.Count + 1);
+        coefficients.SetColumn(Grid.Count, _system.Solve(coefficients.Leading(curves.Rows, Grid.Count), _workers));
+        return coefficients;
+    }
+
+    public Matrix Smooth(Matrix curves) => Product.Multiply(Coefficients(curves), _basisOnGrid, _workers);
+
+    /// <summary>The mean g(x)ᵀΘτ(t) + m(x)ᵀc, from weights on g that have one row a point.</summary>
+    public Expansion Expand(Basis input, Matrix weightsByPoint, KernelBasis? baseline, double[] baselineWeights)
+    {
+        var main = new Term(input, Coefficients(weightsByPoint.Transpose(_workers)).Transpose(_workers));
+        Term[] terms = baseline is null ? [main] : [main, new Term(Basis.Of(baseline), Matrix.FromRows(baselineWeights, baseline.Count), [Grid.Count])];
+        return new Expansion(terms, Basis, Grid, new double[Grid.Count]);
+    }
+
+    /// <summary>Adds a curve back: its smooth part through the kernel, and the rest by interpolation, so that it is exact on the grid.</summary>
+    public Expansion AddCurve(Expansion mean, double[] curve)
+    {
+        Matrix coefficients = Coefficients(Matrix.FromRows(curve, curve.Length));
+        var term = new Term(new Basis(mean.Terms[0].Basis.Dimension, null, ConstantGain: 1), coefficients.Transpose());
+        return mean with { Terms = [.. mean.Terms, term], Offset = [.. curve.Zip(Product.Apply(_basisOnGrid, coefficients.Row(0)), (whole, smooth) => whole - smooth)] };
+    }
+}

@@ -1,0 +1,6 @@
+using Microsoft.ML.FunctionalRegression.Models;
+
+namespace Microsoft.ML.FunctionalRegression.Solvers;
+
+/// <summary>A curve's measurements minus what a model that had not seen its group predicted. NaN where it has a hole.</summary>
+internal sealed record HeldOutCurve(Curve Curve, double[] Errors);
