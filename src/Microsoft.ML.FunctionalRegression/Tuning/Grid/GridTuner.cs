@@ -1,0 +1,139 @@
+using Microsoft.ML.FunctionalRegression.LinearAlgebra;
+using Microsoft.ML.FunctionalRegression.Models;
+using Microsoft.ML.FunctionalRegression.Solvers;
+
+namespace Microsoft.ML.FunctionalRegression.Tuning;
+
+/// <summary>Learns KRFD's hyperparameters. The discrete choices are made on a few hundred curves, and the winner is refined on more.</summary>
+internal sealed class GridTuner
+{
+    private const int ScreeningCurves = 400;
+    private const int RefiningCurves = 2000;
+
+    // In nats. A further term, or a kernel other than the safest, must earn its keep.
+    private const double BaselineMargin = 4;
+
+    private readonly TrainingData _data;
+    private readonly FitContext _context;
+    private readonly InputParameters _input;
+    private readonly PointParameters _point;
+    private Matrix? _smoother;
+
+    public GridTuner(TrainingData data, FitContext context)
+    {
+        (_data, _context) = (data, context);
+        _input = new InputParameters(context.Given, FeatureUnits.Spreads(data));
+        _point = new PointParameters(context.Given, data.Sample.RequiredGrid);
+    }
+
+    public bool IsLearned => _input.IsLearned || _point.Space.IsLearned;
+
+    public GridParameters Parameters => _input.ToGrid();
+
+    public PointSmoother NewSmoother() => new(_point.Kernel.ToKernel(), _point.Ridge.Value, _data.Sample.RequiredGrid, _data.Standardized, _context.Workers);
+
+    public void Run()
+    {
+        CurveSet few = _data.Sample.Spread(ScreeningCurves), many = _data.Sample.Spread(RefiningCurves);
+        if (!IsLearned || few.Groups.Length < 2 || !_context.MayTune())
+            return;
+
+        _context.Progress("Choosing the input kernel", 0.05);
+        var objective = new InputObjective(few, _input, _context.Workers);
+        ChooseInputKernel(objective);
+        _context.Progress("Choosing the point kernel", 0.25);
+        TunePoints(objective, _point.Kernel.Kinds);
+        _context.Progress("Trying a baseline term", 0.35);
+        ChooseBaseline(objective);
+        if (!_context.MayTune())
+            return;
+
+        _context.Progress("Refining the hyperparameters", 0.45);
+        if (many.Count > few.Count)
+            objective = new InputObjective(many, _input, _context.Workers) { Smoother = _smoother };
+        Refine(objective, 40);
+        if (many.Count > few.Count)
+            TunePoints(objective, [_point.Kernel.Kind]);
+    }
+
+    /// <summary>The hyperparameters that a part of the curves would have led to, found from the present ones.</summary>
+    public GridParameters Retune(CurveSet part)
+    {
+        Action restore = _input.WithBaseline.Remember();
+        if (part.Groups.Length > 1)
+            Refine(new InputObjective(part, _input, _context.Workers) { Smoother = _smoother }, 20);
+        GridParameters parameters = Parameters;
+        restore();
+        return parameters;
+    }
+
+    private void ChooseInputKernel(InputObjective objective)
+    {
+        if (!_input.Main.IsLearned)
+            return;
+        bool hadBaseline = _input.HasBaseline;
+        _input.HasBaseline = hadBaseline && !_input.BaselineOnly.IsLearned;
+        objective.Measure();
+        _input.Main.Choose(
+            from units in FeatureUnits.Candidates(_data, _input.Kernel) from kind in _input.Kernel.Kinds select (units, kind),
+            choice =>
+            {
+                (_input.Kernel.Units, _input.Kernel.Kind) = choice;
+                return Search(_input.Main.Coarse, objective, 25);
+            },
+            1);
+        _input.HasBaseline = hadBaseline;
+    }
+
+    private void TunePoints(InputObjective input, KernelKind[] kinds)
+    {
+        if (!_context.MayTune())
+            return;
+        input.Measure();
+        if (_point.Space.IsLearned && _data.Sample.RequiredGrid.Count > 2)
+        {
+            var objective = new PointObjective(input, _data.Sample.RequiredGrid, _data.MeanCurve, _point, _data.Standardized, _context.Workers);
+            _point.Space.Choose(kinds, kind =>
+            {
+                _point.Kernel.Kind = kind;
+                return Minimizer.Run(_point.Space.All, objective.Evaluate, 20, _context, objective.Tolerance);
+            });
+        }
+
+        input.Smoother = _smoother = NewSmoother().Matrix;
+    }
+
+    private void ChooseBaseline(InputObjective objective)
+    {
+        if (_input.GivenBaseline == false || (_input.GivenBaseline == true && !_input.BaselineOnly.IsLearned) || !_context.MayTune())
+            return;
+        _input.HasBaseline = false;
+        objective.Measure();
+        double without = Search(_input.Main.Coarse, objective, 15);
+        Action restore = _input.WithBaseline.Remember();
+
+        // The input kernel's kind is tried first, and the roughest, since the baseline term exists to add what that kernel cannot.
+        _input.HasBaseline = true;
+        _input.Baseline.Units = _input.Kernel.Units;
+        KernelKind[] kinds = _input.Baseline.Kinds.Length == 1 ? _input.Baseline.Kinds : [_input.Kernel.Kind, _input.Kernel.Kind == KernelKind.Laplacian ? KernelKind.Gaussian : KernelKind.Laplacian];
+        double with = _input.WithBaseline.Choose(kinds, kind =>
+        {
+            _input.Baseline.Kind = kind;
+            return Search(_input.WithBaseline.Coarse, objective, 15);
+        });
+        _input.HasBaseline = _input.GivenBaseline ?? with < without - Math.Max(BaselineMargin, 0.004 * objective.Evidence);
+        if (!_input.HasBaseline)
+            restore();
+    }
+
+    private void Refine(InputObjective objective, int evaluations)
+    {
+        if (!_input.Active.All.Any(parameter => parameter.IsLearned) || !_context.MayTune())
+            return;
+        objective.Measure();
+        Search(_input.Active.Coarse, objective, evaluations);
+    }
+
+    private double Search(Parameter[] parameters, InputObjective objective, int evaluations) =>
+        Minimizer.Run(parameters, objective.Evaluate, evaluations, _context, 0.05 + 1e-4 * objective.Evidence);
+}

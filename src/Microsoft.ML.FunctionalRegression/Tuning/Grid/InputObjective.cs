@@ -1,0 +1,104 @@
+using Microsoft.ML.FunctionalRegression.Kernels;
+using Microsoft.ML.FunctionalRegression.LinearAlgebra;
+using Microsoft.ML.FunctionalRegression.Models;
+using Microsoft.ML.FunctionalRegression.Solvers;
+
+namespace Microsoft.ML.FunctionalRegression.Tuning;
+
+/// <summary>
+/// KRFD's squared error on held-out groups, as evidence in nats: n/2 × log(error), where n counts the groups times the
+/// independent directions in a curve's error. That puts it on the scale of the priors, which matter only for few curves.
+/// </summary>
+internal sealed class InputObjective
+{
+    private readonly CurveSet _curves;
+    private readonly InputParameters _parameters;
+    private readonly Workers _workers;
+    private readonly Matrix _values;
+    private readonly Matrix? _measured;
+    private readonly Matrix _scratch;
+    private readonly LeaveOut _shape;
+    private readonly double _leastError;
+    private (LeaveOut Solver, Matrix Gram)? _level;
+    private Matrix _unsmoothed;
+
+    /// <param name="curves">Holes are filled from the curve's own points, and do not count toward the error.</param>
+    /// <param name="parameters">Read at each evaluation.</param>
+    /// <param name="workers">The threads.</param>
+    public InputObjective(CurveSet curves, InputParameters parameters, Workers workers)
+    {
+        (_curves, _parameters, _workers) = (curves, parameters, workers);
+        CurveSet filled = new OwnCurveImputer(curves, workers).Fill(curves);
+        _values = GridValues.Weighted(filled, workers);
+        Targets = GridValues.HeldOutTargets(filled, parameters.Standardized, workers);
+        _measured = curves.HasHoles ? Matrix.Create(_values.Rows, curves.Count, (j, i) => double.IsNaN(curves[i].Values[j]) ? 0 : 1) : null;
+        _scratch = Matrix.Lower(curves.Count);
+        _shape = NewSolver();
+        _leastError = 1e-12 * Targets.Dot(Targets) + 1e-200;
+    }
+
+    /// <summary>What the held-out predictions aim at, one row a point.</summary>
+    public Matrix Targets { get; }
+
+    /// <summary>The held-out predictions of the last evaluation, before smoothing.</summary>
+    public Matrix Predictions => Targets.Clone().Add(_unsmoothed, -1);
+
+    /// <summary>B, once it is known.</summary>
+    public Matrix? Smoother { get; set; }
+
+    public double Evidence { get; set; } = 1;
+
+    /// <summary>Evaluates at the present values, and counts the evidence from the errors there.</summary>
+    public void Measure()
+    {
+        Matrix errors = Errors(_parameters.ToGrid(), out _, out _), gram = Product.Gram(errors.Rows < errors.Columns ? errors : errors.Transpose(), _workers);
+        double total = gram.Diagonal().Sum(), squares = gram.SymmetricDot(gram);
+        Evidence = _curves.Groups.Length * (squares > 0 ? total * total / squares : 1);
+    }
+
+    public double Evaluate()
+    {
+        GridParameters grid = _parameters.ToGrid();
+        Matrix errors = Errors(grid, out WeightedKernel input, out WeightedKernel? baseline);
+        double error = errors.Dot(errors) + _leastError;
+        Matrix slopes = (Smoother is { } smoother ? Product.Multiply(smoother, errors.Transpose(), _workers) : errors).Scale(Evidence / error);
+        Matrix gradient = _shape.Gradient(slopes), x = _curves.Features;
+        if (baseline is not null && _level is { } level)
+        {
+            Matrix levelGradient = level.Solver.Gradient(Matrix.FromRows(slopes.MeanRow(), slopes.Columns).Scale(slopes.Rows));
+            gradient.Add(levelGradient);
+            _parameters.AddBaselineGainSlope(grid.BaselineGain * levelGradient.SymmetricDot(level.Gram));
+            _parameters.Baseline.AddSlopes(x, x, baseline.Weigh(levelGradient), _scratch, _workers, grid.BaselineGain);
+        }
+
+        _parameters.Ridge.Slope += grid.InputRidge * gradient.Diagonal().Sum();
+        _parameters.Kernel.AddSlopes(x, x, input.Weigh(gradient), _scratch, _workers);
+        if (_parameters.Linear.IsLearned)
+            _parameters.Linear.Slope += grid.Input.LinearWeight / x.Columns * _shape.QuadraticForm(gradient, x);
+        return Evidence / 2 * Math.Log(error);
+    }
+
+    private LeaveOut NewSolver() => new(_curves.Count, _curves.Groups, _parameters.Standardized ? _curves.RootWeights : null, _workers);
+
+    private Matrix Errors(GridParameters grid, out WeightedKernel input, out WeightedKernel? baseline)
+    {
+        input = new WeightedKernel(new KernelBasis(grid.Input, _curves.Features), _curves.RootWeights, grid.InputRidge);
+        baseline = grid.Baseline is null ? null : new WeightedKernel(new KernelBasis(grid.Baseline, _curves.Features), _curves.RootWeights, grid.BaselineRidge);
+        Matrix system = input.Gram(_workers, _scratch).AddToDiagonal(grid.InputRidge);
+        if (baseline is null)
+        {
+            _unsmoothed = _shape.Run(system.CopyTo, _values);
+        }
+        else
+        {
+            (LeaveOut solver, Matrix gram) = _level ??= (NewSolver(), Matrix.Lower(_curves.Count));
+            double[] levels = _values.MeanRow();
+            baseline.Gram(_workers, gram);
+            Matrix levelErrors = solver.Run(destination => system.CopyTo(destination).Add(gram, grid.BaselineGain), Matrix.FromRows(levels, levels.Length));
+            _unsmoothed = _shape.Run(system.CopyTo, _values.Clone().AddToRows(levels, -1)).Clone().AddToRows(levelErrors.Row(0));
+        }
+
+        Matrix errors = Smoother is { } smoother ? GridValues.AfterSmoothing(Targets, _unsmoothed, smoother, _workers) : _unsmoothed.Clone();
+        return _measured is { } measured ? errors.MultiplyEntries(measured) : errors;
+    }
+}

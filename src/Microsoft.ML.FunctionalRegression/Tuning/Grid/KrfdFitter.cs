@@ -1,0 +1,84 @@
+using Microsoft.ML.FunctionalRegression.LinearAlgebra;
+using Microsoft.ML.FunctionalRegression.Models;
+using Microsoft.ML.FunctionalRegression.Solvers;
+
+namespace Microsoft.ML.FunctionalRegression.Tuning;
+
+/// <summary>Tunes and fits KRFD: exactly while the curves are few enough, and on inducing inputs beyond.</summary>
+internal static class KrfdFitter
+{
+    // The automatic number of inducing inputs keeps the sums near this many operations, twice an exact fit at the switch.
+    private const double LowRankWork = 6e12;
+    private const int FewestInducing = 1000;
+    private const int MostInducing = 10_000;
+
+    public static FittedModel Fit(TrainingData data, FitContext context)
+    {
+        bool isExact = data.IsComplete && !(context.Settings.InducingCount < data.Count);
+        if (isExact)
+        {
+            bool baseline = context.Given.Baseline ?? true;
+            context.Reserve(GridSolver.MemoryFor(data.Count, baseline, data.Standardized), $"An exact fit to {data.Count} curves", "Set InducingCount to a few thousand, or leave it unset.");
+        }
+        else if (context.Settings.InducingCount is int count)
+        {
+            context.Reserve(LowRankGridSolver.MemoryFor(count), $"A fit with {count} inducing inputs", "Lower InducingCount, or leave it unset.");
+        }
+
+        var tuner = new GridTuner(data, context);
+        tuner.Run();
+        context.Progress("Fitting", 0.6);
+        PointSmoother smoother = tuner.NewSmoother();
+        bool holdOut = tuner.IsLearned || context.Settings.Uncertainty.Kind == UncertaintyKind.Calibrated;
+        (Solution solution, HeldOutErrors? errors, int? inducing) = isExact ? Exact(data, tuner, smoother, holdOut, context) : LowRank(data, tuner.Parameters, smoother, holdOut, context);
+        Expansion mean = data.Standardized ? smoother.AddCurve(solution.Mean, data.MeanCurve) : solution.Mean;
+        return new FittedModel(solution with { Mean = mean }, Describe(tuner.Parameters, smoother), errors, inducing);
+    }
+
+    private static (Solution, HeldOutErrors?, int?) Exact(TrainingData data, GridTuner tuner, PointSmoother smoother, bool holdOut, FitContext context)
+    {
+        CurveSet curves = data.Sample;
+        var solver = new GridSolver(curves, tuner.Parameters, smoother, context);
+        Solution solution = solver.Solve();
+        if (!holdOut || curves.Groups.Length < 2)
+            return (solution, holdOut ? new HeldOutErrors([], [], solver.Novelty) : null, null);
+
+        context.Progress("Measuring held-out errors", 0.8);
+        bool retune = tuner.IsLearned && curves.Count <= Refits.FewCurves;
+        HeldOutCurve[] errors = retune || curves.HasHoles
+            ? Refits.ByFolds(data, part => new GridSolver(part, retune ? tuner.Retune(part) : tuner.Parameters, smoother, context).Solve(), context)
+            : solver.HeldOutErrors();
+        Dictionary<Curve, double> novelties = curves.Zip(solver.HeldOutNovelties()).ToDictionary();
+        return (solution, new HeldOutErrors(errors, [.. errors.Select(held => novelties[held.Curve])], solver.Novelty), null);
+    }
+
+    private static (Solution, HeldOutErrors?, int?) LowRank(TrainingData data, GridParameters parameters, PointSmoother smoother, bool holdOut, FitContext context)
+    {
+        int? asked = context.Settings.InducingCount;
+        int affordable = Math.Min((int)Math.Clamp(Math.Sqrt(LowRankWork / 2 / data.Count), FewestInducing, MostInducing), CurveFitter.ExactCapacity * 2 / 3);
+        Matrix inducing = InducingInputs.Choose(data.Sample, asked ?? affordable);
+        if (asked is null)
+        {
+            inducing = InducingInputs.Prune(inducing, parameters.Input, Math.Max(1e-11, 10 * parameters.InputRidge / data.Count), context.Workers);
+            context.Info($"{data.Count} curves are too many for an exact fit, so it is low-rank, with {inducing.Rows} inducing inputs. Set InducingCount to choose another number.");
+        }
+
+        var imputer = new OwnCurveImputer(data.Sample, context.Workers);
+        var solver = new LowRankGridSolver(inducing, asked ?? FewestInducing, parameters, smoother, imputer, context.Workers);
+        (Solution solution, HeldOutCurve[] errors) = Refits.Summed(data, solver, holdOut, context);
+        return (solution, holdOut ? HeldOutErrors.WithStandIn(errors, data, parameters.Input, parameters.InputRidge, context.Workers) : null, inducing.Rows);
+    }
+
+    private static CurveHyperparameters Describe(GridParameters parameters, PointSmoother smoother) => new()
+    {
+        Standardize = parameters.Standardized,
+        InputKernel = parameters.Input.ToOptions(),
+        InputRidge = parameters.InputRidge,
+        LinearWeight = parameters.Input.LinearWeight,
+        PointKernel = smoother.Kernel.Basis.Kernel.ToOptions(),
+        PointRidge = smoother.Kernel.Ridge,
+        Baseline = parameters.Baseline is not null,
+        BaselineKernel = parameters.Baseline?.ToOptions(),
+        BaselineRidge = parameters.Baseline is null ? null : parameters.BaselineRidge,
+    };
+}

@@ -1,0 +1,131 @@
+using System.Numerics.Tensors;
+using Microsoft.ML.FunctionalRegression.Kernels;
+using Microsoft.ML.FunctionalRegression.LinearAlgebra;
+using Microsoft.ML.FunctionalRegression.Models;
+
+namespace Microsoft.ML.FunctionalRegression.Tuning;
+
+/// <summary>Minus the log marginal likelihood of some whole curves, with the overall variance profiled out: S/2 log(yᵀK⁻¹y) + ½ log|K|.</summary>
+internal sealed class RidgeObjective
+{
+    private readonly CurveSet _curves;
+    private readonly RidgeParameters _parameters;
+    private readonly Matrix _inputCenters;
+    private readonly Workers _workers;
+    private readonly Observations _layout;
+    private readonly Matrix _points;
+    private readonly double[] _values;
+    private readonly Matrix _lower;
+    private readonly Matrix _square;
+    private readonly Matrix _scratch;
+
+    public RidgeObjective(CurveSet curves, RidgeParameters parameters, Matrix inputCenters, Workers workers)
+    {
+        (_curves, _parameters, _inputCenters, _workers) = (curves, parameters, inputCenters, workers);
+        _layout = new Observations(parameters.ToDesign(inputCenters), curves);
+        _points = Matrix.FromRows([.. curves.SelectMany(curve => curve.Points)], _layout.Design.Point.Dimension);
+        _values = [.. curves.SelectMany(curve => curve.Values)];
+        (_lower, _square, _scratch) = (Matrix.Lower(_values.Length), new Matrix(_values.Length, _values.Length), new Matrix(_values.Length, _values.Length));
+    }
+
+    /// <summary>Whole curves up to a number of observations. Long ones are thinned, so that there are enough curves.</summary>
+    public static CurveSet Subset(CurveSet curves, int observations)
+    {
+        int longest = Math.Max(20, observations / Math.Min(curves.Count, 40)), total = 0;
+        return curves.Subset(CurveSet.SpreadOrder(curves.Count).TakeWhile(index => (total += Math.Min(longest, curves[index].Values.Length)) <= observations)).Map(curve =>
+        {
+            int dimension = curve.Points.Length / curve.Values.Length;
+
+            // Random, not even: an even thinning would hide the close pairs that tell noise from fine detail.
+            int[] kept = [.. Enumerable.Range(0, curve.Values.Length).OrderBy(i => curve.Points[i * dimension]).Index()
+                .OrderBy(entry => VectorComparer.Mix((ulong)entry.Index + ((ulong)curve.Group << 32))).Take(longest).Select(entry => entry.Item).Order()];
+            return curve.With([.. kept.Select(i => curve.Values[i])], [.. kept.SelectMany(i => curve.Points.Skip(i * dimension).Take(dimension))]);
+        });
+    }
+
+    public double Evaluate()
+    {
+        RidgeDesign design = _parameters.ToDesign(_inputCenters);
+        Matrix g = design.Input.Evaluate(_curves.Features, _workers), tau = design.Point.Evaluate(_points, _workers), byCurve = Product.Gram(g, _workers).ToFull();
+        Matrix[] shared = design.Noise.Ratio > 0 ? [.. _layout.Spans.Select(span => new KernelBasis(design.Noise.KernelIn(_points.Columns), PointsOf(span)).Gram(Workers.Serial))] : [];
+        Cholesky factor = Cholesky.Factor(_ => AddNoise(DualSystem.Combine(tau, byCurve, _layout.Owners, _lower, _workers), design, shared), _workers);
+        double[] weights = factor.Solve(_values);
+        double energy = TensorPrimitives.Dot<double>(weights, _values) + 1e-200, value = (_values.Length * Math.Log(energy) + factor.LogDeterminant) / 2;
+
+        // Twice ∂value/∂K, which is what the slopes of the products g gᵀ and τ τᵀ need.
+        Matrix gradient = factor.Invert(_square, _lower, _workers).AddOuter(weights, weights, -_values.Length / energy);
+        AddNoiseSlopes(gradient, design, shared);
+        if (_parameters.Input is { } input)
+        {
+            Matrix summed = SumByCurve(SumByCurve(Product.Into<AddProducts>(_scratch, tau, tau, _workers).MultiplyEntries(gradient)).Transpose());
+            Matrix inputSlopes = Product.Multiply(summed, g.Transpose(), _workers);
+            AddBasisSlopes(design.Input, _curves.Features, g, inputSlopes, input, _parameters.Linear, _parameters.MeanCurve);
+        }
+
+        Matrix pointSlopes = Product.Multiply(DualSystem.MultiplyByCurves(gradient, byCurve, _layout.Owners, _layout.Owners, _workers), tau.Transpose(), _workers);
+        AddBasisSlopes(design.Point, _points, tau, pointSlopes, _parameters.Point, null, _parameters.Level);
+        return value;
+    }
+
+    private Matrix PointsOf(Interval span) => _points.SelectRows(span.ToArray());
+
+    private Matrix AddNoise(Matrix covariance, RidgeDesign design, Matrix[] shared)
+    {
+        foreach ((int curve, Interval span) in _layout.Spans.Index())
+        {
+            double noise = design.Ridge / _curves[curve].Weight;
+            for (int i = 0; i < span.Length; i++)
+            {
+                covariance[span.Start + i, span.Start + i] += noise;
+                for (int j = 0; shared.Length > 0 && j <= i; j++)
+                    covariance[span.Start + i, span.Start + j] += noise * design.Noise.Ratio * shared[curve][i, j];
+            }
+        }
+
+        return covariance;
+    }
+
+    private void AddNoiseSlopes(Matrix gradient, RidgeDesign design, Matrix[] shared)
+    {
+        foreach ((int curve, Interval span) in _layout.Spans.Index())
+        {
+            double noise = design.Ridge / _curves[curve].Weight / 2;
+            _parameters.Ridge.Slope += noise * Enumerable.Range(span.Start, span.Length).Sum(i => gradient[i, i]);
+            if (shared.Length == 0)
+                continue;
+            Matrix block = gradient.DiagonalBlock(span), points = PointsOf(span);
+            double slope = noise * design.Noise.Ratio * block.SymmetricDot(shared[curve]);
+            _parameters.Ridge.Slope += slope;
+            _parameters.NoiseRatio.Slope += slope;
+            _parameters.NoiseScale.Slope += noise * design.Noise.Ratio * ScaleGradient.Of(design.Noise.KernelIn(points.Columns), points, points, block, shared[curve], Workers.Serial).Sum();
+        }
+    }
+
+    // A weight is the square of its gain, hence the halves.
+    private void AddBasisSlopes(Basis basis, Matrix x, Matrix values, Matrix slopes, KernelParameters kernel, Parameter? linear, Parameter constant)
+    {
+        double Half(int from, int to) => Enumerable.Range(from, to - from).Sum(column => TensorPrimitives.Dot<double>(values.Column(column), slopes.Column(column))) / 2;
+
+        int linearEnd = basis.KernelCount + (basis.LinearGain > 0 ? basis.Dimension : 0);
+        linear?.Slope += Half(basis.KernelCount, linearEnd);
+        constant.Slope += Half(linearEnd, basis.Width);
+        if (basis.Kernel is { } part)
+            kernel.AddSlopes(x, part.Centers, slopes.Leading(x.Rows, part.Count), Matrix.Uninitialized(x.Rows, part.Count), _workers, basis.KernelGain);
+    }
+
+    private Matrix SumByCurve(Matrix byObservation)
+    {
+        var sums = new Matrix(byObservation.Rows, _curves.Count);
+        for (int strip = 0; strip < sums.StripCount; strip++)
+        {
+            Span<double> source = byObservation.Strip(strip), target = sums.Strip(strip);
+            for (int column = 0; column < byObservation.Columns; column++)
+            {
+                Span<double> sum = target.Slice(_layout.Owners[column] * Matrix.Block, Matrix.Block);
+                TensorPrimitives.Add(sum, source.Slice(column * Matrix.Block, Matrix.Block), sum);
+            }
+        }
+
+        return sums;
+    }
+}

@@ -1,0 +1,74 @@
+using Microsoft.ML.FunctionalRegression.LinearAlgebra;
+using Microsoft.ML.FunctionalRegression.Models;
+using Microsoft.ML.FunctionalRegression.Solvers;
+
+namespace Microsoft.ML.FunctionalRegression.Tuning;
+
+/// <summary>Learns the hyperparameters for irregular curves. The kinds are chosen on a few hundred observations, and the winners refined on more.</summary>
+internal sealed class RidgeTuner
+{
+    private const int ScreeningObservations = 800;
+    private const int RefiningObservations = 2000;
+    private const int MostInputCenters = 1000;
+
+    private readonly TrainingData _data;
+    private readonly FitContext _context;
+    private readonly Matrix _inputCenters;
+
+    public RidgeTuner(TrainingData data, Matrix centers, bool isLinear, FitContext context)
+    {
+        (_data, _context, _inputCenters) = (data, context, data.Sample.Spread(MostInputCenters).Features);
+        Parameters = new RidgeParameters(data, centers, context.Given, isLinear, _inputCenters);
+    }
+
+    public RidgeParameters Parameters { get; }
+
+    private SearchSpace Space => Parameters.Space;
+
+    public void Run()
+    {
+        if (!Space.IsLearned || !_context.MayTune())
+            return;
+        var objective = new RidgeObjective(RidgeObjective.Subset(_data.Sample, ScreeningObservations), Parameters, _inputCenters, _context.Workers);
+        if (Parameters.Input is { } input)
+        {
+            _context.Progress("Choosing the input kernel", 0.05);
+            Space.Choose(
+                from units in FeatureUnits.Candidates(_data, input) from kind in input.Kinds select (units, kind),
+                choice =>
+                {
+                    (input.Units, input.Kind) = choice;
+                    return Minimizer.Run(Space.Coarse, objective.Evaluate, 30, _context, 0.2);
+                },
+                margin: 1);
+        }
+
+        _context.Progress("Choosing the point kernel", 0.25);
+        Space.Choose(
+            Parameters.Point.Kinds,
+            kind =>
+            {
+                Parameters.Point.Kind = kind;
+                return Minimizer.Run(Space.Coarse, objective.Evaluate, 20, _context, 0.2);
+            },
+            margin: 1);
+        _context.Progress("Refining the hyperparameters", 0.4);
+        Refine(_data.Sample, 30);
+    }
+
+    /// <summary>The design that a part of the curves would have led to, found from the present one.</summary>
+    public RidgeDesign Retune(CurveSet part, Matrix inputCenters)
+    {
+        Action restore = Space.Remember();
+        Refine(part, 15);
+        RidgeDesign design = Parameters.ToDesign(inputCenters);
+        restore();
+        return design;
+    }
+
+    private void Refine(CurveSet curves, int evaluations)
+    {
+        if (Space.All.Any(parameter => parameter.IsLearned) && _context.MayTune())
+            Minimizer.Run(Space.Coarse, new RidgeObjective(RidgeObjective.Subset(curves, RefiningObservations), Parameters, _inputCenters, _context.Workers).Evaluate, evaluations, _context, 0.2);
+    }
+}
