@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using Microsoft.ML.FunctionalRegression.Kernels;
 using Microsoft.ML.FunctionalRegression.LinearAlgebra;
 using Microsoft.ML.FunctionalRegression.Models.Storage;
 

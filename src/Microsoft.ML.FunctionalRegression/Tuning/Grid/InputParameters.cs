@@ -1,4 +1,3 @@
-using Microsoft.ML.FunctionalRegression.Kernels;
 using Microsoft.ML.FunctionalRegression.Solvers;
 
 namespace Microsoft.ML.FunctionalRegression.Tuning;
