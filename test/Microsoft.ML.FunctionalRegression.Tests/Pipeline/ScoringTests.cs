@@ -1,7 +1,7 @@
 using Microsoft.ML.Data;
 using Microsoft.ML.FunctionalRegression.Data.Views;
-using Microsoft.ML.FunctionalRegression.Models;
 using Microsoft.ML.FunctionalRegression.Tests.Contract;
+using ScoringBlock = Microsoft.ML.FunctionalRegression.Models.ScoringBlock;
 
 namespace Microsoft.ML.FunctionalRegression.Tests.Pipeline;
 

@@ -104,11 +104,12 @@ internal sealed class RowScorer
 
     private string? FindFault(int featureCount, int pointNumbers)
     {
-        int dimension = _model.PointDimension;
         if (featureCount != _layout.Length)
             return $"has {featureCount} values in feature column '{_columns.Features}', but the model needs {_layout.Length}.";
-        if (pointNumbers % dimension != 0)
-            return $"has {pointNumbers} numbers in points column '{_columns.Points}', but the model's points have {dimension} each.";
-        return _columns.Allows(pointNumbers / dimension) ? null : $"cannot be scored. {_columns.DescribeLimits(pointNumbers / dimension)}";
+
+        int pointCount = pointNumbers / _model.PointDimension;
+        string? reason = pointNumbers == 0 ? null : _model.Predictor.RefusePoints(pointNumbers);
+        reason ??= _columns.Allows(pointCount) ? null : _columns.DescribeLimits(pointCount);
+        return reason is null ? null : $"cannot be scored at its points in column '{_columns.Points}'. {reason}";
     }
 }
