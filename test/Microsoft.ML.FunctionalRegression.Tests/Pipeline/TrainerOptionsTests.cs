@@ -47,7 +47,7 @@ public sealed class TrainerOptionsTests
         List<FitProgress> reports = [];
         ml.Log += (_, message) => log.Add(message);
         var random = new Random(1);
-        Curve[] unlearnable = [.. SampleCurves.OnGrid().Select(curve => curve with { Features = [1, 1], Label = [.. curve.Label.Select(_ => random.NextDouble())] })];
+        Curve[] unlearnable = [.. SampleCurves.OnGrid().Select(curve => curve with { Label = [.. curve.Label.Select(_ => random.NextDouble())] })];
 
         CurveModel model = kind.Trainer(options => options.Progress = new Callback(reports.Add), ml).Fit(unlearnable.View()).Model;
 

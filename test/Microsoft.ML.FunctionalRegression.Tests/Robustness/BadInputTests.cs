@@ -99,7 +99,7 @@ public sealed class BadInputTests
         ];
 
         Assert.All(views, view => Assert.Matches(
-            "no (rows|curve)",
+            "has no rows|None of the training data",
             Assert.Throws<InvalidOperationException>(() => kind.Trainer(options => options.ExampleWeightColumnName = "Weight").Fit(view)).Message));
     }
 

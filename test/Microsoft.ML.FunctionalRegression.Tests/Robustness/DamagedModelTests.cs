@@ -69,6 +69,11 @@ public sealed class DamagedModelTests
                 {
                     refused++;
                 }
+                catch (InvalidOperationException error) when (error.Message.Contains("could not be factorised"))
+                {
+                    // Finite but absurd numbers show only when the factors are rebuilt, on first use.
+                    refused++;
+                }
 
                 Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 50_000_000);
             }
