@@ -28,7 +28,7 @@ internal static class HeatMaps
         bool spread = layer == HeatMapLayer.StandardDeviation;
         double[] scaled = [.. (spread ? series.Values : curve.Predicted.Values.Concat(curve.Observed.Values)).Where(double.IsFinite).DefaultIfEmpty()];
         var colours = new Colours(
-            scaled.Min(),
+            spread ? 0 : scaled.Min(),
             scaled.Max(),
             spread ? StyleParam.Colorscale.Cividis : StyleParam.Colorscale.Viridis,
             new ColorBar().With(("title", ChartStyle.Heading(options.ValueTitle).With(("side", "right"))), ("thickness", 14), ("exponentformat", "power")));

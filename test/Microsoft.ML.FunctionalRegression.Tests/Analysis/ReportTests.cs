@@ -74,6 +74,22 @@ public class ReportTests
     }
 
     [Fact]
+    public void With_a_model_it_puts_the_feature_that_matters_on_top_by_name()
+    {
+        var ml = new MLContext(seed: 1);
+        IDataView data = ml.Data.LoadFromEnumerable(Enumerable.Range(0, 30).Select(i =>
+            new { Idle = (double)(i * 7 % 11), Dose = i / 10.0, Label = new[] { Math.Sin(i / 10.0), i / 10.0 } }));
+        var model = ml.Transforms.Concatenate("Features", "Dose", "Idle").Append(ml.Regression.Trainers.Krfd()).Fit(data);
+        CurveModel curves = model.LastTransformer.Model;
+
+        JsonNode relevance = Figures(CurveReport.ToHtml(model.Transform(data), curves))[^1];
+
+        Assert.Equal(["Idle", "Dose"], relevance["layout"]["yaxis"]["ticktext"].AsArray().GetValues<string>());
+        Assert.Equal(curves.FeatureRelevance.Reverse().Select(share => 100 * share), relevance["data"][0]["x"].AsArray().GetValues<double>());
+        Assert.Throws<ArgumentException>("featureNames", () => CurveCharts.FeatureRelevance(curves, ["Dose"]));
+    }
+
+    [Fact]
     public void What_the_data_lacks_is_left_out()
     {
         static int Charts(IDataView data) => Figures(CurveReport.ToHtml(data)).Length;
