@@ -31,13 +31,16 @@ internal static class PointRanges
         return [.. Enumerable.Range(0, count).Select(i => i == 0 ? start : i == count - 1 ? end : Between(start, end, i, count - 1))];
     }
 
-    // Fifteen digits drop the rounding of the arithmetic, so 0.1:0.5:5 has 0.3, not 0.30000000000000004.
+    // Decimal arithmetic gives the points that were meant: 0.1:0.5:5 has 0.3, not 0.30000000000000004.
     private static double Between(double start, double end, int step, int steps)
     {
-        double exact = ((start * (steps - step)) + (end * step)) / steps;
-        double rounded = double.Parse(exact.ToString("G15", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
-        return Math.Abs(rounded - exact) * steps < 1e-9 * Math.Abs(end - start) ? rounded : exact;
+        if (AsDecimal(start) is not { } first || AsDecimal(end) is not { } last)
+            return double.Lerp(start, end, (double)step / steps);
+        return double.Parse((first + ((last - first) * step / steps)).ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
     }
+
+    private static decimal? AsDecimal(double value) =>
+        Math.Abs(value) is 0 or (> 1e-9 and < 1e18) ? decimal.Parse(value.ToString(CultureInfo.InvariantCulture), NumberStyles.Float, CultureInfo.InvariantCulture) : null;
 
     private static bool TryParse(string text, out double value) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 }

@@ -52,7 +52,7 @@ internal sealed class OptionsFile
     {
         JsonObject entries = JsonSerializer.SerializeToNode(model.Hyperparameters, Format)!.AsObject();
         entries.Insert(0, "model", Method.Of(model.Kind).Name);
-        var settings = new { model.InducingCount, model.Uncertainty, model.IncludeNoise, model.ConfidenceLevel, model.Band };
+        var settings = new { model.InducingCount, model.Uncertainty, model.IncludeNoise, model.ConfidenceLevel, model.Band, model.NoisePriorShape, model.NoisePriorScale, model.Seed };
         foreach ((string key, JsonNode? value) in JsonSerializer.SerializeToNode(settings, Format)!.AsObject())
             entries[key] = value?.DeepClone();
         return Json.ToText(entries);

@@ -15,22 +15,25 @@ public sealed class AssessmentTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Theory]
-    [InlineData("krfd")]
-    [InlineData("krsfd")]
-    [InlineData("flm")]
-    [InlineData("krr")]
-    public void What_inspect_prints_trains_the_same_model_again(string method)
+    [InlineData("krfd", "calibrated")]
+    [InlineData("krfd", "posterior")]
+    [InlineData("krsfd", "posterior")]
+    [InlineData("flm", "posterior")]
+    [InlineData("krr", "posterior")]
+    public void What_inspect_prints_trains_the_same_model_again(string method, string uncertainty)
     {
         string data = _folder.Write("data.csv", Table(24)), again = _folder["again.zip"];
-        Succeeds("train", data, "-o", Model, "--model", method, "--options", _folder.Write("first.json", """{ "band": "simultaneous", "confidenceLevel": 0.8, "tuningTimeBudget": 60 }"""));
+        Succeeds("train", data, "-o", Model, "--model", method, "--options", _folder.Write("first.json", $$"""{ "uncertainty": "{{uncertainty}}", "band": "simultaneous", "confidenceLevel": 0.8, "seed": 7, "tuningTimeBudget": 60 }"""));
         ToolRun inspected = Succeeds("inspect", Model);
         Assert.Equal((method, "simultaneous", 0.8), ((string)inspected.Json["model"], (string)inspected.Json["band"], (double)inspected.Json["confidenceLevel"]));
         Assert.Matches(@"(?s)held-out RMSE.*Noise variance.*%  x", inspected.Error);
 
         Succeeds("train", data, "-o", again, "--options", _folder.Write("learned.json", inspected.Output));
         Assert.Equal(inspected.Output, Succeeds("inspect", again).Output);
-        ToolRun before = Succeeds("predict", Model, data), after = Succeeds("predict", again, data);
-        foreach (string column in new[] { "mean", "upper" })
+        ToolRun before = Succeeds("predict", Model, data, "--samples", "1"), after = Succeeds("predict", again, data, "--samples", "1");
+
+        // Calibration allows for the optimism of tuning, of which the second fit did none.
+        foreach (string column in uncertainty == "posterior" ? new[] { "mean", "upper", "sample1" } : ["mean"])
             Assert.Equal(before.Column(column), after.Column(column), (a, b) => Math.Abs(a - b) < 1e-6);
     }
 

@@ -66,6 +66,7 @@ public sealed class DialectTests
         ["padded closing words"] = (text => text + "Checked,Ann" + new string(',', text.Split('\n')[0].Count(c => c == ',') - 1), "as remarks or a footer"),
         ["code fence"] = (text => $"```csv\n{text}```\n", "as remarks or a footer"),
         ["units"] = (text => text.Insert(text.IndexOf('\n') + 1, Regex.Replace(text[..(text.IndexOf('\n') + 1)], "[^,\n]+", "[mm]")), "Skipped line 2 below the header"),
+        ["no units"] = (text => text.Insert(text.IndexOf('\n') + 1, Regex.Replace(text[..(text.IndexOf('\n') + 1)], "[^,\n]+", "-")), "Skipped line 2 below the header"),
         ["totals"] = (text => text + "Total" + Regex.Replace(text[text.IndexOf(',')..text.IndexOf('\n')], "[^,]+", "9.5") + "\n", "as remarks or a footer"),
         ["closing words"] = (text => text + "\n>>>End of data<<<\nExported by,Ann\n", "as remarks or a footer"),
         ["comment inside"] = (text => text.Insert(text.LastIndexOf('\n', text.Length - 2) + 1, "# second day\n"), "as remarks or a footer"),

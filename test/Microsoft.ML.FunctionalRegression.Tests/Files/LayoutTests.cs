@@ -41,6 +41,7 @@ public sealed class LayoutTests
     [InlineData("id,x,t,y\na,1,0,1\na,1,,1", "line 3", "has no point")]
     [InlineData("id,x,t,y\na,1,0,1\n,1,2,1", "line 3", "must name its curve")]
     [InlineData("id,x,t,t,y\na,1,0,1,2", "line 1", "both match the name 't'")]
+    [InlineData("wavelength,a\n1,5\nNA,6\n3,7", "line 3", "the point in column 'wavelength' is 'NA'")]
     [InlineData("time,1,2\n0,1,2\n5,3,4", "line 1", "CurveFileOptions.Layout")]
     public void What_cannot_be_settled_is_refused(string text, string line, string cause) => AssertRefused(() => Of(text), line, cause);
 
@@ -60,6 +61,7 @@ public sealed class LayoutTests
 
     [Theory]
     [InlineData("pixel,A,b\n1,1,2\n2,3,4", "Id | x | 1 2\nA | 10 | 1 3\nb | 20 | 2 4")]
+    [InlineData("A,b,Time (s),remark\n1,2,1,ok\n3,4,2,ok", "Id | x | 1 2\nA | 10 | 1 3\nb | 20 | 2 4")]
     [InlineData("id,1,2\nA,1,3\nb,2,4", "Id | x | 1 2\nA | 10 | 1 3\nb | 20 | 2 4")]
     [InlineData("id,t,y\nb,1,2\nA,3,4", "Id | x | Label | Points\nb | 20 | 2 | 1\nA | 10 | 4 | 3")]
     public void Features_are_joined_by_id_from_a_second_file(string text, string content)
@@ -101,6 +103,11 @@ public sealed class LayoutTests
         Assert.Matches("(?s)'remark'.*differs for nearly every curve.*'blank': it has no values", file.Notes);
         AssertRefused(() => Of("id,kind,1\n" + string.Concat(Enumerable.Range(0, 3003).Select(i => $"s{i},k{i % 1001},0\n"))), "limit of 1000 categories");
     }
+
+    [Fact]
+    public void Names_that_differ_by_a_slip_are_kept_apart_with_a_note() => Assert.Matches(
+        "(?s)ids 'ann' and 'Ann.' look alike.*'New York' and 'newyork' look alike",
+        Of("id,site,t,y\nann,New York,1,2\nAnn.,newyork,2,3").Notes);
 
     [SkippableTheory]
     [InlineData("files/Honey2021.csv", "165 curves on 450 points from 14730.82 to 1314.72, no features", "line 2 below the header")]

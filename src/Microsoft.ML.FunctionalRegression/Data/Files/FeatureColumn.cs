@@ -62,6 +62,9 @@ internal sealed class FeatureColumn(DelimitedTable table, int column, bool isTex
         if (_seen.Count > FileLimits.CategoriesPerColumn)
             throw table.Error($"column {table.Name(column)} has more than the limit of {FileLimits.CategoriesPerColumn} categories. List it in CurveFileOptions.IgnoreColumns.");
 
+        if (CellText.Lookalikes(_seen) is { } alike)
+            table.Note($"In column {table.Name(column)}, {alike} look alike, but were read as different categories.");
+
         // Sorted, so that the order of the rows does not matter.
         foreach (string category in _seen.Order(StringComparer.Ordinal))
         {

@@ -43,10 +43,15 @@ internal static class LayoutGuess
 
     public static int? FindValue(ColumnPool columns) => columns.Find("y") ?? columns.Find("value");
 
-    /// <summary>A transposed table's points: its first column, unless that only numbers the rows.</summary>
-    public static int? FindAxis(ColumnPool columns, CurveFileOptions options) => options.PointColumns is [var name, ..]
-        ? columns.Find(name)
-        : columns.Free.Where(column => columns.Table.Header[column].Length > 0 || !IsRowNumbers(columns, column)).Cast<int?>().FirstOrDefault();
+    /// <summary>A transposed table's points: the one column named like an axis, or else the first that does not just number the rows.</summary>
+    public static int? FindAxis(ColumnPool columns, CurveFileOptions options)
+    {
+        if (options.PointColumns is [var given, ..])
+            return columns.Find(given);
+        string[] header = columns.Table.Header;
+        int[] named = [.. columns.Free.Where(column => HeaderName.WithoutUnit(header[column]) is var name && (HeaderName.SpectralAxis().IsMatch(name) || HeaderName.Same(name, "time") || name == "t"))];
+        return named is [var only] ? only : columns.Free.Where(column => header[column].Length > 0 || !IsRowNumbers(columns, column)).Cast<int?>().FirstOrDefault();
+    }
 
     public static int? TakeId(ColumnPool columns, string? given, bool repeats)
     {
@@ -77,16 +82,17 @@ internal static class LayoutGuess
     {
         DelimitedTable table = columns.Table;
         string name = HeaderName.WithoutUnit(table.Header[axis]);
-        if (!table.Sample.All(row => PointLabel.Parse(row.Line, row.Text(axis)) is not null))
+        string[] points = [.. table.Sample.Select(row => row.Text(axis)).Where(text => PointLabel.Parse(0, text) is not null)];
+        if (points.Length * 2 <= table.Sample.Count)
             return false;
         if (options.FeaturesPath is not null)
             return curve.Count == 0 ? !hasId || HeaderName.Same(name, "id") && FindPoints(columns).Length == 0 : !hasId && !HeaderName.IdLike().IsMatch(name);
-        if (hasId || curve.ContainsKey(axis) || !HeaderFinder.IsMonotonic(table.Sample.Select(row => row.Text(axis)).Distinct()))
+        if (hasId || curve.ContainsKey(axis) || !HeaderFinder.IsMonotonic(points.Distinct()))
             return false;
 
         bool spectral = HeaderName.SpectralAxis().IsMatch(name), possible = HeaderName.PossibleAxis().IsMatch(name);
         if (curve.Count == 0)
-            return spectral || possible || (name.Length == 0 && !Counts(table.Sample.Select(row => row.Text(axis))));
+            return spectral || possible || (name.Length == 0 && !Counts(points));
         if (columns.Free.Any(column => column != axis && table.Header[column].Length > 0 && !curve.ContainsKey(column)))
             return false;
         if (!spectral && possible && Counts(curve.Values.Select(label => label.Text)))

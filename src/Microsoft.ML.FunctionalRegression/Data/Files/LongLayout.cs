@@ -45,6 +45,8 @@ internal sealed class LongLayout
 
         if (_emptyRows > 0)
             _table.Note($"Skipped {CellText.Counted(_emptyRows, "row")} with neither a point nor a value.");
+        if (_file.IdColumn is not null && CellText.Lookalikes(_curves.Keys) is { } ids)
+            _table.Note($"The ids {ids} look alike, but were read as different curves.");
         CurveRecord[] records = _file.Attributes.CreateRecords([.. _curves.Values.Select(curve => (curve.Id, (ICells)(_file.Second?.Use(curve.Id) ?? curve.Attributes)))]);
         foreach ((CurveRecord record, Curve curve) in records.Zip(_curves.Values))
             (record.Points, record.Values, record.Positions) = ([.. curve.Points], [.. curve.Values], [.. curve.Positions]);

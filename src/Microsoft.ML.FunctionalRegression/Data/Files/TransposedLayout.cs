@@ -9,10 +9,10 @@ internal static class TransposedLayout
     {
         DelimitedTable table = file.Table;
         int[] axis = file.TakePoints(() => GuessAxis(file));
-        int[] curves = [.. file.Columns.Free.Where(column => table.Header[column].Length > 0).Select(file.Columns.Take)];
+        int[] curves = [.. file.Columns.Free.Where(column => table.Header[column].Length > 0 && !table.IsText(column)).Select(file.Columns.Take)];
         if (axis.Length == 0 || curves.Length == 0)
             throw table.Error(table.HeaderLine, "a transposed table needs a column of points and a named column for each curve. Check CurveFileOptions.Separator and CurveFileOptions.Layout.");
-        CurveAttributes.NoteUnused(file.Columns, _ => true, "as a curve needs a name");
+        CurveAttributes.NoteUnused(file.Columns, _ => true, "as a curve needs a name and numbers");
         if (file.Second is null && file.Attributes.Columns.Length > 0)
             throw table.Error("a transposed table has no columns but its curves. Name a second file with the others in CurveFileOptions.FeaturesPath.");
 

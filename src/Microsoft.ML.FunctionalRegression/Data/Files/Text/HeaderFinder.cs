@@ -85,7 +85,7 @@ internal sealed class HeaderFinder
             return first;
         if (!IsFull(_rows[numbers - 1]))
             return numbers;
-        bool units = numbers - 2 >= first && IsFull(_rows[numbers - 2]) && _rows[numbers - 1].Cells.Any(cell => HeaderName.Unit().IsMatch(cell));
+        bool units = numbers - 2 >= first && IsFull(_rows[numbers - 2]) && _rows[numbers - 1].Cells.Any(cell => cell == "-" || HeaderName.Unit().IsMatch(cell));
         return numbers - (units ? 2 : 1);
     }
 
@@ -100,10 +100,12 @@ internal sealed class HeaderFinder
             (axis.Length > 2 && IsMonotonic(axis) && (axis.Length > row.Count || !IsMonotonic(row.Cells[..row.Extent()])));
     }
 
-    /// <summary>No numbers, and words above numbers. One bad cell in the first row of data is not enough.</summary>
+    /// <summary>Only dashes, or no numbers and words above numbers. One bad cell in the first row of data is not enough.</summary>
     private bool IsUnits(int index)
     {
         string[] cells = _rows[index].Cells;
+        if (cells.All(cell => cell is "" or "-" or "\u2013"))
+            return true;
         if (cells.Any(IsNumber) || _rows.Skip(index + 1).Take(Narrow).FirstOrDefault(row => row.Cells.Any(IsNumber)) is not { } below)
             return false;
         string[] words = [.. cells.Zip(below.Cells).Where(pair => IsText(pair.First) && IsNumber(pair.Second)).Select(pair => pair.First)];

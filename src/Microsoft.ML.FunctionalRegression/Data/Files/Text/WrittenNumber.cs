@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 
 namespace Microsoft.ML.FunctionalRegression.Data.Files.Text;
@@ -36,7 +37,7 @@ internal readonly partial record struct WrittenNumber(double Value, char Mark, b
     }
 
     /// <summary>Replaces full-width characters and typographic signs and spaces.</summary>
-    public static string ToAscii(ReadOnlySpan<char> text) => string.Concat(text.ToString().Select(c => c switch
+    public static string ToAscii(ReadOnlySpan<char> text) => Ascii.IsValid(text) ? text.ToString() : string.Concat(text.ToString().Select(c => c switch
     {
         >= '\uFF01' and <= '\uFF5E' => (char)(c - '\uFF01' + '!'),
         '\u2212' or '\u2013' => '-',
