@@ -83,7 +83,7 @@ internal sealed class TrainingRowReader(DataViewRow row, TrainingColumns columns
         {
             throw row.Error(
                 $"has {values.Length} values in label column '{columns.Label.Name}' but {points.Length} numbers in points column '{column}', " +
-                $"and PointDimension is {dimension}. Give one point for each value.");
+                $"and PointDimension is {dimension}. Give one point for each value, or set PointsColumnName to null if that column holds something else.");
         }
 
         int kept = 0;
