@@ -6,14 +6,8 @@ using static Microsoft.ML.FunctionalRegression.Tests.Cli.ToolRun;
 
 namespace Microsoft.ML.FunctionalRegression.Tests.Cli;
 
-public sealed class AssessmentTests : IDisposable
+public sealed class AssessmentTests : ToolTests
 {
-    private readonly TempFolder _folder = new();
-
-    private string Model => _folder["model.zip"];
-
-    public void Dispose() => _folder.Dispose();
-
     [Theory]
     [InlineData("krfd", "calibrated")]
     [InlineData("krfd", "posterior")]
@@ -22,13 +16,13 @@ public sealed class AssessmentTests : IDisposable
     [InlineData("krr", "posterior")]
     public void What_inspect_prints_trains_the_same_model_again(string method, string uncertainty)
     {
-        string data = _folder.Write("data.csv", Table(24)), again = _folder["again.zip"];
-        Succeeds("train", data, "-o", Model, "--model", method, "--options", _folder.Write("first.json", $$"""{ "uncertainty": "{{uncertainty}}", "band": "simultaneous", "confidenceLevel": 0.8, "seed": 7, "tuningTimeBudget": 60 }"""));
+        string data = Folder.Write("data.csv", Table(24)), again = Folder["again.zip"];
+        Succeeds("train", data, "-o", Model, "--model", method, "--options", Folder.Write("first.json", $$"""{ "uncertainty": "{{uncertainty}}", "band": "simultaneous", "confidenceLevel": 0.8, "seed": 7, "tuningTimeBudget": 60 }"""));
         ToolRun inspected = Succeeds("inspect", Model);
         Assert.Equal((method, "simultaneous", 0.8), ((string)inspected.Json["model"], (string)inspected.Json["band"], (double)inspected.Json["confidenceLevel"]));
         Assert.Matches(@"(?s)held-out RMSE.*Noise variance.*%  x", inspected.Error);
 
-        Succeeds("train", data, "-o", again, "--options", _folder.Write("learned.json", inspected.Output));
+        Succeeds("train", data, "-o", again, "--options", Folder.Write("learned.json", inspected.Output));
         Assert.Equal(inspected.Output, Succeeds("inspect", again).Output);
         ToolRun before = Succeeds("predict", Model, data, "--samples", "1"), after = Succeeds("predict", again, data, "--samples", "1");
 
@@ -41,7 +35,7 @@ public sealed class AssessmentTests : IDisposable
     public void Cross_validation_pools_what_train_and_evaluate_give_fold_by_fold()
     {
         string[] lines = Table(20).TrimEnd().Split('\n');
-        string Part(Func<int, bool> keep) => _folder.Write("part.csv", string.Join('\n', lines.Where((_, i) => i == 0 || keep(i - 1))));
+        string Part(Func<int, bool> keep) => Folder.Write("part.csv", string.Join('\n', lines.Where((_, i) => i == 0 || keep(i - 1))));
         double squares = 0, inside = 0;
         for (int fold = 0; fold < 3; fold++)
         {
@@ -51,11 +45,11 @@ public sealed class AssessmentTests : IDisposable
             inside += (double)part["coverage"] * (double)part["observations"];
         }
 
-        JsonNode pooled = Succeeds("cv", Part(_ => true), "--folds", "3", "--json", "--report", _folder["report.html"]).Json;
+        JsonNode pooled = Succeeds("cv", Part(_ => true), "--folds", "3", "--json", "--report", Folder["report.html"]).Json;
         Assert.Equal(Math.Sqrt(squares / 60), (double)pooled["rmse"], 1e-6);
         Assert.Equal(inside / 60, (double)pooled["coverage"], 1e-12);
         Assert.Equal(["mae", "rmse", "r2", "meanCorrelation", "coverage"], pooled.AsObject().Select(entry => entry.Key).Take(5));
-        Assert.Contains("3-fold cross-validation on part.csv", File.ReadAllText(_folder["report.html"]));
+        Assert.Contains("3-fold cross-validation on part.csv", File.ReadAllText(Folder["report.html"]));
     }
 
     [Theory]
@@ -74,8 +68,8 @@ public sealed class AssessmentTests : IDisposable
         string table = string.Concat(Table(20).TrimEnd().Split('\n').Select((line, i) => $"{line},{(i == 0 ? "w" : "1")}\n"));
         double Rmse(string text)
         {
-            Succeeds("train", _folder.Write("train.csv", text), "-o", Model, "--weight", "w");
-            return (double)Succeeds("evaluate", Model, _folder.Write("test.csv", Table(11)), "--json").Json["rmse"];
+            Succeeds("train", Folder.Write("train.csv", text), "-o", Model, "--weight", "w");
+            return (double)Succeeds("evaluate", Model, Folder.Write("test.csv", Table(11)), "--json").Json["rmse"];
         }
 
         Assert.Equal(Rmse(table), Rmse(table + "bad,0.5,1,900,900,900,0\n"), 1e-6);
@@ -84,7 +78,7 @@ public sealed class AssessmentTests : IDisposable
     [Fact]
     public void A_metric_that_is_undefined_is_null()
     {
-        string data = _folder.Write("data.csv", "x,1\n1,2\n2,4\n3,7\n4,8");
+        string data = Folder.Write("data.csv", "x,1\n1,2\n2,4\n3,7\n4,8");
         Succeeds("train", data, "-o", Model);
         Assert.Contains("\"meanCorrelation\": null", Succeeds("evaluate", Model, data, "--json").Output);
         Assert.Matches("Mean correlation +undefined", Succeeds("evaluate", Model, data).Output);

@@ -1,23 +1,18 @@
 using System.Diagnostics;
 using Microsoft.ML.FunctionalRegression.Cli.Output;
-using Microsoft.ML.FunctionalRegression.Tests.Files;
 using static Microsoft.ML.FunctionalRegression.Tests.Cli.ToolRun;
 
 namespace Microsoft.ML.FunctionalRegression.Tests.Cli;
 
-public sealed class FailureTests : IDisposable
+public sealed class FailureTests : ToolTests
 {
     private const string Old = "what was there before";
 
-    private readonly TempFolder _folder = new();
-
     public FailureTests()
     {
-        Succeeds("train", _folder.Write("data.csv", Table(12)), "-o", _folder["model.zip"]);
-        _folder.Write("out.old", Old);
+        Succeeds("train", Folder.Write("data.csv", Table(12)), "-o", Model);
+        Folder.Write("out.old", Old);
     }
-
-    public void Dispose() => _folder.Dispose();
 
     [Theory]
     [InlineData("fit data.csv", 2, "funcreg --help")]
@@ -44,7 +39,7 @@ public sealed class FailureTests : IDisposable
     [InlineData("predict model.zip data.csv -o out.old --ignore 0,0.5,1 --skip-lines 1", 1, "no column")]
     [InlineData("evaluate model.zip data.csv --report out.old --ignore 0,0.5,1", 1, "no measured curves")]
     public void A_bad_command_gets_one_line_and_loses_nothing(string command, int exitCode, string cause) =>
-        AssertFails([.. command.Split(' ').Select(word => Path.GetExtension(word) is ".csv" or ".zip" or ".old" ? _folder[word] : word)], exitCode, cause);
+        AssertFails([.. command.Split(' ').Select(word => Path.GetExtension(word) is ".csv" or ".zip" or ".old" ? Folder[word] : word)], exitCode, cause);
 
     [Theory]
     [InlineData("{ \"inputRige\": 1 }", "'inputRige' is not an option. Those of krfd are model, inputKernel")]
@@ -62,45 +57,45 @@ public sealed class FailureTests : IDisposable
     [InlineData("{\n\"seed\" 1 }", "line 2")]
     [InlineData("[]", "one JSON object")]
     public void A_bad_options_file_names_the_key(string json, string cause) =>
-        AssertFails(["train", _folder["data.csv"], "-o", _folder["out.old"], "--options", _folder.Write("options.json", json)], 1, cause);
+        AssertFails(["train", Folder["data.csv"], "-o", Folder["out.old"], "--options", Folder.Write("options.json", json)], 1, cause);
 
     [Fact]
     public void A_missing_feature_in_training_names_its_line_and_column()
     {
-        ToolRun run = AssertFails(["train", _folder.Write("gap.csv", Table(12) + "gap,,1,1,2,3"), "-o", _folder["out.old"]], 1, "'gap'");
+        ToolRun run = AssertFails(["train", Folder.Write("gap.csv", Table(12) + "gap,,1,1,2,3"), "-o", Folder["out.old"]], 1, "'gap'");
         Assert.Matches("'x'.*line 14", run.Error);
     }
 
     [Fact]
     public void A_cut_model_is_refused() =>
-        AssertFails(["inspect", _folder.Write("cut.zip", File.ReadAllBytes(_folder["model.zip"])[..^100])], 1, "cut.zip cannot be used as a model");
+        AssertFails(["inspect", Folder.Write("cut.zip", File.ReadAllBytes(Model)[..^100])], 1, "cut.zip cannot be used as a model");
 
     [SkippableFact]
     public void A_link_is_followed_both_to_guard_an_input_and_to_write()
     {
         Skip.If(OperatingSystem.IsWindows(), "Links need a privilege on Windows.");
-        Directory.CreateSymbolicLink(_folder["here"], _folder[""]);
-        AssertFails(["train", _folder["data.csv"], "-o", _folder["here/data.csv"]], 2, "would be lost");
+        Directory.CreateSymbolicLink(Folder["here"], Folder[""]);
+        AssertFails(["train", Folder["data.csv"], "-o", Folder["here/data.csv"]], 2, "would be lost");
 
-        File.CreateSymbolicLink(_folder["latest"], "out.old");
-        Succeeds("predict", _folder["model.zip"], _folder["data.csv"], "-o", _folder["latest"]);
-        Assert.StartsWith("id,t,mean", File.ReadAllText(_folder["out.old"]));
+        File.CreateSymbolicLink(Folder["latest"], "out.old");
+        Succeeds("predict", Model, Folder["data.csv"], "-o", Folder["latest"]);
+        Assert.StartsWith("id,t,mean", File.ReadAllText(Folder["out.old"]));
     }
 
     [Fact]
     public void A_write_that_fails_or_is_cancelled_half_way_leaves_the_old_file_alone()
     {
-        string[] before = _folder.Names;
+        string[] before = Folder.Names;
         using var cancellation = new CancellationTokenSource();
-        var output = new OutputFile(_folder["out.old"], [], cancellation.Token);
+        var output = new OutputFile(Folder["out.old"], [], cancellation.Token);
         Assert.Throws<IOException>(() => output.Write(stream =>
         {
             stream.Write(new byte[100_000]);
             throw new IOException("The disk is full.");
         }));
         Assert.Throws<OperationCanceledException>(() => output.Write(_ => cancellation.Cancel()));
-        Assert.Equal(Old, File.ReadAllText(_folder["out.old"]));
-        Assert.Equal(before, _folder.Names);
+        Assert.Equal(Old, File.ReadAllText(Folder["out.old"]));
+        Assert.Equal(before, Folder.Names);
     }
 
     [SkippableTheory]
@@ -109,12 +104,12 @@ public sealed class FailureTests : IDisposable
     public void A_signal_in_the_middle_of_writing_leaves_the_old_file_whole(string signal)
     {
         Skip.If(OperatingSystem.IsWindows(), "Windows has no signals.");
-        string many = _folder.Write("many.csv", Table(20_000));
-        string[] before = _folder.Names;
-        using Process tool = Start("predict", _folder["model.zip"], many, "-o", _folder["out.old"], "--points", "0:1:1000");
+        string many = Folder.Write("many.csv", Table(20_000));
+        string[] before = Folder.Names;
+        using Process tool = Start("predict", Model, many, "-o", Folder["out.old"], "--points", "0:1:1000");
         try
         {
-            while (!new DirectoryInfo(_folder[""]).EnumerateFiles("*.tmp").Any(draft => draft is { Exists: true, Length: > 0 }))
+            while (!new DirectoryInfo(Folder[""]).EnumerateFiles("*.tmp").Any(draft => draft is { Exists: true, Length: > 0 }))
                 Assert.False(tool.WaitForExit(20), "The tool ended before it wrote anything.");
             using Process kill = Process.Start("sh", ["-c", $"kill -{signal} {tool.Id}"]);
             tool.WaitForExit();
@@ -124,9 +119,9 @@ public sealed class FailureTests : IDisposable
             tool.Kill();
         }
 
-        Assert.Equal(Old, File.ReadAllText(_folder["out.old"]));
+        Assert.Equal(Old, File.ReadAllText(Folder["out.old"]));
         Assert.Equal(signal == "KILL" ? 137 : 130, tool.ExitCode);
-        Assert.Equal(before.Length + (signal == "KILL" ? 1 : 0), _folder.Names.Length);
+        Assert.Equal(before.Length + (signal == "KILL" ? 1 : 0), Folder.Names.Length);
     }
 
     [SkippableTheory]
@@ -134,18 +129,18 @@ public sealed class FailureTests : IDisposable
     [InlineData("ABS_plastic.csv")]
     [InlineData("OO_comma.txt")]
     public void Training_on_real_files_without_features_says_what_is_missing(string name) =>
-        AssertFails(["train", TestPaths.Shared($"files/{name}"), "-o", _folder["out.old"]], 1, "no features to predict them from");
+        AssertFails(["train", TestPaths.Shared($"files/{name}"), "-o", Folder["out.old"]], 1, "no features to predict them from");
 
     private ToolRun AssertFails(string[] args, int exitCode, string cause)
     {
-        string[] before = _folder.Names;
+        string[] before = Folder.Names;
         ToolRun run = Of(args);
         string last = run.Error.TrimEnd().Split('\n')[^1];
         Assert.True(run.ExitCode == exitCode && last.StartsWith("error: ", StringComparison.Ordinal) && last.Contains(cause), $"{run.ExitCode}: {run.Error}");
         Assert.DoesNotMatch(@"Exception|CurveFileOptions|\(Parameter|   at ", run.Error);
         Assert.Empty(run.Output);
-        Assert.Equal(before, _folder.Names);
-        Assert.Equal((Old, Table(12)), (File.ReadAllText(_folder["out.old"]), File.ReadAllText(_folder["data.csv"])));
+        Assert.Equal(before, Folder.Names);
+        Assert.Equal((Old, Table(12)), (File.ReadAllText(Folder["out.old"]), File.ReadAllText(Folder["data.csv"])));
         return run;
     }
 }

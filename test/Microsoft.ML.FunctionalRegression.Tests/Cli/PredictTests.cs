@@ -1,19 +1,12 @@
 using System.Text.Json.Nodes;
 using Microsoft.ML.Data;
 using Microsoft.ML.FunctionalRegression.Cli.Output;
-using Microsoft.ML.FunctionalRegression.Tests.Files;
 using static Microsoft.ML.FunctionalRegression.Tests.Cli.ToolRun;
 
 namespace Microsoft.ML.FunctionalRegression.Tests.Cli;
 
-public sealed class PredictTests : IDisposable
+public sealed class PredictTests : ToolTests
 {
-    private readonly TempFolder _folder = new();
-
-    private string Model => _folder["model.zip"];
-
-    public void Dispose() => _folder.Dispose();
-
     [Theory]
     [InlineData("krfd-gaussian")]
     [InlineData("krfd-laplacian-surface")]
@@ -57,13 +50,13 @@ public sealed class PredictTests : IDisposable
         Train(Table(20));
         ToolRun run = Predict(Table(4), "--samples", "2");
         var ml = new MLContext();
-        IDataView scored = ((CurveTransformer)ml.Model.Load(Model, out _)).WithSampleCount(2).Transform(ml.Data.LoadCurves(_folder["new.csv"]));
+        IDataView scored = ((CurveTransformer)ml.Model.Load(Model, out _)).WithSampleCount(2).Transform(ml.Data.LoadCurves(Folder["new.csv"]));
         foreach ((string header, string column) in new[] { ("mean", "Score"), ("variance", "Variance"), ("lower", "LowerBound"), ("upper", "UpperBound") })
             Assert.Equal(scored.GetColumn<double[]>(column).SelectMany(curve => curve), run.Column(header));
         Assert.Equal(scored.GetColumn<double[]>("Samples").SelectMany(samples => samples[3..]), run.Column("sample2"));
 
-        Assert.Empty(Predict(Table(4), "--samples", "2", "-o", _folder["out.csv"]).Output);
-        Assert.Equal(run.Output, File.ReadAllText(_folder["out.csv"]));
+        Assert.Empty(Predict(Table(4), "--samples", "2", "-o", Folder["out.csv"]).Output);
+        Assert.Equal(run.Output, File.ReadAllText(Folder["out.csv"]));
     }
 
     [Fact]
@@ -74,7 +67,7 @@ public sealed class PredictTests : IDisposable
         ToolRun run = Predict("x1,x2,x3\n1,1,1", "--points", "0:1:2,5:6:3");
         Assert.Equal([0, 0, 0, 1, 1, 1], run.Column("t1"));
         Assert.Equal([5, 5.5, 6, 5, 5.5, 6], run.Column("t2"));
-        Assert.Contains("dimension", Of("predict", Model, _folder.Write("flat.csv", "x1,x2,x3,1,2\n1,1,1,0,0")).Error);
+        Assert.Contains("dimension", Of("predict", Model, Folder.Write("flat.csv", "x1,x2,x3,1,2\n1,1,1,0,0")).Error);
     }
 
     [Fact]
@@ -90,17 +83,17 @@ public sealed class PredictTests : IDisposable
     public void A_model_with_a_formula_keeps_its_other_features_and_needs_no_table_later()
     {
         string[] formulas = ["NaCl", "KCl", "Na2O", "K2O", "NaK", "Cl2O"];
-        string elements = _folder.Write("elements.csv", "element,mass\nNa,23\nK,39\nCl,35.5\nO,16");
+        string elements = Folder.Write("elements.csv", "element,mass\nNa,23\nK,39\nCl,35.5\nO,16");
         Train("formula,p,1,2\n" + string.Concat(Enumerable.Range(0, 24).Select(i => $"{formulas[i % 6]},{i / 6},{(i % 6) + (i / 6 * 10)},{i % 2}\n")), "--formula", "formula", "--elements", elements);
         File.Delete(elements);
 
         ToolRun run = Predict("p,Formula\n0,KCl\n3,KCl");
         Assert.Equal("KCl", run.Rows[1][0]);
         Assert.InRange(run.Column("mean")[2] - run.Column("mean")[0], 25, 35);
-        Assert.Contains("no column 'p'", Of("predict", Model, _folder.Write("bare.csv", "formula\nKCl")).Error);
-        Assert.Contains("'Xx'", Of("predict", Model, _folder.Write("odd.csv", "formula,p\nXx2O,1")).Error);
+        Assert.Contains("no column 'p'", Of("predict", Model, Folder.Write("bare.csv", "formula\nKCl")).Error);
+        Assert.Contains("'Xx'", Of("predict", Model, Folder.Write("odd.csv", "formula,p\nXx2O,1")).Error);
 
-        Succeeds("train", _folder["train.csv"], "-o", Model, "--formula", "formula", "--ignore", "p");
+        Succeeds("train", Folder["train.csv"], "-o", Model, "--formula", "formula", "--ignore", "p");
         Assert.Equal(2, Predict("formula\nLiF").Column("mean").Count(double.IsFinite));
     }
 
@@ -108,7 +101,7 @@ public sealed class PredictTests : IDisposable
     public void A_chain_saved_by_other_code_in_single_precision_is_served()
     {
         var ml = new MLContext(seed: 1);
-        IDataView wide = ml.Data.LoadCurves(_folder.Write("train.csv", Table(20)));
+        IDataView wide = ml.Data.LoadCurves(Folder.Write("train.csv", Table(20)));
         IDataView single = ml.Transforms.Conversion.ConvertType([new("Features"), new("Label")], DataKind.Single).Fit(wide).Transform(wide);
         var chain = ml.Transforms.NormalizeMinMax("Features").Append(ml.Regression.Trainers.Krfd()).Fit(single);
         ml.Model.Save(chain, single.Schema, Model);
@@ -134,7 +127,7 @@ public sealed class PredictTests : IDisposable
         Assert.StartsWith("'=1+1,-1,", Predict("id,x,z,t\n=1+1,0.5,2,-1").Output.Split('\n')[1]);
     }
 
-    private void Train(string table, params string[] flags) => Succeeds(["train", _folder.Write("train.csv", table), "-o", Model, .. flags]);
+    private void Train(string table, params string[] flags) => Succeeds(["train", Folder.Write("train.csv", table), "-o", Model, .. flags]);
 
-    private ToolRun Predict(string table, params string[] flags) => Succeeds(["predict", Model, _folder.Write("new.csv", table), .. flags]);
+    private ToolRun Predict(string table, params string[] flags) => Succeeds(["predict", Model, Folder.Write("new.csv", table), .. flags]);
 }

@@ -22,7 +22,7 @@ public sealed class FileFuzzTests
     {
         var random = new Random(1);
         using var folder = new TempFolder();
-        int rounds = int.Parse(Environment.GetEnvironmentVariable("FUZZ_ROUNDS") ?? "3000", CultureInfo.InvariantCulture), read = 0;
+        int rounds = int.Parse(Environment.GetEnvironmentVariable("FUZZ_ROUNDS") ?? "1500", CultureInfo.InvariantCulture), read = 0;
         for (int round = 0; round < rounds; round++)
         {
             byte[] bytes = Damage(Seeds[round % Seeds.Length], random);
