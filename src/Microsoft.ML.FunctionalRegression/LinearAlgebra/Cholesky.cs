@@ -36,10 +36,12 @@ internal sealed class Cholesky
                 return factor;
         }
 
-        throw new InvalidOperationException(
-            "A kernel matrix could not be factorised, which means that the data or a hyperparameter overflows double precision. " +
-            "Leave Standardize on, or rescale the data.");
+        throw Overflowed();
     }
+
+    public static InvalidOperationException Overflowed() => new(
+        "A kernel matrix could not be factorised, which means that the data or a hyperparameter overflows double precision. " +
+        "Leave Standardize on, or rescale the data.");
 
     /// <summary>Wraps a factor that was computed earlier.</summary>
     public static Cholesky FromFactor(Matrix lower) => new(lower, [.. lower.Diagonal().Select(entry => 1 / entry)]);
@@ -82,7 +84,7 @@ internal sealed class Cholesky
     /// <returns>The diagonal, and a lower matrix for each interval that is longer than one.</returns>
     public (double[] Diagonal, Matrix?[] Blocks) InverseDiagonalBlocks(IReadOnlyList<Interval> intervals, Workers workers)
     {
-        int chunkRows = 4 * workers.Count * Product.PanelStrips * Block;
+        int chunkRows = 2 * workers.Count * Product.PanelStrips * Block;
         var buffer = new Matrix(Math.Min(Order, Math.Max(chunkRows, intervals.Max(interval => interval.Length))), Order);
         (double[] diagonal, Matrix?[] blocks) = (new double[Order], new Matrix?[intervals.Count]);
         for (int first = 0, last; first < intervals.Count; first = last)
@@ -94,9 +96,9 @@ internal sealed class Cholesky
             rows.RowDots(rows, diagonal.AsSpan(start));
             workers.For(last - first, 50.0 * rows.Rows * Order, index =>
             {
-                Interval interval = intervals[offset + index];
+                (Interval interval, (int strip, int lane)) = (intervals[offset + index], Math.DivRem(intervals[offset + index].Start - start, Block));
                 if (interval.Length > 1)
-                    blocks[offset + index] = Product.Gram(rows.SelectRows(new Interval(interval.Start - start, interval.End - start).ToArray()), Workers.Serial);
+                    blocks[offset + index] = Product.Gram(rows.FromStrip(strip, interval.End - start), Workers.Serial).DiagonalBlock(new Interval(lane, lane + interval.Length));
             });
         }
 

@@ -13,7 +13,6 @@ internal readonly struct Matrix
     public const int Block = 24;
 
     private readonly double[] _data;
-    private readonly int _start;
     private readonly int _stripLength;
     private readonly Shape _shape;
 
@@ -29,7 +28,7 @@ internal readonly struct Matrix
         long length = shape == Shape.Lower ? LowerBytes(rows) / sizeof(double) : (long)Blocks(rows) * _stripLength;
         if (length > MatrixStorage.MaximumLength)
             throw new InsufficientMemoryException($"A matrix of {rows} × {columns} numbers is too large to hold. Use fewer points or inducing inputs.");
-        (_data, _start) = MatrixStorage.Allocate((int)length, zeroed);
+        (_data, Start) = MatrixStorage.Allocate((int)length, zeroed);
     }
 
     private enum Shape
@@ -54,6 +53,8 @@ internal readonly struct Matrix
 
     /// <summary>A vector's entries.</summary>
     public Span<double> Values => Strip(0)[..Columns];
+
+    private int Start { get; init; }
 
     public ref double this[int row, int column]
     {
@@ -110,6 +111,9 @@ internal readonly struct Matrix
     /// <summary>The top left corner, sharing this storage. Writing to it may overwrite the rest of the blocks that it touches.</summary>
     public Matrix Leading(int rows, int columns) => this with { Rows = rows, Columns = columns };
 
+    /// <summary>The rows of a full matrix from the start of one strip up to a row, sharing this storage.</summary>
+    public Matrix FromStrip(int strip, int endRow) => this with { Start = StripStart(strip), Rows = endRow - strip * Block };
+
     /// <summary>How many columns of a strip are stored.</summary>
     public int ColumnsIn(int strip) => IsLower ? Math.Min(Columns, (strip + 1) * Block) : Columns;
 
@@ -157,10 +161,10 @@ internal readonly struct Matrix
         return destination;
     }
 
-    public bool IsSameViewAs(Matrix other) => _data == other._data && Rows == other.Rows && Columns == other.Columns;
+    public bool IsSameViewAs(Matrix other) => _data == other._data && Start == other.Start && Rows == other.Rows && Columns == other.Columns;
 
     public Matrix Clone() => Clone(Workers.Serial);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int StripStart(int strip) => _start + (IsLower ? strip * (strip + 1) / 2 * Block * Block : strip * _stripLength);
+    private int StripStart(int strip) => Start + (IsLower ? strip * (strip + 1) / 2 * Block * Block : strip * _stripLength);
 }

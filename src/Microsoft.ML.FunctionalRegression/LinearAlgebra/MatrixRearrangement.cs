@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Microsoft.ML.FunctionalRegression.LinearAlgebra;
 
@@ -111,11 +113,18 @@ internal static class MatrixRearrangement
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void TransposeBlock(ReadOnlySpan<double> source, Span<double> destination)
     {
-        for (int i = 0; i < Block; i++)
+        // Two columns at a time become pairs of neighbouring entries, which every processor can store at once.
+        const int Pairs = Block / 2;
+        ReadOnlySpan<Vector128<double>> from = MemoryMarshal.Cast<double, Vector128<double>>(source);
+        Span<Vector128<double>> to = MemoryMarshal.Cast<double, Vector128<double>>(destination);
+        for (int j = 0; j < Pairs; j++)
         {
-            ReadOnlySpan<double> column = source.Slice(i * Block, Block);
-            for (int j = 0; j < column.Length; j++)
-                destination[j * Block + i] = column[j];
+            Span<Vector128<double>> even = to.Slice(2 * j * Pairs, Pairs), odd = to.Slice((2 * j + 1) * Pairs, Pairs);
+            for (int i = 0; i < Pairs; i++)
+            {
+                (Vector128<double> left, Vector128<double> right) = (from[2 * i * Pairs + j], from[(2 * i + 1) * Pairs + j]);
+                (even[i], odd[i]) = (left.WithElement(1, right[0]), right.WithElement(0, left[1]));
+            }
         }
     }
 }

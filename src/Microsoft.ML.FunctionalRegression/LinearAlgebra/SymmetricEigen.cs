@@ -13,7 +13,10 @@ internal sealed record SymmetricEigen(double[] Values, Matrix Vectors)
 
         // Math.NET's iteration can stall on entries near the ends of the floating-point range.
         double size = Math.Max(symmetric.Diagonal().Max(Math.Abs), 1e-280);
-        var decomposition = DenseMatrix.Create(order, order, (i, j) => symmetric.Symmetric(i, j) / size + (i == j ? 1e-17 : 0)).Evd(Symmetricity.Symmetric);
+        DenseMatrix scaled = DenseMatrix.Create(order, order, (i, j) => symmetric.Symmetric(i, j) / size + (i == j ? 1e-17 : 0));
+        if (!scaled.Values.All(value => Math.Abs(value) < 1e100))
+            throw Cholesky.Overflowed();
+        var decomposition = scaled.Evd(Symmetricity.Symmetric);
         return new SymmetricEigen(
             [.. decomposition.EigenValues.Reverse().Select(value => Math.Max(0, value.Real * size))],
             Matrix.Create(order, order, (i, j) => decomposition.EigenVectors.At(j, order - 1 - i)));

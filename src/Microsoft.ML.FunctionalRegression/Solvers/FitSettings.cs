@@ -1,3 +1,4 @@
+using Microsoft.ML.FunctionalRegression.LinearAlgebra;
 using Microsoft.ML.FunctionalRegression.Models;
 
 namespace Microsoft.ML.FunctionalRegression.Solvers;
@@ -21,6 +22,12 @@ internal sealed record FitSettings
     public int? InducingCount { get; init; }
 
     public SparseSolverKind Solver { get; init; }
+
+    /// <summary>The most curves that are held in memory and fitted exactly, unless InducingCount asks for more. Fewer on a small machine.</summary>
+    public int ExactCurves { get; init; } = (int)Math.Min(16_000, Math.Sqrt(0.6 * MemoryBudget.Available / (2 * sizeof(double))));
+
+    /// <summary>The most observations that KRSFD's exact solver takes unasked.</summary>
+    public int ExactObservations { get; init; } = (int)Math.Min(12_000, Math.Sqrt(0.6 * MemoryBudget.Available / sizeof(double)));
 
     public int MaximumIterations { get; init; } = 2000;
 

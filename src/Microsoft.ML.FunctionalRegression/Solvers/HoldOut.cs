@@ -21,7 +21,7 @@ internal sealed class HoldOut
             Cholesky? factor = null;
             for (double lift = 0; factor is null && double.IsFinite(lift); lift = Math.Max(least, 100 * lift))
                 factor = Cholesky.TryFactor(block(group).AddToDiagonal(lift), Workers.Serial);
-            return (groups[group], factor ?? throw new InvalidOperationException("The held-out errors overflow double precision. Raise the ridge."));
+            return (groups[group], factor ?? throw Cholesky.Overflowed());
         })];
     }
 

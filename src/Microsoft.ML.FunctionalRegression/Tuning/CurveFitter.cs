@@ -7,26 +7,20 @@ namespace Microsoft.ML.FunctionalRegression.Tuning;
 /// <summary>The core's one entry: from curves and settings to a finished model.</summary>
 internal static class CurveFitter
 {
-    private const int MostExactCurves = 16_000;
-
     // A model must beat the mean curve's error by this share to count as better.
     private const double LeastGain = 0.005;
 
-    /// <summary>The most curves that are held in memory and fitted exactly, unless InducingCount asks for more. Less on a small machine.</summary>
-    public static int ExactCapacity => (int)Math.Min(MostExactCurves, Math.Sqrt(0.6 * MemoryBudget.Available / (2 * sizeof(double))));
-
-    /// <summary>Reads the source once, or twice if it has too many curves to hold.</summary>
-    /// <param name="source">KRFD and per-point regression need its grid.</param>
-    /// <param name="settings">The settings.</param>
-    /// <param name="capacity">Replaces <see cref="ExactCapacity"/>.</param>
-    public static CurveModel Fit(ICurveSource source, FitSettings settings, int? capacity = null)
+    /// <summary>Reads the source once, or twice if it has too many curves to hold. KRFD and per-point regression need its grid.</summary>
+    public static CurveModel Fit(ICurveSource source, FitSettings settings)
     {
         var context = new FitContext(settings);
         bool onGrid = source.Grid is not null && settings.Kind != CurveModelKind.Krsfd;
         if (onGrid && source.Grid is { } grid)
             context.Reserve(8.0 * sizeof(double) * Math.Pow(grid.Length / source.PointDimension, 2), $"A grid of {grid.Length / source.PointDimension} points", "Resample the curves to fewer points with ResampleCurves, or use Krsfd.");
         context.Progress("Reading the data", 0);
-        var data = new TrainingData(source, onGrid, settings.Given.Standardize, Math.Max(capacity ?? ExactCapacity, settings.InducingCount ?? 0), context.Workers);
+        var data = new TrainingData(source, onGrid, settings.Given.Standardize, Math.Max(settings.ExactCurves, settings.InducingCount ?? 0), context.Workers);
+        if (onGrid && data.Standardized && data.Sample.HasHoles)
+            data.Recenter(GridValues.MeanOfFilled(data.Sample, context.Workers));
         if (data.EmptyCount > 0)
             context.Info($"{data.EmptyCount} rows have no measured value or a weight of zero, and so do not affect the fit.");
         if (!data.GroupsByFeatures && data.Count > 1)

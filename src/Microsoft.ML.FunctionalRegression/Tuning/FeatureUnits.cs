@@ -9,11 +9,15 @@ internal static class FeatureUnits
     public static double[] Spreads(TrainingData data) =>
         data.Standardized ? MatrixArithmetic.Repeat(1, data.Sample.FeatureCount) : KernelParameters.SpreadsOf(data.Sample.Features);
 
+    /// <summary>
+    /// Descriptors and fingerprints share one unit, and standardising them one by one inflates the rare ones. Their ranges
+    /// recover that common scale without depending on any feature's unit, so many features get a second start from those.
+    /// </summary>
     public static IEnumerable<double[]> Candidates(TrainingData data, KernelParameters kernel)
     {
         double[] spreads = Spreads(data);
         yield return spreads;
-        if (kernel.PerDimension.Length <= SearchSpace.ManyDimensions)
+        if (kernel.PerDimension.Length <= ParameterSpace.ManyDimensions)
             yield break;
         var moments = new Moments(spreads.Length);
         moments.Add(data.Sample.Features.ToRowMajor());

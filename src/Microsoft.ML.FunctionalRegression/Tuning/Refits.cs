@@ -26,9 +26,11 @@ internal static class Refits
             (CurveSet training, CurveSet heldOut) = curves.Split(fold, foldCount);
 
             // The mean curve is part of the fit, so it too must not have seen the fold.
-            double[]? mean = data.Standardized && curves.Grid is not null ? GridValues.MeanCurve(training) : null;
+            double[]? mean = data.Standardized && curves.Grid is not null ? GridValues.MeanOfFilled(training, context.Workers) : null;
             Curve Centered(Curve curve) => mean is null ? curve : GridValues.Subtract(curve, mean);
-            errors.AddRange(ErrorsOf(fit(training.Map(Centered)).Mean, heldOut.Map(Centered), context.Workers).Select((values, i) => new HeldOutCurve(heldOut[i], values)));
+            CurveSet centered = heldOut.Map(Centered);
+            errors.AddRange(ErrorsOf(fit(training.Map(Centered)).Mean, centered, context.Workers).Select((values, i) =>
+                new HeldOutCurve(heldOut[i], values) { MeanCurveErrors = mean is null ? null : centered[i].Values }));
         }
 
         return [.. errors];

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Microsoft.ML.FunctionalRegression.LinearAlgebra;
 
 namespace Microsoft.ML.FunctionalRegression.Models;
@@ -63,6 +64,19 @@ internal sealed class TrainingData
         if (nodes.Dimension > 1)
             return Units.Points.Undo(nodes.Points);
         return lowest == highest ? [lowest] : MathNet.Numerics.Generate.LinearSpaced(DefaultPointCount, lowest, highest);
+    }
+
+    /// <summary>Moves a curve, in the model's units, out of every curve's values and into <see cref="MeanCurve"/>.</summary>
+    public void Recenter(double[] shift)
+    {
+        for (int i = 0; i < shift.Length; i++)
+        {
+            MeanCurve[i] += shift[i];
+            _survey.Columns.Means[_measuredColumns[i]] += shift[i] * Units.LabelScale;
+        }
+
+        foreach (Curve curve in Sample)
+            TensorPrimitives.Subtract(curve.Values, shift, curve.Values);
     }
 
     /// <summary>Visits every curve once, in blocks.</summary>

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Microsoft.ML.FunctionalRegression.Kernels;
 using Microsoft.ML.FunctionalRegression.LinearAlgebra;
 
@@ -13,16 +14,25 @@ internal sealed record CurveNoise(double Ratio, double Scale)
 
     public Kernel KernelIn(int dimension) => Kernel.Isotropic(KernelKind.Matern32, Scale, dimension);
 
-    /// <summary>Makes a curve's noise independent and of unit weight. Each column of the rows belongs to one measurement.</summary>
-    public Matrix Whiten(Curve curve, int dimension, Matrix rows)
+    /// <summary>Makes a curve's noise independent and of unit weight, in its values and in its rows of τ, which lie one after another.</summary>
+    public void Whiten(Curve curve, int dimension, Span<double> rows, Span<double> values)
     {
-        rows.Scale(Math.Sqrt(curve.Weight));
+        TensorPrimitives.Multiply(rows, Math.Sqrt(curve.Weight), rows);
+        TensorPrimitives.Multiply(values, Math.Sqrt(curve.Weight), values);
+        int width = rows.Length / values.Length;
         foreach ((Interval run, Cholesky factor) in Factors(curve, dimension))
-            rows.SetColumns(run.Start, factor.Forward(rows.SelectColumns(run.ToArray()), Workers.Serial));
-        return rows;
+        {
+            var stacked = new Matrix(width + 1, run.Length);
+            for (int i = 0; i < run.Length; i++)
+                stacked.Leading(width, run.Length).SetColumn(i, rows[((run.Start + i) * width)..]);
+            stacked.SetRow(width, values.Slice(run.Start, run.Length));
+            factor.Forward(stacked, Workers.Serial).GetRow(width, values[run.Start..]);
+            for (int i = 0; i < run.Length * width; i++)
+                rows[run.Start * width + i] = stacked[i % width, i / width];
+        }
     }
 
-    /// <summary>Undoes <see cref="Whiten"/> for one row.</summary>
+    /// <summary>Undoes <see cref="Whiten"/> for the values.</summary>
     public double[] Color(Curve curve, int dimension, double[] whitened)
     {
         double[] values = [.. whitened];

@@ -89,20 +89,11 @@ internal sealed class Observations
     {
         int width = Design.Point.Width, dimension = Design.Point.Dimension;
         MemoryBudget.Require(
-            sizeof(double) * (2.0 * Count * width + 2.0 * Curves.Count * Design.Input.Width), $"The design of {Count} observations", "Use fewer Centers, or set InducingCount.");
-        double[] rows = new double[checked(Count * width)], values = new double[Count];
-        workers.For(Curves.Count, 1000.0 * Count, index =>
-        {
-            Curve curve = Curves[index];
-            Matrix stacked = Design.Point.Evaluate(Matrix.FromRows(curve.Points, dimension), Workers.Serial).Transpose().Grow(width + 1, curve.Values.Length);
-            stacked.SetRow(width, curve.Values);
-            Design.Noise.Whiten(curve, dimension, stacked).GetRow(width, values.AsSpan(Spans[index].Start));
-            for (int i = 0; i < curve.Values.Length; i++)
-            {
-                for (int j = 0; j < width; j++)
-                    rows[(Spans[index].Start + i) * width + j] = stacked[j, i];
-            }
-        });
+            sizeof(double) * (3.0 * Count * width + 2.0 * Curves.Count * Design.Input.Width), $"The design of {Count} observations", "Use fewer Centers, or set InducingCount.");
+        double[] rows = Design.Point.Evaluate(Matrix.FromRows([.. Curves.SelectMany(curve => curve.Points)], dimension), workers).ToRowMajor();
+        double[] values = [.. Curves.SelectMany(curve => curve.Values)];
+        workers.For(Curves.Count, 1000.0 * Count, index => Design.Noise.Whiten(
+            Curves[index], dimension, rows.AsSpan(Spans[index].Start * width, Spans[index].Length * width), values.AsSpan(Spans[index].Start, Spans[index].Length)));
         return new Whitened(Design.Input.Evaluate(Curves.Features, workers), rows, Matrix.FromRows(rows, width), values);
     }
 

@@ -63,12 +63,12 @@ internal sealed class GridSolver
     {
         Matrix values = GridValues.Weighted(_curves.HasHoles ? FillHoles() : _curves, Workers);
         Weights weights = WeightsFor(values, isLastUse: true);
-        Matrix residuals = Residuals(values, weights.Shape);
-        Matrix onBasis = weights.Shape.AddToRows(weights.Level).ScaleColumns(_curves.RootWeights).Grow(values.Rows, _curves.Count + 1);
+        Matrix residuals = Residuals(values, weights.Main, out double[] offset);
+        Matrix onBasis = weights.Main.ScaleColumns(_curves.RootWeights).Grow(values.Rows, _curves.Count + 1);
         onBasis.SetColumn(_curves.Count, weights.Constants);
         Expansion mean = _smoother.Expand(Basis.Of(_input.Basis, constant: true), onBasis, _baseline?.Basis, [.. weights.Baseline.Zip(_curves.RootWeights, (c, root) => c * root)]);
         (WeightedKernel input, WeightedKernel point, WeightedKernel? baseline) = (_input, _smoother.Kernel, _baseline);
-        return new Solution(mean, residuals.Dot(residuals), _curves.ObservationCount, noiseVariance =>
+        return new Solution(mean with { Offset = offset }, residuals.Dot(residuals), _curves.ObservationCount, noiseVariance =>
             new SeparablePosterior(noiseVariance, new WeightSpread(input), new WeightSpread(point), baseline is null ? null : new WeightSpread(baseline), point.Basis.Count));
     }
 
@@ -93,13 +93,14 @@ internal sealed class GridSolver
 
     public double[] HeldOutNovelties() => ShapeHoldOut.Novelties(_input, Workers);
 
-    private CurveSet FillHoles()
+    /// <summary>The curves with the values in their holes that make this fit ignore them.</summary>
+    public CurveSet FillHoles()
     {
         // 1 − A_ii, the share of a curve that the other curves decide.
         double[] unexplained = [.. ShapeSystem.HoldOut([.. Interval.Parts(_curves.Count, 1)], Workers).Novelties(_input, Workers)
             .Select((novelty, i) => _input.Ridge / (_input.Ridge + novelty * _curves[i].Weight))];
         return HoleFiller.Fill(
-            _curves, values => Residuals(values, WeightsFor(values, isLastUse: false).Shape), _context, (curve, j, k) => (j == k ? 1 : 0) - (1 - unexplained[curve]) * _smoother.Matrix[j, k]);
+            _curves, values => Residuals(values, WeightsFor(values, isLastUse: false).Main, out _), _context, (curve, j, k) => (j == k ? 1 : 0) - (1 - unexplained[curve]) * _smoother.Matrix[j, k]);
     }
 
     /// <summary>Takes the baseline's part out of the values, in place, and solves for the rest.</summary>
@@ -121,13 +122,20 @@ internal sealed class GridSolver
             baseline = [.. level.Select(weight => _parameters.BaselineGain * weight)];
         }
 
-        Matrix shape = values.Clone(Workers);
-        return new Weights(shape, level, [.. ShapeSystem.Solve(shape, Workers).Select(constant => constant + levelConstant)], baseline);
+        Matrix main = values.Clone(Workers);
+        double[] constants = [.. ShapeSystem.Solve(main, Workers).Select(constant => constant + levelConstant)];
+        return new Weights(main.AddToRows(level), constants, baseline);
     }
 
-    // One row a curve. The fitted values before smoothing are y − λα.
-    private Matrix Residuals(Matrix values, Matrix shapeWeights) =>
-        values.Transpose(Workers).Add(_smoother.Smooth(values.Add(shapeWeights, -_input.Ridge).Transpose(Workers)), -1);
+    // One row a curve. The fitted values before smoothing are y − λα. A standardised model has a free offset at each
+    // point, which takes up whatever the holes hid of the mean curve.
+    private Matrix Residuals(Matrix values, Matrix weights, out double[] offset)
+    {
+        Matrix residuals = values.Transpose(Workers).Add(_smoother.Smooth(values.Add(weights, -_input.Ridge).Transpose(Workers)), -1);
+        double total = _curves.Sum(curve => curve.Weight);
+        offset = Ones is { } ones ? [.. Product.CombineRows(residuals, ones).Select(sum => sum / total)] : new double[values.Rows];
+        return residuals.AddOuter(_curves.RootWeights, offset, -1);
+    }
 
-    private sealed record Weights(Matrix Shape, double[] Level, double[] Constants, double[] Baseline);
+    private sealed record Weights(Matrix Main, double[] Constants, double[] Baseline);
 }

@@ -12,6 +12,9 @@ internal static class GridValues
     /// <summary>The weighted mean of the measured values at each point; zero where there are none.</summary>
     public static double[] MeanCurve(CurveSet curves) => MomentsOf(curves).Means;
 
+    /// <summary>The same with holes filled first: a mean of whichever curves were measured jumps from point to point.</summary>
+    public static double[] MeanOfFilled(CurveSet curves, Workers workers) => MeanCurve(new OwnCurveImputer(curves, workers).Fill(curves));
+
     /// <summary>Each curve minus the mean of the curves outside its group: the held-out error of the mean curve.</summary>
     public static CurveSet FromMeanOfOthers(CurveSet curves)
     {

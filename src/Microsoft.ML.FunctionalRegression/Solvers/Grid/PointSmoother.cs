@@ -7,6 +7,8 @@ namespace Microsoft.ML.FunctionalRegression.Solvers;
 /// <summary>KRFD's regression along the curve: (T + λ_T I)⁻¹, and the smoother B that it makes. Each row of an argument is a curve on the grid.</summary>
 internal sealed class PointSmoother
 {
+    private const int RoughnessCurves = 300;
+
     private readonly KernelSystem _system;
     private readonly Matrix _basisOnGrid;
     private readonly Workers _workers;
@@ -58,11 +60,19 @@ internal sealed class PointSmoother
         return new Expansion(terms, Basis, Grid, new double[Grid.Count]);
     }
 
-    /// <summary>Adds a curve back: its smooth part through the kernel, and the rest by interpolation, so that it is exact on the grid.</summary>
-    public Expansion AddCurve(Expansion mean, double[] curve)
+    /// <summary>
+    /// Adds the mean curve back: its smooth part through the kernel, and the rest by interpolation. That rest is shrunk by
+    /// the share of it that the curves' own roughness explains (James and Stein), so shared fine detail stays and noise goes.
+    /// </summary>
+    public Expansion AddMeanCurve(Expansion mean, TrainingData data)
     {
-        Matrix coefficients = Coefficients(Matrix.FromRows(curve, curve.Length));
-        var term = new Term(new Basis(mean.Terms[0].Basis.Dimension, null, ConstantGain: 1), coefficients.Transpose());
-        return mean with { Terms = [.. mean.Terms, term], Offset = [.. curve.Zip(Product.Apply(_basisOnGrid, coefficients.Row(0)), (whole, smooth) => whole - smooth)] };
+        Matrix curve = Matrix.FromRows(data.MeanCurve, Grid.Count), rest = Roughness(curve).AddToRows(mean.Offset);
+        CurveSet some = data.Sample.Spread(RoughnessCurves);
+        Matrix rough = Roughness(GridValues.Weighted(new OwnCurveImputer(some, _workers).Fill(some), _workers).Transpose());
+        double noise = rough.Dot(rough) / Math.Max(1, some.Count - 1) / data.Count, kept = Math.Max(0, 1 - noise / (rest.Dot(rest) + double.Epsilon));
+        var term = new Term(new Basis(some.FeatureCount, null, ConstantGain: 1), Coefficients(curve).Transpose());
+        return mean with { Terms = [.. mean.Terms, term], Offset = rest.Scale(kept).Row(0) };
     }
+
+    private Matrix Roughness(Matrix curves) => curves.Clone().Add(Smooth(curves), -1);
 }

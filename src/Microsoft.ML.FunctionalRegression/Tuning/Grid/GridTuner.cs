@@ -9,15 +9,19 @@ internal sealed class GridTuner
 {
     private const int ScreeningCurves = 400;
     private const int RefiningCurves = 2000;
+    private const double ManyHolesShare = 0.02;
 
     // In nats. A further term, or a kernel other than the safest, must earn its keep.
-    private const double BaselineMargin = 4;
+    private const double BaselineMargin = 8;
+    private const double KindMargin = 1;
 
     private readonly TrainingData _data;
     private readonly FitContext _context;
     private readonly InputParameters _input;
     private readonly PointParameters _point;
     private Matrix? _smoother;
+    private HashSet<Curve> _flattered = [];
+    private double _optimism = 1;
 
     public GridTuner(TrainingData data, FitContext context)
     {
@@ -28,9 +32,12 @@ internal sealed class GridTuner
 
     public bool IsLearned => _input.IsLearned || _point.Space.IsLearned;
 
-    public GridParameters Parameters => _input.ToGrid();
+    /// <summary>A floor under all three ridges, for when smaller ones would drown the fit in rounding error.</summary>
+    public double LeastRidge { get; set; }
 
-    public PointSmoother NewSmoother() => new(_point.Kernel.ToKernel(), _point.Ridge.Value, _data.Sample.RequiredGrid, _data.Standardized, _context.Workers);
+    public GridParameters Parameters => _input.ToGrid().WithRidgesOfAtLeast(LeastRidge);
+
+    public PointSmoother NewSmoother() => new(_point.Kernel.ToKernel(), Math.Max(LeastRidge, _point.Ridge.Value), _data.Sample.RequiredGrid, _data.Standardized, _context.Workers);
 
     public void Run()
     {
@@ -52,8 +59,20 @@ internal sealed class GridTuner
         if (many.Count > few.Count)
             objective = new InputObjective(many, _input, _context.Workers) { Smoother = _smoother };
         Refine(objective, 40);
+        if (_input.Main.Coarse.Length < _input.Main.All.Length)
+            (_flattered, _optimism) = new ManyScalesSearch(many, objective, _input, _context).Run();
         if (many.Count > few.Count)
             TunePoints(objective, [_point.Kernel.Kind]);
+
+        // Guesses from a curve's own points look like noise to the search. Once there is a model, it guesses far better.
+        // That is done once only: its guesses carry other curves' values, and repeating it would learn to exploit them.
+        if (many.ObservationCount < (1 - ManyHolesShare) * many.Count * many.RequiredGrid.Count && _context.MayTune())
+        {
+            CurveSet filled = new GridSolver(many, Parameters, NewSmoother(), _context).FillHoles();
+            objective = new InputObjective(many, _input, _context.Workers, filled) { Smoother = _smoother };
+            Refine(objective, 20);
+            TunePoints(objective, [_point.Kernel.Kind]);
+        }
     }
 
     /// <summary>The hyperparameters that a part of the curves would have led to, found from the present ones.</summary>
@@ -66,6 +85,10 @@ internal sealed class GridTuner
         restore();
         return parameters;
     }
+
+    /// <summary>Enlarges the errors of the curves that many scales were fitted to, by as much as the watched curves showed them to be flattered.</summary>
+    public HeldOutCurve[] WithoutOptimism(HeldOutCurve[] curves) =>
+        Array.ConvertAll(curves, held => _flattered.Contains(held.Curve) ? held with { Errors = [.. held.Errors.Select(error => error * _optimism)] } : held);
 
     private void ChooseInputKernel(InputObjective objective)
     {
@@ -81,7 +104,7 @@ internal sealed class GridTuner
                 (_input.Kernel.Units, _input.Kernel.Kind) = choice;
                 return Search(_input.Main.Coarse, objective, 25);
             },
-            1);
+            KindMargin);
         _input.HasBaseline = hadBaseline;
     }
 
@@ -112,16 +135,18 @@ internal sealed class GridTuner
         double without = Search(_input.Main.Coarse, objective, 15);
         Action restore = _input.WithBaseline.Remember();
 
-        // The input kernel's kind is tried first, and the roughest, since the baseline term exists to add what that kernel cannot.
+        // It starts as a copy of the input kernel, which the two can then share out, and again as a kernel of another kind.
         _input.HasBaseline = true;
         _input.Baseline.Units = _input.Kernel.Units;
         KernelKind[] kinds = _input.Baseline.Kinds.Length == 1 ? _input.Baseline.Kinds : [_input.Kernel.Kind, _input.Kernel.Kind == KernelKind.Laplacian ? KernelKind.Gaussian : KernelKind.Laplacian];
         double with = _input.WithBaseline.Choose(kinds, kind =>
         {
             _input.Baseline.Kind = kind;
+            if (kind == _input.Kernel.Kind)
+                _input.Baseline.StartFrom(_input.Kernel);
             return Search(_input.WithBaseline.Coarse, objective, 15);
         });
-        _input.HasBaseline = _input.GivenBaseline ?? with < without - Math.Max(BaselineMargin, 0.004 * objective.Evidence);
+        _input.HasBaseline = _input.GivenBaseline ?? with < without - Math.Max(BaselineMargin, 0.008 * objective.Evidence);
         if (!_input.HasBaseline)
             restore();
     }
@@ -135,5 +160,5 @@ internal sealed class GridTuner
     }
 
     private double Search(Parameter[] parameters, InputObjective objective, int evaluations) =>
-        Minimizer.Run(parameters, objective.Evaluate, evaluations, _context, 0.05 + 1e-4 * objective.Evidence);
+        Minimizer.Run(parameters, objective.Evaluate, evaluations, _context, objective.Tolerance);
 }

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Microsoft.ML.FunctionalRegression.Kernels;
 using Microsoft.ML.FunctionalRegression.LinearAlgebra;
 using Microsoft.ML.FunctionalRegression.Models;
@@ -6,11 +7,15 @@ using Microsoft.ML.FunctionalRegression.Solvers;
 namespace Microsoft.ML.FunctionalRegression.Tuning;
 
 /// <summary>
-/// KRFD's squared error on held-out groups, as evidence in nats: n/2 × log(error), where n counts the groups times the
+/// KRFD's error on held-out groups, as evidence in nats: n × log(Σ |a curve's errors|), where n grows with the groups and with the
 /// independent directions in a curve's error. That puts it on the scale of the priors, which matter only for few curves.
+/// The lengths are not squared, or a few hard curves would decide everything.
 /// </summary>
 internal sealed class InputObjective
 {
+    // Held-out errors are not independent: each curve is both a target and its neighbours' training data.
+    private const double EvidencePerGroup = 0.5;
+
     private readonly CurveSet _curves;
     private readonly InputParameters _parameters;
     private readonly Workers _workers;
@@ -22,19 +27,20 @@ internal sealed class InputObjective
     private (LeaveOut Solver, Matrix Gram)? _level;
     private Matrix _unsmoothed;
 
-    /// <param name="curves">Holes are filled from the curve's own points, and do not count toward the error.</param>
+    /// <param name="curves">Their holes do not count toward the error.</param>
     /// <param name="parameters">Read at each evaluation.</param>
     /// <param name="workers">The threads.</param>
-    public InputObjective(CurveSet curves, InputParameters parameters, Workers workers)
+    /// <param name="filled">The curves with their holes filled; by default, from each curve's own points.</param>
+    public InputObjective(CurveSet curves, InputParameters parameters, Workers workers, CurveSet? filled = null)
     {
         (_curves, _parameters, _workers) = (curves, parameters, workers);
-        CurveSet filled = new OwnCurveImputer(curves, workers).Fill(curves);
+        filled ??= new OwnCurveImputer(curves, workers).Fill(curves);
         _values = GridValues.Weighted(filled, workers);
         Targets = GridValues.HeldOutTargets(filled, parameters.Standardized, workers);
         _measured = curves.HasHoles ? Matrix.Create(_values.Rows, curves.Count, (j, i) => double.IsNaN(curves[i].Values[j]) ? 0 : 1) : null;
         _scratch = Matrix.Lower(curves.Count);
         _shape = NewSolver();
-        _leastError = 1e-12 * Targets.Dot(Targets) + 1e-200;
+        _leastError = 1e-12 * Targets.Dot(Targets) / curves.Count + 1e-200;
     }
 
     /// <summary>What the held-out predictions aim at, one row a point.</summary>
@@ -46,22 +52,37 @@ internal sealed class InputObjective
     /// <summary>B, once it is known.</summary>
     public Matrix? Smoother { get; set; }
 
-    public double Evidence { get; set; } = 1;
+    public double Evidence { get; private set; } = 1;
+
+    /// <summary>A gain too small to matter, in nats.</summary>
+    public double Tolerance => 0.03 + 1e-4 * Evidence;
+
+    /// <summary>Curves whose errors are only watched: they stay in the fit, but do not steer the search.</summary>
+    public bool[]? Watched { get; set; }
+
+    /// <summary>The last evaluation's summed error lengths.</summary>
+    public (double Counted, double Watched) Lengths { get; private set; }
 
     /// <summary>Evaluates at the present values, and counts the evidence from the errors there.</summary>
     public void Measure()
     {
         Matrix errors = Errors(_parameters.ToGrid(), out _, out _), gram = Product.Gram(errors.Rows < errors.Columns ? errors : errors.Transpose(), _workers);
         double total = gram.Diagonal().Sum(), squares = gram.SymmetricDot(gram);
-        Evidence = _curves.Groups.Length * (squares > 0 ? total * total / squares : 1);
+        double[] own = SquaredLengths(errors), byGroup = [.. _curves.Groups.Select(group => own[group.Start..group.End].Average())];
+
+        // d independent directions would give squared lengths a relative variance of 2/d; heavy tails leave fewer.
+        double directions = Math.Min(total * total / squares, 2 * Math.Pow(byGroup.Average(), 2) / Statistics.Variance(byGroup));
+        Evidence = EvidencePerGroup * _curves.Groups.Length * (double.IsFinite(directions) && directions > 0 ? directions : 1);
     }
 
     public double Evaluate()
     {
         GridParameters grid = _parameters.ToGrid();
         Matrix errors = Errors(grid, out WeightedKernel input, out WeightedKernel? baseline);
-        double error = errors.Dot(errors) + _leastError;
-        Matrix slopes = (Smoother is { } smoother ? Product.Multiply(smoother, errors.Transpose(), _workers) : errors).Scale(Evidence / error);
+        double[] lengths = [.. SquaredLengths(errors).Select(square => Math.Sqrt(square + _leastError))];
+        Lengths = (lengths.Where((_, i) => Watched?[i] != true).Sum(), lengths.Where((_, i) => Watched?[i] == true).Sum());
+        errors.ScaleColumns([.. lengths.Select((length, i) => Watched?[i] == true ? 0 : Evidence / Lengths.Counted / length)]);
+        Matrix slopes = Smoother is { } smoother ? Product.Multiply(smoother, errors.Transpose(), _workers) : errors;
         Matrix gradient = _shape.Gradient(slopes), x = _curves.Features;
         if (baseline is not null && _level is { } level)
         {
@@ -75,8 +96,10 @@ internal sealed class InputObjective
         _parameters.Kernel.AddSlopes(x, x, input.Weigh(gradient), _scratch, _workers);
         if (_parameters.Linear.IsLearned)
             _parameters.Linear.Slope += grid.Input.LinearWeight / x.Columns * _shape.QuadraticForm(gradient, x);
-        return Evidence / 2 * Math.Log(error);
+        return Evidence * Math.Log(Lengths.Counted);
     }
+
+    private static double[] SquaredLengths(Matrix errors) => Product.CombineRows(errors.Clone().MultiplyEntries(errors), MatrixArithmetic.Repeat(1, errors.Rows));
 
     private LeaveOut NewSolver() => new(_curves.Count, _curves.Groups, _parameters.Standardized ? _curves.RootWeights : null, _workers);
 

@@ -11,20 +11,20 @@ internal sealed class InputParameters
     public InputParameters(CurveHyperparameters given, double[] spreads)
     {
         Standardized = given.Standardize;
-        Kernel = new KernelParameters(given.InputKernel, nameof(given.InputKernel), spreads, new Parameter(null, 1.5, 2, 0.01, 1000));
+        Kernel = new KernelParameters(given.InputKernel, nameof(given.InputKernel), spreads, new Parameter(null, 2, 2, 0.01, 1000));
         Ridge = new Parameter(given.InputRidge, 0.02, 4, 1e-8, 1e4);
 
         // A user who sets the paper's hyperparameters gets the paper's model, with no further term.
         bool learnsLinear = Standardized && (Kernel.Overall.IsLearned || Ridge.IsLearned);
-        Linear = new Parameter(given.LinearWeight ?? (learnsLinear ? null : 0), 0.1, 3, 1e-7, 1e4);
+        Linear = new Parameter(given.LinearWeight ?? (learnsLinear ? null : 0), 0.3, 3, 1e-7, 1e4);
         Baseline = new KernelParameters(given.BaselineKernel, nameof(given.BaselineKernel), spreads, new Parameter(null, 1.5, 2, 0.01, 1000));
         _givenBaselineRidge = given.BaselineRidge;
         _baselineRatio = new Parameter(given.BaselineRidge is null ? null : 1, 0.5, 4, 1e-5, 1e7);
         GivenBaseline = given.Baseline ?? (given.BaselineKernel is not null || given.BaselineRidge is not null ? true : null);
         HasBaseline = GivenBaseline == true;
-        Main = new SearchSpace([Kernel], [Ridge, Linear]);
-        WithBaseline = new SearchSpace([Kernel, Baseline], [Ridge, Linear, _baselineRatio]);
-        BaselineOnly = new SearchSpace([Baseline], [_baselineRatio]);
+        Main = new ParameterSpace([Kernel], [Ridge, Linear]);
+        WithBaseline = new ParameterSpace([Kernel, Baseline], [Ridge, Linear, _baselineRatio]);
+        BaselineOnly = new ParameterSpace([Baseline], [_baselineRatio]);
     }
 
     public bool Standardized { get; }
@@ -42,13 +42,13 @@ internal sealed class InputParameters
 
     public bool HasBaseline { get; set; }
 
-    public SearchSpace Main { get; }
+    public ParameterSpace Main { get; }
 
-    public SearchSpace BaselineOnly { get; }
+    public ParameterSpace BaselineOnly { get; }
 
-    public SearchSpace WithBaseline { get; }
+    public ParameterSpace WithBaseline { get; }
 
-    public SearchSpace Active => HasBaseline ? WithBaseline : Main;
+    public ParameterSpace Active => HasBaseline ? WithBaseline : Main;
 
     public bool IsLearned => GivenBaseline is null || Active.IsLearned;
 

@@ -28,20 +28,38 @@ internal static class KrfdFitter
         var tuner = new GridTuner(data, context);
         tuner.Run();
         context.Progress("Fitting", 0.6);
-        PointSmoother smoother = tuner.NewSmoother();
         bool holdOut = tuner.IsLearned || context.Settings.Uncertainty.Kind == UncertaintyKind.Calibrated;
-        (Solution solution, HeldOutErrors? errors, int? inducing) = isExact ? Exact(data, tuner, smoother, holdOut, context) : LowRank(data, tuner.Parameters, smoother, holdOut, context);
-        Expansion mean = data.Standardized ? smoother.AddCurve(solution.Mean, data.MeanCurve) : solution.Mean;
-        return new FittedModel(solution with { Mean = mean }, Describe(tuner.Parameters, smoother), errors, inducing);
+        for (; ; tuner.LeastRidge = Math.Max(1e-10, 10 * tuner.LeastRidge))
+        {
+            PointSmoother smoother = tuner.NewSmoother();
+            (Solution solution, Func<HeldOutErrors> errors, int? inducing) = isExact ? Exact(data, tuner, smoother, context) : LowRank(data, tuner.Parameters, smoother, holdOut, context);
+            if (tuner.LeastRidge < 1e-3 && DrownsInRounding(solution.Mean, data.Sample))
+                continue;
+            if (tuner.LeastRidge > 0)
+                context.Warn($"Ridges below {tuner.LeastRidge:G1} were raised to that: with these kernels, smaller ones leave nothing but rounding error.");
+            Expansion mean = data.Standardized ? smoother.AddMeanCurve(solution.Mean, data) : solution.Mean;
+            return new FittedModel(solution with { Mean = mean }, Describe(tuner.Parameters, smoother), holdOut ? errors() : null, inducing);
+        }
     }
 
-    private static (Solution, HeldOutErrors?, int?) Exact(TrainingData data, GridTuner tuner, PointSmoother smoother, bool holdOut, FitContext context)
+    // Θ can be as large as 1 / (λ_G λ_T), and a prediction is a sum over it in which nearly everything cancels.
+    private static bool DrownsInRounding(Expansion mean, CurveSet curves)
+    {
+        double size = Math.Sqrt(curves.Spread(Predictor.ProbeCount).SelectMany(curve => curve.Values).Where(double.IsFinite).Average(value => value * value));
+        return size > 0 && !(1e-16 * mean.Terms.Sum(term => Math.Sqrt(term.Coefficients.Dot(term.Coefficients))) < 1e-4 * size);
+    }
+
+    private static (Solution, Func<HeldOutErrors>, int?) Exact(TrainingData data, GridTuner tuner, PointSmoother smoother, FitContext context)
+    {
+        var solver = new GridSolver(data.Sample, tuner.Parameters, smoother, context);
+        return (solver.Solve(), () => HoldOut(data, solver, tuner, smoother, context), null);
+    }
+
+    private static HeldOutErrors HoldOut(TrainingData data, GridSolver solver, GridTuner tuner, PointSmoother smoother, FitContext context)
     {
         CurveSet curves = data.Sample;
-        var solver = new GridSolver(curves, tuner.Parameters, smoother, context);
-        Solution solution = solver.Solve();
-        if (!holdOut || curves.Groups.Length < 2)
-            return (solution, holdOut ? new HeldOutErrors([], [], solver.Novelty) : null, null);
+        if (curves.Groups.Length < 2)
+            return new HeldOutErrors([], [], solver.Novelty);
 
         context.Progress("Measuring held-out errors", 0.8);
         bool retune = tuner.IsLearned && curves.Count <= Refits.FewCurves;
@@ -49,13 +67,13 @@ internal static class KrfdFitter
             ? Refits.ByFolds(data, part => new GridSolver(part, retune ? tuner.Retune(part) : tuner.Parameters, smoother, context).Solve(), context)
             : solver.HeldOutErrors();
         Dictionary<Curve, double> novelties = curves.Zip(solver.HeldOutNovelties()).ToDictionary();
-        return (solution, new HeldOutErrors(errors, [.. errors.Select(held => novelties[held.Curve])], solver.Novelty), null);
+        return new HeldOutErrors(tuner.WithoutOptimism(errors), [.. errors.Select(held => novelties[held.Curve])], solver.Novelty);
     }
 
-    private static (Solution, HeldOutErrors?, int?) LowRank(TrainingData data, GridParameters parameters, PointSmoother smoother, bool holdOut, FitContext context)
+    private static (Solution, Func<HeldOutErrors>, int?) LowRank(TrainingData data, GridParameters parameters, PointSmoother smoother, bool holdOut, FitContext context)
     {
         int? asked = context.Settings.InducingCount;
-        int affordable = Math.Min((int)Math.Clamp(Math.Sqrt(LowRankWork / 2 / data.Count), FewestInducing, MostInducing), CurveFitter.ExactCapacity * 2 / 3);
+        int affordable = Math.Min((int)Math.Clamp(Math.Sqrt(LowRankWork / 2 / data.Count), FewestInducing, MostInducing), context.Settings.ExactCurves * 2 / 3);
         Matrix inducing = InducingInputs.Choose(data.Sample, asked ?? affordable);
         if (asked is null)
         {
@@ -66,7 +84,7 @@ internal static class KrfdFitter
         var imputer = new OwnCurveImputer(data.Sample, context.Workers);
         var solver = new LowRankGridSolver(inducing, asked ?? FewestInducing, parameters, smoother, imputer, context.Workers);
         (Solution solution, HeldOutCurve[] errors) = Refits.Summed(data, solver, holdOut, context);
-        return (solution, holdOut ? HeldOutErrors.WithStandIn(errors, data, parameters.Input, parameters.InputRidge, context.Workers) : null, inducing.Rows);
+        return (solution, () => HeldOutErrors.WithStandIn(errors, data, parameters.Input, parameters.InputRidge, context.Workers), inducing.Rows);
     }
 
     private static CurveHyperparameters Describe(GridParameters parameters, PointSmoother smoother) => new()

@@ -9,14 +9,14 @@ internal sealed class PointParameters
     {
         Kernel = KernelOn(given.PointKernel, grid, startInSpacings: 8);
         Ridge = new Parameter(given.PointRidge, 1e-3, 5, 1e-8, 1e3);
-        Space = new SearchSpace([Kernel], [Ridge]);
+        Space = new ParameterSpace([Kernel], [Ridge]);
     }
 
     public KernelParameters Kernel { get; }
 
     public Parameter Ridge { get; }
 
-    public SearchSpace Space { get; }
+    public ParameterSpace Space { get; }
 
     /// <summary>A point kernel that is never so short that it leaves gaps between the nodes.</summary>
     public static KernelParameters KernelOn(KernelOptions? given, Nodes nodes, double startInSpacings)

@@ -8,9 +8,6 @@ namespace Microsoft.ML.FunctionalRegression.Tuning;
 /// <summary>Tunes and fits KRSFD, or the functional linear model, on irregular curves, with the solver that suits their size.</summary>
 internal static class RidgeFitter
 {
-    /// <summary>The most observations that the exact solver takes unasked.</summary>
-    public const int ExactObservations = 12_000;
-
     private const int MostInputsInMemory = 4000;
     private const int StreamedInputs = 600;
     private const int RetunedObservations = 700;
@@ -75,7 +72,7 @@ internal static class RidgeFitter
         }
 
         var observations = new Observations(design, curves);
-        if (asked == SparseSolverKind.Exact || (asked == SparseSolverKind.Automatic && observations.Count <= ExactObservations))
+        if (asked == SparseSolverKind.Exact || (asked == SparseSolverKind.Automatic && observations.Count <= context.Settings.ExactObservations))
         {
             context.Reserve(Matrix.LowerBytes(observations.Count) + 3.0 * Matrix.LowerBytes(curves.Count), $"The exact solver on {observations.Count} observations", "Leave Solver on Automatic.");
             var system = new DualSystem(observations);

@@ -30,7 +30,7 @@ internal sealed class RidgeParameters
         Ridge = Parameter.Fixed(1);
         double signal = Signal(ToDesign(inputCenters), data.Sample.Spread(200));
         Ridge = new Parameter(given.Ridge, 0.05 * signal, 5, 1e-10 * signal, 1e5 * signal);
-        Space = new SearchSpace(Input is null ? [Point] : [Input, Point], [Ridge, Linear, MeanCurve, Level, NoiseRatio, NoiseScale]);
+        Space = new ParameterSpace(Input is null ? [Point] : [Input, Point], [Ridge, Linear, MeanCurve, Level, NoiseRatio, NoiseScale]);
     }
 
     /// <summary>Null for the linear model.</summary>
@@ -50,7 +50,7 @@ internal sealed class RidgeParameters
 
     public Parameter NoiseScale { get; }
 
-    public SearchSpace Space { get; }
+    public ParameterSpace Space { get; }
 
     /// <summary>The mean of |g|² |τ|²: the prior variance of a value, in units in which the noise's is the ridge.</summary>
     public static double Signal(RidgeDesign design, CurveSet curves)

@@ -11,6 +11,9 @@ internal sealed class RidgeTuner
     private const int RefiningObservations = 2000;
     private const int MostInputCenters = 1000;
 
+    // With fewer curves than this for each of many features, they share one scale.
+    private const int CurvesPerScale = 2;
+
     private readonly TrainingData _data;
     private readonly FitContext _context;
     private readonly Matrix _inputCenters;
@@ -23,7 +26,7 @@ internal sealed class RidgeTuner
 
     public RidgeParameters Parameters { get; }
 
-    private SearchSpace Space => Parameters.Space;
+    private ParameterSpace Space => Parameters.Space;
 
     public void Run()
     {
@@ -69,6 +72,10 @@ internal sealed class RidgeTuner
     private void Refine(CurveSet curves, int evaluations)
     {
         if (Space.All.Any(parameter => parameter.IsLearned) && _context.MayTune())
-            Minimizer.Run(Space.Coarse, new RidgeObjective(RidgeObjective.Subset(curves, RefiningObservations), Parameters, _inputCenters, _context.Workers).Evaluate, evaluations, _context, 0.2);
+        {
+            CurveSet subset = RidgeObjective.Subset(curves, RefiningObservations);
+            Parameter[] searched = subset.Count >= CurvesPerScale * subset.FeatureCount ? Space.All : Space.Coarse;
+            Minimizer.Run(searched, new RidgeObjective(subset, Parameters, _inputCenters, _context.Workers).Evaluate, evaluations, _context, 0.2);
+        }
     }
 }

@@ -22,7 +22,7 @@ internal sealed class KernelParameters
         (_givenKind, _givenScales, Units) = (given?.Kind, ScalesOf(given, name, units.Length), units);
         Kind = _givenKind ?? KernelKind.Matern32;
         Overall = _givenScales is null ? overall : Parameter.Fixed(1);
-        PerDimension = _givenScales is null && units.Length > 1 ? [.. units.Select(_ => new Parameter(null, 1, 1.0, 1e-3, 1e4))] : [];
+        PerDimension = _givenScales is null && units.Length > 1 ? [.. units.Select(_ => new Parameter(null, 1, 1, 1e-3, 1e4))] : [];
     }
 
     public KernelKind Kind { get; set; }
@@ -55,6 +55,12 @@ internal sealed class KernelParameters
         var moments = new Moments(rows.Columns);
         moments.Add(rows.ToRowMajor());
         return [.. moments.ToScaling().Factors.Select(factor => factor > 0 ? 1 / factor : 1)];
+    }
+
+    public void StartFrom(KernelParameters other)
+    {
+        foreach ((Parameter own, Parameter source) in All.Zip(other.All).Where(pair => pair.Second.IsLearned))
+            own.Log = source.Log;
     }
 
     public Kernel ToKernel(double linearWeight = 0)

@@ -1,7 +1,7 @@
 namespace Microsoft.ML.FunctionalRegression.Tuning;
 
 /// <summary>The hyperparameters of one search, and its moves among discrete choices.</summary>
-internal sealed class SearchSpace(KernelParameters[] kernels, Parameter[] others)
+internal sealed class ParameterSpace(KernelParameters[] kernels, Parameter[] others)
 {
     // Past this many, per-dimension scales are too many to search while the kind is still being chosen.
     public const int ManyDimensions = 32;

@@ -1,0 +1,41 @@
+using System.Globalization;
+using Microsoft.ML.FunctionalRegression.Benchmarks;
+using Microsoft.ML.FunctionalRegression.Benchmarks.Cases;
+
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+if (args is [FreshProcess.Flag, string job, .. var arguments])
+{
+    FreshProcess.Serve(job, arguments, new()
+    {
+        [nameof(PaperSines.Measure)] = PaperSines.Measure,
+        [nameof(PaperShape.Fit)] = PaperShape.Fit,
+        [nameof(PaperShape.Score)] = PaperShape.Score,
+        [nameof(ManyCurves.FitStream)] = ManyCurves.FitStream,
+    });
+    return 0;
+}
+
+Dictionary<string, Action> cases = new()
+{
+    ["linear-algebra"] = LinearAlgebraRates.Run,
+    ["sines"] = PaperSines.Run,
+    ["one-row"] = OneRow.Run,
+    ["paper-shape"] = PaperShape.Run,
+    ["paper-shape-tuned"] = PaperShape.RunTuned,
+    ["nystroem"] = Nystroem.Run,
+    ["many-curves"] = ManyCurves.Run,
+    ["switch"] = ManyCurves.RunAtSwitch,
+};
+if (args.Except(cases.Keys).FirstOrDefault() is { } unknown)
+{
+    Console.Error.WriteLine($"There is no benchmark '{unknown}'. Name any of {string.Join(", ", cases.Keys)}, or none to run them all.");
+    return 2;
+}
+
+foreach (string name in args.Length > 0 ? args : [.. cases.Keys])
+{
+    Console.WriteLine($"== {name}");
+    cases[name]();
+}
+
+return 0;
