@@ -53,7 +53,7 @@ internal sealed class Cholesky
     public Matrix Forward(Matrix x, Workers workers)
     {
         if (x.IsVector)
-            Substitution.ForwardVector(x.Strip(0));
+            new VectorSubstitution(Lower, _reciprocals).Forward(x);
         else
             ForwardPanels(x, workers, firstNonzero: null);
         return x;
@@ -63,7 +63,7 @@ internal sealed class Cholesky
     public Matrix Backward(Matrix x, Workers workers)
     {
         if (x.IsVector)
-            Substitution.BackwardVector(x.Strip(0));
+            new VectorSubstitution(Lower, _reciprocals).Backward(x, workers);
         else
             Substitution.Backward(x, workers);
         return x;
@@ -72,7 +72,12 @@ internal sealed class Cholesky
     /// <summary>x ← A⁻¹x.</summary>
     public Matrix Solve(Matrix x, Workers workers) => Backward(Forward(x, workers), workers);
 
-    public double[] Solve(ReadOnlySpan<double> values) => Solve(Matrix.Vector(values), Workers.Serial).Values.ToArray();
+    public double[] Solve(ReadOnlySpan<double> values, Workers? workers = null)
+    {
+        Matrix x = Matrix.Vector(values);
+        new VectorSubstitution(Lower, _reciprocals).Forward(x, workers ?? Workers.Serial);
+        return Backward(x, workers ?? Workers.Serial).Values.ToArray();
+    }
 
     /// <summary>A⁻¹ in full. Both arguments are overwritten: a square matrix for the result, and a lower one that may be this factor's own.</summary>
     public Matrix Invert(Matrix square, Matrix lower, Workers workers) =>

@@ -125,6 +125,7 @@ internal readonly struct Matrix
 
     public ref double Symmetric(int row, int column) => ref this[Math.Max(row, column), Math.Min(row, column)];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void GetRow(int row, Span<double> destination)
     {
         ReadOnlySpan<double> entries = Strip(row / Block);
@@ -139,6 +140,7 @@ internal readonly struct Matrix
         return values;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SetRow(int row, ReadOnlySpan<double> values)
     {
         Span<double> entries = Strip(row / Block);

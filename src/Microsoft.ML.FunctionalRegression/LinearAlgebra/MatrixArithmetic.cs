@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
@@ -133,7 +134,10 @@ internal static class MatrixArithmetic
             sums.Clear();
             for (int at = 0; at < left.Columns * height; at += height)
             {
-                for (int lane = 0; lane < sums.Length; lane++)
+                int lane = 0;
+                for (; lane <= sums.Length - Vector<double>.Count; lane += Vector<double>.Count)
+                    (new Vector<double>(sums[lane..]) + new Vector<double>(a[(at + lane)..]) * new Vector<double>(b[(at + lane)..])).CopyTo(sums[lane..]);
+                for (; lane < sums.Length; lane++)
                     sums[lane] += a[at + lane] * b[at + lane];
             }
         }

@@ -162,6 +162,9 @@ internal static unsafe class MicroKernel
             Span<double> totals = _sums;
             for (int k = 0; k < totals.Length; k++)
             {
+                // Strips are read in order, and this loop is too short for the processor to run far ahead by itself.
+                for (int line = 0; Sse.IsSupported && line < Block; line += 8)
+                    Sse.Prefetch1((double*)Unsafe.AsPointer(ref entries) + (k + 96) * Block + line);
                 Lanes<TSimd, TVector> products = default;
                 for (int lane = 0; lane < Block; lane += Lanes<TSimd, TVector>.Count)
                     products.AddProducts(Lanes<TSimd, TVector>.Load(ref entries, k * Block + lane), Lanes<TSimd, TVector>.Load(ref factors, lane));

@@ -55,7 +55,7 @@ internal static class Product
     /// <summary>A symmetric matrix, stored as a lower one, times a vector, in one pass over its memory.</summary>
     public static double[] ApplySymmetric(Matrix lower, ReadOnlySpan<double> values, Workers workers)
     {
-        const int Parts = 8;
+        const int Parts = 8, Step = 2 * Block;
         double[] x = values.ToArray();
         var partial = new Matrix[Parts];
         workers.For(Parts, 4.0 * lower.Rows * lower.Rows, part =>
@@ -64,11 +64,11 @@ internal static class Product
             for (int strip = part; strip < lower.StripCount; strip += Parts)
             {
                 int first = strip * Block;
-                for (int from = 0; from < lower.ColumnsIn(strip); from += DepthStep / 2)
+                for (int from = 0; from < lower.ColumnsIn(strip); from += Step)
                 {
                     ReadOnlySpan<double> entries = lower.Strip(strip)[(from * Block)..];
-                    MicroKernel.StripAndRow<AddProducts>(entries, x.AsSpan(from), 1, Math.Min(DepthStep / 2, lower.ColumnsIn(strip) - from), sums[first..]);
-                    MicroKernel.AddColumnDots(entries, x.AsSpan(first, lower.RowsIn(strip)), sums[from..Math.Min(first, from + DepthStep / 2)]);
+                    MicroKernel.StripAndRow<AddProducts>(entries, x.AsSpan(from), 1, Math.Min(Step, lower.ColumnsIn(strip) - from), sums[first..]);
+                    MicroKernel.AddColumnDots(entries, x.AsSpan(first, lower.RowsIn(strip)), sums[from..Math.Min(first, from + Step)]);
                 }
             }
         });
@@ -130,7 +130,7 @@ internal static class Product
     private static void RunPanels<TStep>(Matrix c, Matrix a, Matrix b, Workers workers, bool overwrite, bool upperTriangular)
         where TStep : IAccumulation
     {
-        int size = Math.Clamp((int)Math.Sqrt((double)a.StripCount * b.StripCount / (8 * workers.Count)), 1, PanelStrips);
+        int size = Math.Clamp((int)Math.Sqrt((double)a.StripCount * b.StripCount / ((c.IsLower ? 20 : 8) * workers.Count)), 1, PanelStrips);
         int across = Interval.CountOf(b.StripCount, size);
         workers.For(Interval.CountOf(a.StripCount, size) * across, 2.0 * a.Rows * b.Rows * (a.Columns + 8), task =>
         {

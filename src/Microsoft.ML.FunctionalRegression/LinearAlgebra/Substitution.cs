@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace Microsoft.ML.FunctionalRegression.LinearAlgebra;
 
-/// <summary>Triangular solves with a lower factor L, in place. Each row of the argument is one right-hand side.</summary>
+/// <summary>Blocked triangular solves with a lower factor L, in place. Each row of the argument is one right-hand side.</summary>
 internal readonly struct Substitution(Matrix lower, double[] reciprocals)
 {
     private const int Block = Matrix.Block;
@@ -31,40 +31,6 @@ internal readonly struct Substitution(Matrix lower, double[] reciprocals)
             Span<double> column = target.Slice(j * Block, Block);
             MicroKernel.StripAndRow<SubtractProducts>(target, diagonal[j..], Block, j, column);
             TensorPrimitives.Multiply(column, reciprocals[block * Block + j], column);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void ForwardVector(Span<double> x)
-    {
-        for (int strip = 0; strip < lower.StripCount; strip++)
-        {
-            Span<double> part = x.Slice(strip * Block, Block), diagonal = lower.BlockAt(strip, strip);
-            MicroKernel.StripAndRow<SubtractProducts>(lower.Strip(strip), x, 1, strip * Block, part);
-            for (int j = 0, count = lower.RowsIn(strip); j < count; j++)
-            {
-                double solved = part[j] *= reciprocals[strip * Block + j];
-                for (int i = j + 1; i < count; i++)
-                    part[i] = double.MultiplyAddEstimate(-solved, diagonal[j * Block + i], part[i]);
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void BackwardVector(Span<double> x)
-    {
-        Span<double> negated = stackalloc double[Block];
-        for (int strip = lower.StripCount - 1; strip >= 0; strip--)
-        {
-            Span<double> part = x.Slice(strip * Block, lower.RowsIn(strip)), diagonal = lower.BlockAt(strip, strip);
-            for (int j = part.Length - 1; j >= 0; j--)
-            {
-                for (int i = j + 1; i < part.Length; i++)
-                    part[j] -= diagonal[j * Block + i] * part[i];
-                negated[j] = -(part[j] *= reciprocals[strip * Block + j]);
-            }
-
-            MicroKernel.AddColumnDots(lower.Strip(strip), negated[..part.Length], x[..(strip * Block)]);
         }
     }
 

@@ -13,14 +13,14 @@ internal sealed class Workspace(Workers workers)
     public int InUse { get; set; }
 
     /// <summary>A matrix with the rows and layout of another, and arbitrary contents.</summary>
-    public Matrix Take(Matrix like, int columns)
+    public Matrix Take(Matrix like, int columns) => like.IsVector ? TakeVector(columns) : Take(like.Rows, columns);
+
+    public Matrix Take(int rows, int columns)
     {
-        if (like.IsVector)
-            return TakeVector(columns);
         ref Matrix held = ref NextSlot().Panels;
-        if (held.Rows < like.Rows || held.Columns < columns)
-            held = Matrix.Uninitialized(like.Rows, columns);
-        return held.Leading(like.Rows, columns);
+        if (held.Rows < rows || held.Columns < columns)
+            held = Matrix.Uninitialized(Math.Max(rows, held.Rows), Math.Max(columns, held.Columns));
+        return held.Leading(rows, columns);
     }
 
     public Matrix TakeVector(int length)

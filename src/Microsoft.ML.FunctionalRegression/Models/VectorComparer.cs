@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Microsoft.ML.FunctionalRegression.Models;
 
 /// <summary>Compares vectors by their numbers.</summary>
@@ -6,14 +8,16 @@ internal sealed class VectorComparer : IEqualityComparer<double[]>
     public static VectorComparer Instance { get; } = new();
 
     /// <summary>The same in every process and release, since samples are seeded from it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static ulong Hash(ReadOnlySpan<double> values, ulong seed = 0)
     {
         foreach (double value in values)
-            seed = Mix(seed ^ BitConverter.DoubleToUInt64Bits(value + 0.0));
+            seed = ulong.RotateLeft(seed, 23) * 0x9E3779B97F4A7C15 + Mix(BitConverter.DoubleToUInt64Bits(value + 0.0));
         return Mix(seed);
     }
 
     /// <summary>One step of the SplitMix64 generator.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Mix(ulong state)
     {
         state += 0x9E3779B97F4A7C15;

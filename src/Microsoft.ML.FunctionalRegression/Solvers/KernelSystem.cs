@@ -32,10 +32,10 @@ internal sealed class KernelSystem
         return constants;
     }
 
-    public double Solve(ReadOnlySpan<double> values, out double[] weights)
+    public double Solve(ReadOnlySpan<double> values, out double[] weights, Workers? workers = null)
     {
         double constant = TensorPrimitives.Dot(values, _constantWeights);
-        weights = Factor.Solve(values);
+        weights = Factor.Solve(values, workers);
         TensorPrimitives.MultiplyAdd(_solvedOnes, -constant, weights, weights);
         return constant;
     }

@@ -5,7 +5,7 @@ namespace Microsoft.ML.FunctionalRegression.Solvers;
 
 internal static class SummedSolving
 {
-    public const int BlockSize = 1728;
+    public const int BlockSize = 864;
 
     public static TSums Sum<TSums>(this ISummedSolver<TSums> solver, CurveSet curves)
         where TSums : ISums<TSums>

@@ -6,8 +6,10 @@ namespace Microsoft.ML.FunctionalRegression.Tuning;
 /// <summary>The lengths along each feature that a search for scales starts from.</summary>
 internal static class FeatureUnits
 {
+    private const int MostCurves = 2000;
+
     public static double[] Spreads(TrainingData data) =>
-        data.Standardized ? MatrixArithmetic.Repeat(1, data.Sample.FeatureCount) : KernelParameters.SpreadsOf(data.Sample.Features);
+        data.Standardized ? MatrixArithmetic.Repeat(1, data.Sample.FeatureCount) : KernelParameters.SpreadsOf(data.Sample.Spread(MostCurves).Features);
 
     /// <summary>
     /// Descriptors and fingerprints share one unit, and standardising them one by one inflates the rare ones. Their ranges
@@ -20,7 +22,7 @@ internal static class FeatureUnits
         if (kernel.PerDimension.Length <= ParameterSpace.ManyDimensions)
             yield break;
         var moments = new Moments(spreads.Length);
-        moments.Add(data.Sample.Features.ToRowMajor());
+        moments.Add(data.Sample.Spread(MostCurves).Features.ToRowMajor());
         double[] ranges = [.. spreads.Select((spread, j) => moments.Variance(j) > 0 ? moments.Highest[j] - moments.Lowest[j] : spread)];
         double typical = ranges.Zip(spreads, (range, spread) => spread / range).Average();
         yield return [.. ranges.Select(range => range * typical)];

@@ -8,12 +8,13 @@ namespace Microsoft.ML.FunctionalRegression.Tuning;
 /// <summary>Errors on held-out curves, with the novelty that each had while it was held out.</summary>
 internal sealed record HeldOutErrors(HeldOutCurve[] Curves, double[] Novelties, Novelty Novelty)
 {
+    private const int FewestCenters = 500;
     private const int MostCenters = 2000;
 
     /// <summary>For a model whose own equations give no v(x): a Gaussian process on a spread of its training rows stands in.</summary>
-    public static HeldOutErrors WithStandIn(HeldOutCurve[] curves, TrainingData data, Kernel kernel, double ridge, Workers workers, int mostCenters = MostCenters)
+    public static HeldOutErrors WithStandIn(HeldOutCurve[] curves, TrainingData data, Kernel kernel, double ridge, int modelInputs, Workers workers)
     {
-        CurveSet centers = data.Sample.Spread(mostCenters);
+        CurveSet centers = data.Sample.Spread(Math.Clamp(modelInputs, FewestCenters, MostCenters));
 
         // Each centre stands for the rows around it, which together are that much less noisy.
         double scaledRidge = Math.Max(1e-9, ridge * centers.Count / data.Count);
@@ -34,6 +35,6 @@ internal sealed record HeldOutErrors(HeldOutCurve[] Curves, double[] Novelties, 
     {
         double[] spreads = FeatureUnits.Spreads(data);
         var kernel = new Kernel(KernelKind.Matern32, [.. spreads.Select(spread => 2 * spread * Math.Sqrt(spreads.Length))], data.Standardized ? 1 : 0);
-        return WithStandIn(curves, data, kernel, 1, workers, mostCenters: 500);
+        return WithStandIn(curves, data, kernel, 1, FewestCenters, workers);
     }
 }

@@ -1,3 +1,4 @@
+using Microsoft.ML.FunctionalRegression.LinearAlgebra;
 using Microsoft.ML.FunctionalRegression.Models;
 using Microsoft.ML.FunctionalRegression.Solvers;
 
@@ -6,7 +7,10 @@ namespace Microsoft.ML.FunctionalRegression.Tuning;
 /// <summary>The yardstick for a model: how well the mean curve, which ignores the features, predicts the same held-out curves.</summary>
 internal static class MeanCurveError
 {
-    private const double MostObservations = 7000;
+    private const double MostObservations = 10_000;
+    private const int FoldCount = 10;
+
+    private static readonly double[] Ridges = [1e-6, 1e-4, 1e-2, 1, 100];
 
     public static double RootMeanSquare(IEnumerable<HeldOutCurve> curves)
     {
@@ -36,14 +40,31 @@ internal static class MeanCurveError
         var design = new RidgeDesign(constant, (mean.PointBasis ?? throw new ArgumentException("Irregular curves need a point basis.", nameof(mean))) with { ConstantGain = 10 * mean.PointBasis.KernelGain }, 1, CurveNoise.None);
         double signal = RidgeParameters.Signal(design with { Point = design.Point with { ConstantGain = 0 } }, curves.Spread(200));
         CurveSet some = curves.Spread(Math.Max(2, (int)(MostObservations * curves.Count / curves.ObservationCount)));
-        var quiet = new FitContext(context.Settings with { Log = null });
         double modelOnSome = RootMeanSquare(heldOut.IntersectBy(some, held => held.Curve));
-        HeldOutCurve[][] tries = [.. ((double[])[1e-4, 1e-2, 1]).Select(ridge =>
-            Refits.ByFolds(data, part => IrregularSolver.SolveIteratively(new Observations(design with { Ridge = ridge * signal }, part), quiet), quiet, some, everyFold: true))];
-        if (tries[0].Length == 0)
+        if (some.Groups.Length < 2)
             return null;
+        double least = LeastSquaredError(new Observations(design, some), signal, context.Workers);
 
         // On a subset, only the ratio to the model's error there carries over.
-        return tries.Min(RootMeanSquare) * (some == curves || modelOnSome == 0 ? 1 : RootMeanSquare(heldOut) / modelOnSome);
+        return Math.Sqrt(least / some.Sum(curve => curve.Weight * curve.Values.Length)) * (some == curves || modelOnSome == 0 ? 1 : RootMeanSquare(heldOut) / modelOnSome);
+    }
+
+    private static double LeastSquaredError(Observations observations, double signal, Workers workers)
+    {
+        Observations.Whitened rows = observations.Get(workers);
+        int[] folds = [.. observations.Curves.Groups.SelectMany((group, index) => group.ToArray().SelectMany(curve => Enumerable.Repeat(index % FoldCount, observations.Spans[curve].Length)))];
+        var errors = new double[Ridges.Length];
+        foreach (int fold in folds.Distinct())
+        {
+            Matrix training = rows.Point.Transpose(workers).ScaleColumns([.. folds.Select(own => own == fold ? 0.0 : 1)]), gram = Product.Gram(training, workers);
+            double[] rightSide = Product.Apply(training, rows.Values);
+            for (int k = 0; k < Ridges.Length; k++)
+            {
+                double[] predicted = Product.Apply(rows.Point, Cholesky.Factor(_ => gram.Clone().AddToDiagonal(Ridges[k] * signal), workers).Solve(rightSide));
+                errors[k] += predicted.Select((value, i) => folds[i] == fold ? Math.Pow(value - rows.Values[i], 2) : 0).Sum();
+            }
+        }
+
+        return errors.Min();
     }
 }

@@ -15,12 +15,12 @@ internal static class Refits
     private const int MostStreamedCurves = 2000;
 
     /// <summary>Goes through ten folds, or as many of them as give enough errors.</summary>
-    public static HeldOutCurve[] ByFolds(TrainingData data, Func<CurveSet, Solution> fit, FitContext context, CurveSet? subset = null, bool everyFold = false)
+    public static HeldOutCurve[] ByFolds(TrainingData data, Func<CurveSet, Solution> fit, FitContext context)
     {
-        CurveSet curves = subset ?? data.Sample;
+        CurveSet curves = data.Sample;
         List<HeldOutCurve> errors = [];
         int foldCount = Math.Min(FoldCount, curves.Groups.Length);
-        for (int fold = 0; foldCount > 1 && fold < foldCount && (everyFold || errors.Count < EnoughCurves); fold++)
+        for (int fold = 0; foldCount > 1 && fold < foldCount && errors.Count < EnoughCurves; fold++)
         {
             context.Workers.ThrowIfCancelled();
             (CurveSet training, CurveSet heldOut) = curves.Split(fold, foldCount);
@@ -42,17 +42,22 @@ internal static class Refits
     {
         TSums sums = solver.NewSums();
         List<Curve> kept = [];
-        double share = holdOut ? Math.Min(0.1, (double)MostStreamedCurves / data.Count) : 0;
+        double share = Math.Min(0.1, (double)MostStreamedCurves / data.Count);
         long read = 0;
-        data.ReadBlocks(SummedSolving.BlockSize, block =>
+        using (var adding = new Overlap(enabled: context.Settings.Threads is null))
         {
-            context.Progress("Summing the curves", 0.6 + 0.3 * Math.Min(1, (double)read / data.Count));
-            read += block.Count;
-            ILookup<bool, Curve> parts = block.ToLookup(curve => kept.Count < 2 * MostStreamedCurves && GroupHash(curve, data) < share * ulong.MaxValue);
-            kept.AddRange(parts[true]);
-            if (parts[false].Any())
-                solver.Add(sums, parts.Count == 1 ? block : new CurveSet([.. parts[false]], block.Grid));
-        });
+            data.ReadBlocks(SummedSolving.BlockSize, block =>
+            {
+                context.Progress("Summing the curves", 0.6 + 0.3 * Math.Min(1, (double)read / data.Count));
+                read += block.Count;
+                ILookup<bool, Curve> parts = block.ToLookup(curve => holdOut && kept.Count < 2 * MostStreamedCurves && GroupHash(curve, data) < share * ulong.MaxValue);
+                kept.AddRange(parts[true]);
+                if (parts[false].Any())
+                    adding.Start(() => solver.Add(sums, new CurveSet([.. parts[false]], block.Grid)));
+            });
+            adding.Finish();
+        }
+
         if (read != data.Count)
             throw new InvalidOperationException($"The training data had {data.Count} curves on one pass and {read} on the next. Cache it, so that it stays the same.");
         if (kept.Count == 0)

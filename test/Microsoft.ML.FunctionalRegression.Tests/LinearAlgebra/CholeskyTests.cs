@@ -31,6 +31,7 @@ public class CholeskyTests
         Matrix solved = shared.Solve(rows.Clone(), Workers.All);
         Assert.Equal(serial.Solve(rows.Clone(), Workers.Serial).ToRowMajor(), solved.ToRowMajor());
         Dense.AssertClose(rows.ToDense(), Product.Multiply(solved, matrix.ToFull(), Workers.All), 1e-10);
+        Dense.AssertClose(solved.Row(0), shared.Solve(rows.Row(0), Workers.All));
         Assert.Equal(shared.Forward(Matrix.Vector(rows.Row(49)), Workers.Serial).Values.ToArray(), shared.Forward(rows, Workers.All).Row(49));
         Dense.AssertClose([matrix.SymmetricDot(matrix)], [shared.ReversedProduct(Workers.All).SymmetricDot(shared.ReversedProduct(Workers.All))]);
 

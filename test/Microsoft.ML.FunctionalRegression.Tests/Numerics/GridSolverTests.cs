@@ -3,7 +3,6 @@ using Microsoft.ML.FunctionalRegression.LinearAlgebra;
 using Microsoft.ML.FunctionalRegression.Models;
 using Microsoft.ML.FunctionalRegression.Solvers;
 using Microsoft.ML.FunctionalRegression.Tests.LinearAlgebra;
-using Microsoft.ML.FunctionalRegression.Tuning;
 
 namespace Microsoft.ML.FunctionalRegression.Tests.Numerics;
 
@@ -89,8 +88,22 @@ public class GridSolverTests
         (GridParameters parameters, PointSmoother smoother) = SetUp(curves, standardized: false, baseline: true);
         (Matrix g, Matrix m) = new KernelBasis(parameters.Input, curves.Features).GramWith(new KernelBasis(parameters.Baseline, curves.Features), Workers.All);
         Cholesky level = Cholesky.TryFactor(g.Clone().Add(m, parameters.BaselineGain).AddToDiagonal(parameters.InputRidge), Workers.All);
-        double[] Solve(int iterations) => new CoupledBaseline(g, m, level, parameters, smoother, Workers.All).Solve(curves.ValuesByPoint(Workers.All), iterations).Weights;
+        double[] Solve(int iterations) => new CoupledBaseline(g, () => m, level, parameters, smoother, Workers.All).Solve(curves.ValuesByPoint(Workers.All), iterations).Weights;
         Dense.AssertClose(Solve(100), Solve(1), 1e-9);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void The_baseline_without_its_own_factor_equals_the_factored_one(bool standardized)
+    {
+        CurveSet curves = GeneratedCurves.Sines(standardized ? 2700 : 100, 3, 6).Weighted().Data(standardized).Sample;
+        (GridParameters parameters, PointSmoother smoother) = SetUp(curves, standardized, baseline: true);
+        parameters = parameters with { Baseline = parameters.Input, BaselineRidge = standardized ? 2 : 0.05 };
+        double[] Fit(bool mayAvoidFactor) => Predict(new GridSolver(curves, parameters, smoother, Context).Solve(mayAvoidFactor), curves.Spread(20)).ToRowMajor();
+        (double[] factored, double[] unfactored) = (Fit(false), Fit(true));
+        Assert.NotEqual(factored, unfactored);
+        Dense.AssertClose(factored, unfactored, 1e-9);
     }
 
     [Theory]
@@ -101,7 +114,7 @@ public class GridSolverTests
     {
         CurveSet curves = Train.Data(standardized).Sample;
         (GridParameters parameters, PointSmoother smoother) = SetUp(curves, standardized, baseline);
-        var solver = new LowRankGridSolver(curves.Features, curves.Count, parameters, smoother, new OwnCurveImputer(curves, Workers.All), Workers.All);
+        var solver = new LowRankGridSolver(curves.Features, curves.Features, curves.Count, parameters, smoother, new OwnCurveImputer(curves, Workers.All), Workers.All);
         (CurveSet first, CurveSet second) = curves.Split(0, 3);
         (GridSums whole, GridSums merged) = (solver.Sum(curves), solver.Sum(first));
         merged.Merge(solver.Sum(second));
@@ -114,6 +127,25 @@ public class GridSolverTests
         Dense.AssertClose([exact.SquaredResidual, exact.ObservationCount], [lowRank.SquaredResidual, lowRank.ObservationCount], 1e-9);
         Matrix Spread(Solution solution) => solution.Posterior(1).Summarize(queries.Features, new Workspace(Workers.All));
         Dense.AssertClose(Spread(exact).ToDense(), Spread(lowRank), 1e-8);
+    }
+
+    [Theory]
+    [InlineData(KernelKind.Gaussian, 1e-5)]
+    [InlineData(KernelKind.Laplacian, 1e-2)]
+    public void Whitening_the_sums_in_part_equals_whitening_every_row(KernelKind kind, double ridge)
+    {
+        CurveSet curves = GeneratedCurves.Sines(5000, 4, 6).Data().Sample;
+        (GridParameters parameters, PointSmoother smoother) = SetUp(curves, standardized: true, baseline: true);
+        parameters = parameters with { Input = Kernel.Isotropic(kind, 4, 5), InputRidge = ridge };
+        Matrix inducing = InducingInputs.Choose(curves, 400);
+        Assert.True(new InducingFeatures(parameters.Input, ridge, inducing, curves.Count, Workers.All).IsPartial);
+        Matrix Fit(int curveCount)
+        {
+            var solver = new LowRankGridSolver(inducing, inducing.Leading(30, 5), curveCount, parameters, smoother, new OwnCurveImputer(curves, Workers.All), Workers.All);
+            return Predict(solver.Solve(solver.Sum(curves)), curves.Spread(500));
+        }
+
+        Dense.AssertClose(Fit(0).ToDense(), Fit(curves.Count), 1e-5);
     }
 
     [Theory]

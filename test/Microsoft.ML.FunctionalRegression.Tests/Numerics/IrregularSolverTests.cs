@@ -1,4 +1,3 @@
-using Microsoft.ML.FunctionalRegression.Kernels;
 using Microsoft.ML.FunctionalRegression.LinearAlgebra;
 using Microsoft.ML.FunctionalRegression.Models;
 using Microsoft.ML.FunctionalRegression.Solvers;

@@ -1,10 +1,3 @@
-using Microsoft.ML.FunctionalRegression.Kernels;
-using Microsoft.ML.FunctionalRegression.LinearAlgebra;
-using Microsoft.ML.FunctionalRegression.Models;
-using Microsoft.ML.FunctionalRegression.Solvers;
-using Microsoft.ML.FunctionalRegression.Tests.LinearAlgebra;
-using Microsoft.ML.FunctionalRegression.Tuning;
-
 namespace Microsoft.ML.FunctionalRegression.Tests.Numerics;
 
 /// <summary>The paths that large data take, brought within reach by lowering the size at which they start.</summary>

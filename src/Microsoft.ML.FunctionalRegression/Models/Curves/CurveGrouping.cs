@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Microsoft.ML.FunctionalRegression.Models;
 
 /// <summary>Decides which curves are held out together, and puts them in an order that does not depend on the rows' own.</summary>
@@ -56,11 +58,16 @@ internal static class CurveGrouping
     }
 
     // A fixed, irregular direction: unlike a hash, it gives the same order when the data's units change.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Projection(double[] values)
     {
         double sum = 0;
         for (int i = 0; i < values.Length; i++)
-            sum += double.IsNaN(values[i]) ? 0 : values[i] * ((i + 1) * 0.7548776662466927 % 1 + 0.1);
+        {
+            double turn = (i + 1) * 0.7548776662466927;
+            sum += double.IsNaN(values[i]) ? 0 : values[i] * (turn - Math.Floor(turn) + 0.1);
+        }
+
         return sum;
     }
 }

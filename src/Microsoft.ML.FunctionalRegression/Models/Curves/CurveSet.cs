@@ -19,11 +19,13 @@ internal sealed class CurveSet(Curve[] curves, Nodes? grid) : IReadOnlyList<Curv
 
     public int FeatureCount => curves[0].Features.Length;
 
-    public Matrix Features => _features ??= Stack(curve => curve.Features);
+    public Matrix Features => _features ??= WriteFeatures(new Matrix(Count, FeatureCount));
 
     public double[] RootWeights => field ??= [.. curves.Select(curve => Math.Sqrt(curve.Weight))];
 
     public Interval[] Groups => field ??= FindGroups();
+
+    public bool IsWeighted => curves.Any(curve => curve.Weight != 1);
 
     public bool HasHoles => curves.Any(curve => curve.HasHoles);
 
@@ -35,7 +37,25 @@ internal sealed class CurveSet(Curve[] curves, Nodes? grid) : IReadOnlyList<Curv
     public static IEnumerable<int> SpreadOrder(int total) => Enumerable.Range(0, total).OrderBy(index => index * GoldenRatio % 1);
 
     /// <summary>The values on the grid, with one row a point and one column a curve.</summary>
-    public Matrix ValuesByPoint(Workers workers) => Stack(curve => curve.Values).Transpose(workers);
+    public Matrix ValuesByPoint(Workers workers, Matrix? reuse = null)
+    {
+        Matrix values = reuse ?? Matrix.Uninitialized(curves[0].Values.Length, Count);
+        workers.For(values.StripCount, 10.0 * values.Rows * Count, strip =>
+        {
+            Span<double> entries = values.Strip(strip);
+            entries.Clear();
+            for (int i = 0; i < Count; i++)
+                curves[i].Values.AsSpan(strip * Matrix.Block, values.RowsIn(strip)).CopyTo(entries[(i * Matrix.Block)..]);
+        });
+        return values;
+    }
+
+    public Matrix WriteFeatures(Matrix destination)
+    {
+        for (int i = 0; i < Count; i++)
+            destination.SetRow(i, curves[i].Features);
+        return destination;
+    }
 
     public CurveSet Subset(IEnumerable<int> indices) => new([.. indices.Order().Select(index => curves[index])], grid);
 
@@ -54,14 +74,6 @@ internal sealed class CurveSet(Curve[] curves, Nodes? grid) : IReadOnlyList<Curv
     public IEnumerator<Curve> GetEnumerator() => curves.AsEnumerable().GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
-
-    private Matrix Stack(Func<Curve, double[]> part)
-    {
-        var rows = new Matrix(Count, part(curves[0]).Length);
-        for (int i = 0; i < Count; i++)
-            rows.SetRow(i, part(curves[i]));
-        return rows;
-    }
 
     private Interval[] FindGroups()
     {

@@ -22,13 +22,23 @@ internal sealed class GridSums(int width, int gridSize) : ISums<GridSums>
     public void Add(CurveSet block, Matrix features, OwnCurveImputer imputer, Workspace workspace)
     {
         Workers workers = workspace.Workers;
-        if (block.RootWeights.Any(root => root != 1))
+        if (block.IsWeighted)
             features.ScaleRows(block.RootWeights);
-        Matrix values = GridValues.Weighted(imputer.Fill(block), workers), columns = features.Transpose(workers, workspace.Take(Gram, block.Count));
+        Matrix values = GridValues.Weighted(imputer.Fill(block), workers, workspace.Take(gridSize, block.Count));
+        Matrix columns = features.Transpose(workers, workspace.Take(width, block.Count));
         Product.Onto<AddProducts>(Gram, columns, columns, workers);
         Product.Onto<AddProducts>(Cross, values, columns, workers);
         SquaredValues += values.Dot(values);
         ObservationCount += block.ObservationCount;
+    }
+
+    /// <summary>The sums that features F L⁻ᵀ would have given.</summary>
+    public GridSums Whiten(Cholesky factor, Workers workers)
+    {
+        var whitened = new GridSums(width, gridSize) { SquaredValues = SquaredValues, ObservationCount = ObservationCount };
+        whitened.Gram.Add(factor.Forward(factor.Forward(Gram.ToFull(), workers).Transpose(workers), workers));
+        factor.Forward(Cross.CopyTo(whitened.Cross), workers);
+        return whitened;
     }
 
     public void Merge(GridSums other)

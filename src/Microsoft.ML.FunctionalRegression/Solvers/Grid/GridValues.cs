@@ -7,7 +7,8 @@ namespace Microsoft.ML.FunctionalRegression.Solvers;
 /// <summary>A set's values as the solvers want them: one row a point, one column a curve, each curve scaled by the root of its weight.</summary>
 internal static class GridValues
 {
-    public static Matrix Weighted(CurveSet curves, Workers workers) => curves.ValuesByPoint(workers).ScaleColumns(curves.RootWeights);
+    public static Matrix Weighted(CurveSet curves, Workers workers, Matrix? reuse = null) =>
+        curves.IsWeighted ? curves.ValuesByPoint(workers, reuse).ScaleColumns(curves.RootWeights) : curves.ValuesByPoint(workers, reuse);
 
     /// <summary>The weighted mean of the measured values at each point; zero where there are none.</summary>
     public static double[] MeanCurve(CurveSet curves) => MomentsOf(curves).Means;

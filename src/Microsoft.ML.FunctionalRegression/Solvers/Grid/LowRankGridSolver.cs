@@ -1,29 +1,25 @@
 using System.Numerics.Tensors;
-using Microsoft.ML.FunctionalRegression.Kernels;
 using Microsoft.ML.FunctionalRegression.LinearAlgebra;
 using Microsoft.ML.FunctionalRegression.Models;
 
 namespace Microsoft.ML.FunctionalRegression.Solvers;
 
-/// <summary>
-/// KRFD on inducing inputs (Nyström). Each block of g(x) is whitened before it is summed: sums of the raw values would square
-/// the kernel's condition number. The summed features are φ(x), then the constant if there is one, then the baseline's ψ(x).
-/// </summary>
+/// <summary>KRFD on inducing inputs (Nyström). The summed features are φ(x), then the constant if there is one, then the baseline's ψ(x).</summary>
 internal sealed class LowRankGridSolver : ISummedSolver<GridSums>
 {
     private readonly GridParameters _parameters;
     private readonly PointSmoother _smoother;
     private readonly OwnCurveImputer _imputer;
     private readonly Workspace _workspace;
-    private readonly Part _input;
-    private readonly Part? _baseline;
+    private readonly InducingFeatures _input;
+    private readonly InducingFeatures? _baseline;
 
-    public LowRankGridSolver(Matrix inducing, int baselineCount, GridParameters parameters, PointSmoother smoother, OwnCurveImputer imputer, Workers workers)
+    public LowRankGridSolver(Matrix inducing, Matrix baselineInducing, long curveCount, GridParameters parameters, PointSmoother smoother, OwnCurveImputer imputer, Workers workers)
     {
         (_parameters, _smoother, _imputer, _workspace) = (parameters, smoother, imputer, new Workspace(workers));
-        _input = new Part(parameters.Input, parameters.InputRidge, inducing, workers);
+        _input = new InducingFeatures(parameters.Input, parameters.InputRidge, inducing, curveCount, workers);
         if (parameters.Baseline is not null)
-            _baseline = new Part(parameters.Baseline, parameters.BaselineRidge, inducing.Leading(Math.Min(baselineCount, inducing.Rows), inducing.Columns), workers);
+            _baseline = new InducingFeatures(parameters.Baseline, parameters.BaselineRidge, baselineInducing, 0, workers);
     }
 
     private Workers Workers => _workspace.Workers;
@@ -40,17 +36,19 @@ internal sealed class LowRankGridSolver : ISummedSolver<GridSums>
     public void Add(GridSums sums, CurveSet block)
     {
         _workspace.InUse = 0;
-        Matrix x = block.Features, features = _workspace.Take(x, Width);
-        _input.Whitened(x, features.Leading(x.Rows, _input.Count), _workspace);
+        Matrix x = block.WriteFeatures(_workspace.Take(block.Count, block.FeatureCount)), features = _workspace.Take(x, Width);
+        _input.Evaluate(x, features.Leading(x.Rows, _input.Count), _workspace);
         if (_parameters.Standardized)
             features.SetColumn(_input.Count, MatrixArithmetic.Repeat(1, x.Rows));
         if (_baseline is not null)
-            features.SetColumns(MainWidth, _baseline.Whitened(x, _workspace.Take(x, _baseline.Count), _workspace));
+            features.SetColumns(MainWidth, _baseline.Evaluate(x, _workspace.Take(x, _baseline.Count), _workspace));
         sums.Add(block, features, _imputer, _workspace);
     }
 
     public Solution Solve(GridSums sums)
     {
+        if (_input.IsPartial)
+            sums = sums.Whiten(_input.Remainder(Width), Workers);
         double kept = Math.Sqrt(Math.Max(1 - _smoother.LostLevel, 1e-200));
         Cholesky factor = Cholesky.Factor(_ => NormalMatrix(sums, kept), Workers);
 
@@ -104,22 +102,5 @@ internal sealed class LowRankGridSolver : ISummedSolver<GridSums>
         double[] ridges = [.. Enumerable.Range(0, MainWidth).Select(i => i < _input.Count ? _parameters.InputRidge : 0)];
         Matrix smoothed = _smoother.Smooth(weights.Transpose()), fitted = _smoother.Smooth(cross.Clone().Add(weights.Clone().ScaleColumns(ridges), -1).Transpose());
         return 2 * cross.Transpose().Dot(smoothed) - fitted.Dot(smoothed);
-    }
-
-    private sealed class Part
-    {
-        public Part(Kernel kernel, double ridge, Matrix inducing, Workers workers)
-        {
-            Kernel = new WeightedKernel(new KernelBasis(kernel, inducing), MatrixArithmetic.Repeat(1, inducing.Rows), ridge);
-            Whitening = WeightSpread.Whitening(Kernel, workers);
-        }
-
-        public WeightedKernel Kernel { get; }
-
-        public Cholesky Whitening { get; }
-
-        public int Count => Whitening.Order;
-
-        public Matrix Whitened(Matrix x, Matrix destination, Workspace workspace) => Whitening.Forward(Kernel.Basis.Evaluate(x, destination, workspace), workspace.Workers);
     }
 }

@@ -43,19 +43,16 @@ internal sealed class PointSmoother
     /// <summary>B itself.</summary>
     public Matrix Matrix => _matrix ??= Smooth(new Matrix(Grid.Count, Grid.Count).AddToDiagonal(1));
 
-    public Matrix Coefficients(Matrix curves)
-    {
-        Matrix coefficients = curves.Grow(curves.Rows, Grid.Count + 1);
-        coefficients.SetColumn(Grid.Count, _system.Solve(coefficients.Leading(curves.Rows, Grid.Count), _workers));
-        return coefficients;
-    }
+    public Matrix Coefficients(Matrix curves) => SolveInPlace(curves.Grow(curves.Rows, Grid.Count + 1));
 
     public Matrix Smooth(Matrix curves) => Product.Multiply(Coefficients(curves), _basisOnGrid, _workers);
 
     /// <summary>The mean g(x)ᵀΘτ(t) + m(x)ᵀc, from weights on g that have one row a point.</summary>
     public Expansion Expand(Basis input, Matrix weightsByPoint, KernelBasis? baseline, double[] baselineWeights)
     {
-        var main = new Term(input, Coefficients(weightsByPoint.Transpose(_workers)).Transpose(_workers));
+        Matrix weights = Matrix.Uninitialized(input.Width, Grid.Count + 1);
+        weightsByPoint.Transpose(_workers, weights.Leading(input.Width, Grid.Count));
+        var main = new Term(input, SolveInPlace(weights).Transpose(_workers));
         Term[] terms = baseline is null ? [main] : [main, new Term(Basis.Of(baseline), Matrix.FromRows(baselineWeights, baseline.Count), [Grid.Count])];
         return new Expansion(terms, Basis, Grid, new double[Grid.Count]);
     }
@@ -72,6 +69,13 @@ internal sealed class PointSmoother
         double noise = rough.Dot(rough) / Math.Max(1, some.Count - 1) / data.Count, kept = Math.Max(0, 1 - noise / (rest.Dot(rest) + double.Epsilon));
         var term = new Term(new Basis(some.FeatureCount, null, ConstantGain: 1), Coefficients(curve).Transpose());
         return mean with { Terms = [.. mean.Terms, term], Offset = rest.Scale(kept).Row(0) };
+    }
+
+    // The last column receives the constant.
+    private Matrix SolveInPlace(Matrix curves)
+    {
+        curves.SetColumn(Grid.Count, _system.Solve(curves.Leading(curves.Rows, Grid.Count), _workers));
+        return curves;
     }
 
     private Matrix Roughness(Matrix curves) => curves.Clone().Add(Smooth(curves), -1);

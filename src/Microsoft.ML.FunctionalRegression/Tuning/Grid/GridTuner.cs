@@ -144,7 +144,7 @@ internal sealed class GridTuner
             _input.Baseline.Kind = kind;
             if (kind == _input.Kernel.Kind)
                 _input.Baseline.StartFrom(_input.Kernel);
-            return Search(_input.WithBaseline.Coarse, objective, 15);
+            return Search(_input.WithBaseline.Coarse, objective, 30);
         });
         _input.HasBaseline = _input.GivenBaseline ?? with < without - Math.Max(BaselineMargin, 0.008 * objective.Evidence);
         if (!_input.HasBaseline)

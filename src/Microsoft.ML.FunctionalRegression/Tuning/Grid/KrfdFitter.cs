@@ -9,6 +9,7 @@ internal static class KrfdFitter
 {
     // The automatic number of inducing inputs keeps the sums near this many operations, twice an exact fit at the switch.
     private const double LowRankWork = 6e12;
+    private const int CostlyFactorCurves = 5000;
     private const int FewestInducing = 1000;
     private const int MostInducing = 10_000;
 
@@ -16,14 +17,9 @@ internal static class KrfdFitter
     {
         bool isExact = data.IsComplete && !(context.Settings.InducingCount < data.Count);
         if (isExact)
-        {
-            bool baseline = context.Given.Baseline ?? true;
-            context.Reserve(GridSolver.MemoryFor(data.Count, baseline, data.Standardized), $"An exact fit to {data.Count} curves", "Set InducingCount to a few thousand, or leave it unset.");
-        }
+            context.Reserve(GridSolver.MemoryFor(data.Sample, context.Given.Baseline ?? true), $"An exact fit to {data.Count} curves", "Set InducingCount to a few thousand, or leave it unset.");
         else if (context.Settings.InducingCount is int count)
-        {
             context.Reserve(LowRankGridSolver.MemoryFor(count), $"A fit with {count} inducing inputs", "Lower InducingCount, or leave it unset.");
-        }
 
         var tuner = new GridTuner(data, context);
         tuner.Run();
@@ -32,7 +28,7 @@ internal static class KrfdFitter
         for (; ; tuner.LeastRidge = Math.Max(1e-10, 10 * tuner.LeastRidge))
         {
             PointSmoother smoother = tuner.NewSmoother();
-            (Solution solution, Func<HeldOutErrors> errors, int? inducing) = isExact ? Exact(data, tuner, smoother, context) : LowRank(data, tuner.Parameters, smoother, holdOut, context);
+            (Solution solution, Func<HeldOutErrors> errors, int? inducing) = isExact ? Exact(data, tuner, smoother, holdOut, context) : LowRank(data, tuner.Parameters, smoother, holdOut, context);
             if (tuner.LeastRidge < 1e-3 && DrownsInRounding(solution.Mean, data.Sample))
                 continue;
             if (tuner.LeastRidge > 0)
@@ -49,10 +45,10 @@ internal static class KrfdFitter
         return size > 0 && !(1e-16 * mean.Terms.Sum(term => Math.Sqrt(term.Coefficients.Dot(term.Coefficients))) < 1e-4 * size);
     }
 
-    private static (Solution, Func<HeldOutErrors>, int?) Exact(TrainingData data, GridTuner tuner, PointSmoother smoother, FitContext context)
+    private static (Solution, Func<HeldOutErrors>, int?) Exact(TrainingData data, GridTuner tuner, PointSmoother smoother, bool holdOut, FitContext context)
     {
         var solver = new GridSolver(data.Sample, tuner.Parameters, smoother, context);
-        return (solver.Solve(), () => HoldOut(data, solver, tuner, smoother, context), null);
+        return (solver.Solve(mayAvoidFactor: !holdOut && data.Count >= CostlyFactorCurves), () => HoldOut(data, solver, tuner, smoother, context), null);
     }
 
     private static HeldOutErrors HoldOut(TrainingData data, GridSolver solver, GridTuner tuner, PointSmoother smoother, FitContext context)
@@ -77,14 +73,17 @@ internal static class KrfdFitter
         Matrix inducing = InducingInputs.Choose(data.Sample, asked ?? affordable);
         if (asked is null)
         {
-            inducing = InducingInputs.Prune(inducing, parameters.Input, Math.Max(1e-11, 10 * parameters.InputRidge / data.Count), context.Workers);
+            inducing = InducingInputs.Prune(inducing, parameters.Input, parameters.InputRidge / data.Count, context.Workers);
             context.Info($"{data.Count} curves are too many for an exact fit, so it is low-rank, with {inducing.Rows} inducing inputs. Set InducingCount to choose another number.");
         }
 
+        // The baseline is one number a curve, and usually a smooth one, so it needs fewer.
+        Matrix forBaseline = parameters.Baseline is null ? inducing : InducingInputs.Prune(
+            InducingInputs.Choose(data.Sample, asked ?? FewestInducing), parameters.Baseline, parameters.BaselineRidge / data.Count, context.Workers);
         var imputer = new OwnCurveImputer(data.Sample, context.Workers);
-        var solver = new LowRankGridSolver(inducing, asked ?? FewestInducing, parameters, smoother, imputer, context.Workers);
+        var solver = new LowRankGridSolver(inducing, forBaseline, data.Count, parameters, smoother, imputer, context.Workers);
         (Solution solution, HeldOutCurve[] errors) = Refits.Summed(data, solver, holdOut, context);
-        return (solution, () => HeldOutErrors.WithStandIn(errors, data, parameters.Input, parameters.InputRidge, context.Workers), inducing.Rows);
+        return (solution, () => HeldOutErrors.WithStandIn(errors, data, parameters.Input, parameters.InputRidge, inducing.Rows, context.Workers), inducing.Rows);
     }
 
     private static CurveHyperparameters Describe(GridParameters parameters, PointSmoother smoother) => new()

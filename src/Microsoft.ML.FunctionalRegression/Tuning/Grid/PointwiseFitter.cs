@@ -37,7 +37,7 @@ internal static class PointwiseFitter
                 part => PointwiseSolver.Solve(part, retune ? Choose(part, table, data.Standardized, context, reportsProgress: false) : perPoint, data.Standardized, context.Workers),
                 context);
             (Kernel kernel, double ridge) = perPoint.OrderBy(regression => regression.Ridge).ElementAt(perPoint.Length / 2);
-            heldOut = HeldOutErrors.WithStandIn(errors, data, kernel, ridge, context.Workers);
+            heldOut = HeldOutErrors.WithStandIn(errors, data, kernel, ridge, data.Sample.Count, context.Workers);
         }
 
         var hyperparameters = new CurveHyperparameters

@@ -95,7 +95,7 @@ internal static class RidgeFitter
         double signal = RidgeParameters.Signal(design with { Input = design.Input with { LinearGain = 0, ConstantGain = 0 } }, data.Sample.Spread(200));
         double noise = design.Ridge * (design.Noise.Ratio + Math.Min(1, 4.0 * data.Sample.Count / data.Sample.ObservationCount));
         var wider = new Kernel(kernel.Kind, [.. kernel.Scales.Select(scale => scale * Math.Sqrt(2))], design.Input.LinearGain > 0 ? 0.01 : 0);
-        return HeldOutErrors.WithStandIn(errors, data, wider, Math.Clamp(noise / signal, 1e-8, 100), context.Workers);
+        return HeldOutErrors.WithStandIn(errors, data, wider, Math.Clamp(noise / signal, 1e-8, 100), design.Input.KernelCount, context.Workers);
     }
 
     private static CurveHyperparameters Describe(RidgeParameters parameters, double[] centers, FitContext context)
