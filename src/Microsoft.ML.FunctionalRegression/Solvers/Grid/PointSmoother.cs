@@ -60,15 +60,18 @@ internal sealed class PointSmoother
     /// <summary>
     /// Adds the mean curve back: its smooth part through the kernel, and the rest by interpolation. That rest is shrunk by
     /// the share of it that the curves' own roughness explains (James and Stein), so shared fine detail stays and noise goes.
+    /// A point that stands out from that noise by itself, such as a narrow peak, is shrunk less.
     /// </summary>
     public Expansion AddMeanCurve(Expansion mean, TrainingData data)
     {
         Matrix curve = Matrix.FromRows(data.MeanCurve, Grid.Count), rest = Roughness(curve).AddToRows(mean.Offset);
         CurveSet some = data.Sample.Spread(RoughnessCurves);
-        Matrix rough = Roughness(GridValues.Weighted(new OwnCurveImputer(some, _workers).Fill(some), _workers).Transpose());
-        double noise = rough.Dot(rough) / Math.Max(1, some.Count - 1) / data.Count, kept = Math.Max(0, 1 - noise / (rest.Dot(rest) + double.Epsilon));
+        Matrix rough = Roughness(GridValues.Weighted(new OwnCurveImputer(some, _workers).Fill(some), _workers).Transpose()).Transpose();
+        double[] noise = [.. rough.RowDots(rough).Select(sum => sum / Math.Max(1, some.Count - 1) / data.Count)];
+        double overall = Math.Max(0, 1 - noise.Sum() / (rest.Dot(rest) + double.Epsilon)), threshold = 2 * Math.Log(Grid.Count + 1);
+        double[] offset = [.. rest.Row(0).Select((value, j) => value * Math.Max(overall, 1 - threshold * noise[j] / (value * value + double.Epsilon)))];
         var term = new Term(new Basis(some.FeatureCount, null, ConstantGain: 1), Coefficients(curve).Transpose());
-        return mean with { Terms = [.. mean.Terms, term], Offset = rest.Scale(kept).Row(0) };
+        return mean with { Terms = [.. mean.Terms, term], Offset = offset };
     }
 
     // The last column receives the constant.

@@ -135,7 +135,7 @@ internal sealed class GridTuner
         double without = Search(_input.Main.Coarse, objective, 15);
         Action restore = _input.WithBaseline.Remember();
 
-        // It starts as a copy of the input kernel, which the two can then share out, and again as a kernel of another kind.
+        // It starts as a copy of the input kernel, and again as a kernel of another kind.
         _input.HasBaseline = true;
         _input.Baseline.Units = _input.Kernel.Units;
         KernelKind[] kinds = _input.Baseline.Kinds.Length == 1 ? _input.Baseline.Kinds : [_input.Kernel.Kind, _input.Kernel.Kind == KernelKind.Laplacian ? KernelKind.Gaussian : KernelKind.Laplacian];
@@ -143,7 +143,7 @@ internal sealed class GridTuner
         {
             _input.Baseline.Kind = kind;
             if (kind == _input.Kernel.Kind)
-                _input.Baseline.StartFrom(_input.Kernel);
+                _input.HandLevelToBaseline();
             return Search(_input.WithBaseline.Coarse, objective, 30);
         });
         _input.HasBaseline = _input.GivenBaseline ?? with < without - Math.Max(BaselineMargin, 0.008 * objective.Evidence);

@@ -55,6 +55,13 @@ internal sealed class InputParameters
     public GridParameters ToGrid() => new(
         Kernel.ToKernel(Linear.Value), Ridge.Value, HasBaseline ? Baseline.ToKernel() : null, _givenBaselineRidge ?? Ridge.Value / _baselineRatio.Value, Standardized);
 
+    /// <summary>Makes the baseline a much stronger copy of the input kernel, which is then free to suit the curves' shapes alone.</summary>
+    public void HandLevelToBaseline()
+    {
+        Baseline.StartFrom(Kernel);
+        _baselineRatio.Log = Math.Log(20);
+    }
+
     /// <summary>Adds the slope with respect to log(λ_G / λ_M). That ratio is what is searched, unless λ_M is given.</summary>
     public void AddBaselineGainSlope(double slope) => (_givenBaselineRidge is null ? _baselineRatio : Ridge).Slope += slope;
 }

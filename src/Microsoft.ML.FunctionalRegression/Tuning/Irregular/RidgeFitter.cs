@@ -43,7 +43,7 @@ internal static class RidgeFitter
             return data.Sample.Features;
 
         // Repeated inputs stay repeated, since the prior counts them.
-        Matrix inputs = data.Sample.Spread(asked ?? (data.IsComplete ? MostInputsInMemory : StreamedInputs)).Features;
+        Matrix inputs = data.Sample.Spread(asked ?? (data.IsComplete ? (int)(MostInputsInMemory * MostInputsInMemory / data.Count) : StreamedInputs)).Features;
         if (asked is null)
             context.Info($"{data.Count} curves are too many for an exact fit, so it is low-rank, with {inputs.Rows} inducing inputs. Set InducingCount to choose another number.");
         return inputs;

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using Microsoft.ML.FunctionalRegression.Kernels;
 using Microsoft.ML.FunctionalRegression.LinearAlgebra;
 using Microsoft.ML.FunctionalRegression.Models;
 
@@ -17,7 +16,8 @@ internal sealed class RidgeObjective
     private readonly double[] _values;
     private readonly Matrix _lower;
     private readonly Matrix _square;
-    private readonly Matrix _scratch;
+    private readonly NoiseTerm _noise;
+    private readonly Workspace _workspace;
 
     public RidgeObjective(CurveSet curves, RidgeParameters parameters, Matrix inputCenters, Workers workers)
     {
@@ -25,7 +25,8 @@ internal sealed class RidgeObjective
         _layout = new Observations(parameters.ToDesign(inputCenters), curves);
         _points = Matrix.FromRows([.. curves.SelectMany(curve => curve.Points)], _layout.Design.Point.Dimension);
         _values = [.. curves.SelectMany(curve => curve.Values)];
-        (_lower, _square, _scratch) = (Matrix.Lower(_values.Length), new Matrix(_values.Length, _values.Length), new Matrix(_values.Length, _values.Length));
+        (_lower, _square) = (Matrix.Lower(_values.Length), new Matrix(_values.Length, _values.Length));
+        (_noise, _workspace) = (new NoiseTerm(_layout, _points), new Workspace(workers));
     }
 
     /// <summary>Whole curves up to a number of observations. Long ones are thinned, so that there are enough curves.</summary>
@@ -46,60 +47,31 @@ internal sealed class RidgeObjective
     public double Evaluate()
     {
         RidgeDesign design = _parameters.ToDesign(_inputCenters);
-        Matrix g = design.Input.Evaluate(_curves.Features, _workers), tau = design.Point.Evaluate(_points, _workers), byCurve = Product.Gram(g, _workers).ToFull();
-        Matrix[] shared = design.Noise.Ratio > 0 ? [.. _layout.Spans.Select(span => new KernelBasis(design.Noise.KernelIn(_points.Columns), PointsOf(span)).Gram(Workers.Serial))] : [];
-        Cholesky factor = Cholesky.Factor(_ => AddNoise(DualSystem.Combine(tau, byCurve, _layout.Owners, _lower, _workers), design, shared), _workers);
+        _workspace.InUse = 0;
+        Matrix g = design.Input.Evaluate(_curves.Features, _workspace), tau = design.Point.Evaluate(_points, _workspace);
+        Matrix byCurve = Product.Into<AddProducts>(_workspace.Take(g.Rows, g.Rows), g, g, _workers);
+        Cholesky factor = Cholesky.Factor(_ => _noise.AddTo(DualSystem.Combine(tau, byCurve, _layout.Owners, _lower, _workers), design), _workers);
         double[] weights = factor.Solve(_values);
         double energy = TensorPrimitives.Dot<double>(weights, _values) + 1e-200, value = (_values.Length * Math.Log(energy) + factor.LogDeterminant) / 2;
 
         // Twice ∂value/∂K, which is what the slopes of the products g gᵀ and τ τᵀ need.
         Matrix gradient = factor.Invert(_square, _lower, _workers).AddOuter(weights, weights, -_values.Length / energy);
-        AddNoiseSlopes(gradient, design, shared);
+        _noise.AddSlopes(gradient, design, _parameters);
         if (_parameters.Input is { } input)
         {
-            Matrix summed = SumByCurve(SumByCurve(Product.Into<AddProducts>(_scratch, tau, tau, _workers).MultiplyEntries(gradient)).Transpose());
-            Matrix inputSlopes = Product.Multiply(summed, g.Transpose(), _workers);
-            AddBasisSlopes(design.Input, _curves.Features, g, inputSlopes, input, _parameters.Linear, _parameters.MeanCurve);
+            Matrix summed = SumByCurve(Transposed(SumByCurve(Product.Into<AddProducts>(_workspace.Take(tau.Rows, tau.Rows), tau, tau, _workers).MultiplyEntries(gradient))));
+            AddBasisSlopes(design.Input, _curves.Features, g, Times(summed, g), input, _parameters.Linear, _parameters.MeanCurve);
         }
 
-        Matrix pointSlopes = Product.Multiply(DualSystem.MultiplyByCurves(gradient, byCurve, _layout.Owners, _layout.Owners, _workers), tau.Transpose(), _workers);
+        Matrix pointSlopes = Times(DualSystem.MultiplyByCurves(gradient, byCurve, _layout.Owners, _layout.Owners, _workers), tau);
         AddBasisSlopes(design.Point, _points, tau, pointSlopes, _parameters.Point, null, _parameters.Level);
         return value;
     }
 
-    private Matrix PointsOf(Interval span) => _points.SelectRows(span.ToArray());
+    private Matrix Transposed(Matrix matrix) => matrix.Transpose(_workers, _workspace.Take(matrix.Columns, matrix.Rows));
 
-    private Matrix AddNoise(Matrix covariance, RidgeDesign design, Matrix[] shared)
-    {
-        foreach ((int curve, Interval span) in _layout.Spans.Index())
-        {
-            double noise = design.Ridge / _curves[curve].Weight;
-            for (int i = 0; i < span.Length; i++)
-            {
-                covariance[span.Start + i, span.Start + i] += noise;
-                for (int j = 0; shared.Length > 0 && j <= i; j++)
-                    covariance[span.Start + i, span.Start + j] += noise * design.Noise.Ratio * shared[curve][i, j];
-            }
-        }
-
-        return covariance;
-    }
-
-    private void AddNoiseSlopes(Matrix gradient, RidgeDesign design, Matrix[] shared)
-    {
-        foreach ((int curve, Interval span) in _layout.Spans.Index())
-        {
-            double noise = design.Ridge / _curves[curve].Weight / 2;
-            _parameters.Ridge.Slope += noise * Enumerable.Range(span.Start, span.Length).Sum(i => gradient[i, i]);
-            if (shared.Length == 0)
-                continue;
-            Matrix block = gradient.DiagonalBlock(span), points = PointsOf(span);
-            double slope = noise * design.Noise.Ratio * block.SymmetricDot(shared[curve]);
-            _parameters.Ridge.Slope += slope;
-            _parameters.NoiseRatio.Slope += slope;
-            _parameters.NoiseScale.Slope += noise * design.Noise.Ratio * ScaleGradient.Of(design.Noise.KernelIn(points.Columns), points, points, block, shared[curve], Workers.Serial).Sum();
-        }
-    }
+    // Not A Bᵀ, but the plain product A B.
+    private Matrix Times(Matrix a, Matrix b) => Product.Into<AddProducts>(_workspace.Take(a.Rows, b.Columns), a, Transposed(b), _workers);
 
     // A weight is the square of its gain, hence the halves.
     private void AddBasisSlopes(Basis basis, Matrix x, Matrix values, Matrix slopes, KernelParameters kernel, Parameter? linear, Parameter constant)
@@ -110,12 +82,12 @@ internal sealed class RidgeObjective
         linear?.Slope += Half(basis.KernelCount, linearEnd);
         constant.Slope += Half(linearEnd, basis.Width);
         if (basis.Kernel is { } part)
-            kernel.AddSlopes(x, part.Centers, slopes.Leading(x.Rows, part.Count), Matrix.Uninitialized(x.Rows, part.Count), _workers, basis.KernelGain);
+            kernel.AddSlopes(x, part.Centers, slopes.Leading(x.Rows, part.Count), _workspace.Take(x.Rows, part.Count), _workers, basis.KernelGain);
     }
 
     private Matrix SumByCurve(Matrix byObservation)
     {
-        var sums = new Matrix(byObservation.Rows, _curves.Count);
+        Matrix sums = _workspace.Take(byObservation.Rows, _curves.Count).Clear();
         for (int strip = 0; strip < sums.StripCount; strip++)
         {
             Span<double> source = byObservation.Strip(strip), target = sums.Strip(strip);

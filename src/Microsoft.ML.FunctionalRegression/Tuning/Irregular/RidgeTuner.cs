@@ -7,7 +7,7 @@ namespace Microsoft.ML.FunctionalRegression.Tuning;
 /// <summary>Learns the hyperparameters for irregular curves. The kinds are chosen on a few hundred observations, and the winners refined on more.</summary>
 internal sealed class RidgeTuner
 {
-    private const int ScreeningObservations = 800;
+    private const int ScreeningObservations = 700;
     private const int RefiningObservations = 2000;
     private const int MostInputCenters = 1000;
 

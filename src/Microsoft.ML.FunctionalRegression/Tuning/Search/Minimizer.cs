@@ -55,7 +55,7 @@ internal sealed class Minimizer
             if (!isStart)
             {
                 minimizer.GradientTolerance = 0;
-                if (_leastSoFar.Count >= evaluations || HasStalled(tolerance) || !_context.MayTune())
+                if (_leastSoFar.Count >= evaluations || HasStalled(tolerance) || !point.All(double.IsFinite) || !_context.MayTune())
                     throw new OptimizationException("The search has ended.");
                 (value, gradient) = Evaluate(point.ToArray());
             }
