@@ -81,11 +81,13 @@ public class SelfTuningTests
     }
 
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void Repeats_are_held_out_together_so_nothing_is_memorised(bool byKey)
+    [InlineData(false, 9)]
+    [InlineData(true, 9)]
+    [InlineData(false, null)]
+    [InlineData(true, null)]
+    public void Repeats_are_held_out_together_so_nothing_is_memorised(bool byKey, int? gridSize)
     {
-        GeneratedCurves noise = GeneratedCurves.Draw(60, 3, 7, 9, (_, random) => _ => random.NextDouble());
+        GeneratedCurves noise = GeneratedCurves.Draw(40, 3, 7, gridSize, (_, random) => _ => random.NextDouble());
         Row[] repeats = [.. noise.Rows.SelectMany((row, i) => new[] { row, row with { Features = [.. row.Features.Select(value => value + (byKey ? 1e-4 : 0))] } }
             .Select(copy => copy with { Group = byKey ? (ulong)i : null }))];
         CurveModel model = (noise with { Rows = repeats }).Fit();

@@ -29,21 +29,6 @@ internal sealed class RidgeObjective
         (_noise, _workspace) = (new NoiseTerm(_layout, _points), new Workspace(workers));
     }
 
-    /// <summary>Whole curves up to a number of observations. Long ones are thinned, so that there are enough curves.</summary>
-    public static CurveSet Subset(CurveSet curves, int observations)
-    {
-        int longest = Math.Max(20, observations / Math.Min(curves.Count, 40)), total = 0;
-        return curves.Subset(CurveSet.SpreadOrder(curves.Count).TakeWhile(index => (total += Math.Min(longest, curves[index].Values.Length)) <= observations)).Map(curve =>
-        {
-            int dimension = curve.Points.Length / curve.Values.Length;
-
-            // Random, not even: an even thinning would hide the close pairs that tell noise from fine detail.
-            int[] kept = [.. Enumerable.Range(0, curve.Values.Length).OrderBy(i => curve.Points[i * dimension]).Index()
-                .OrderBy(entry => VectorComparer.Mix((ulong)entry.Index + ((ulong)curve.Group << 32))).Take(longest).Select(entry => entry.Item).Order()];
-            return curve.With([.. kept.Select(i => curve.Values[i])], [.. kept.SelectMany(i => curve.Points.Skip(i * dimension).Take(dimension))]);
-        });
-    }
-
     public double Evaluate()
     {
         RidgeDesign design = _parameters.ToDesign(_inputCenters);

@@ -32,7 +32,7 @@ internal sealed class RidgeTuner
     {
         if (!Space.IsLearned || !_context.MayTune())
             return;
-        var objective = new RidgeObjective(RidgeObjective.Subset(_data.Sample, ScreeningObservations), Parameters, _inputCenters, _context.Workers);
+        var objective = new RidgeObjective(TuningSubset.Of(_data.Sample, ScreeningObservations), Parameters, _inputCenters, _context.Workers);
         if (Parameters.Input is { } input)
         {
             _context.Progress("Choosing the input kernel", 0.05);
@@ -73,7 +73,7 @@ internal sealed class RidgeTuner
     {
         if (Space.All.Any(parameter => parameter.IsLearned) && _context.MayTune())
         {
-            CurveSet subset = RidgeObjective.Subset(curves, RefiningObservations);
+            CurveSet subset = TuningSubset.Of(curves, RefiningObservations);
             Parameter[] searched = subset.Count >= CurvesPerScale * subset.FeatureCount ? Space.All : Space.Coarse;
             Minimizer.Run(searched, new RidgeObjective(subset, Parameters, _inputCenters, _context.Workers).Evaluate, evaluations, _context, 0.2);
         }
