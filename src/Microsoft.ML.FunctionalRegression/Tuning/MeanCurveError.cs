@@ -37,7 +37,8 @@ internal static class MeanCurveError
 
         // The model's own functions of t, with a constant in the place of the features, at the best of a few ridges.
         var constant = new Basis(curves.FeatureCount, null, ConstantGain: 1);
-        var design = new RidgeDesign(constant, (mean.PointBasis ?? throw new ArgumentException("Irregular curves need a point basis.", nameof(mean))) with { ConstantGain = 10 * mean.PointBasis.KernelGain }, 1, CurveNoise.None);
+        Basis point = mean.PointBasis ?? throw new ArgumentException("Irregular curves need a point basis.", nameof(mean));
+        var design = new RidgeDesign(constant, point with { ConstantGain = 10 * point.KernelGain }, 1, CurveNoise.None);
         double signal = RidgeParameters.Signal(design with { Point = design.Point with { ConstantGain = 0 } }, curves.Spread(200));
         CurveSet some = curves.Spread(Math.Max(2, (int)(MostObservations * curves.Count / curves.ObservationCount)));
         double modelOnSome = RootMeanSquare(heldOut.IntersectBy(some, held => held.Curve));

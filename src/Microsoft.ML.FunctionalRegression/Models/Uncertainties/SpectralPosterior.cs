@@ -11,15 +11,15 @@ internal sealed class SpectralPosterior : Uncertainty
     private readonly Basis _basis;
     private readonly SymmetricEigen _input;
     private readonly SymmetricEigen _point;
-    private readonly Rebuilt<Tuple<Matrix>> _explained;
+    private readonly Lazy<Matrix> _variances;
 
     public SpectralPosterior(double noiseVariance, double ridge, Basis basis, SymmetricEigen input, SymmetricEigen point)
     {
         (_noiseVariance, _ridge, _basis, _input, _point) = (noiseVariance, ridge, basis, input, point);
 
         // The last column is for the part of g(x) that the training features do not span, which keeps its prior.
-        _explained = new(_ => new(Matrix.Create(point.Values.Length, input.Values.Length + 1, (j, i) =>
-            noiseVariance / (ridge + (i < input.Values.Length ? input.Values[i] * point.Values[j] : 0)))));
+        _variances = new(() => Matrix.Create(point.Values.Length, input.Values.Length + 1, (j, i) =>
+            noiseVariance / (ridge + (i < input.Values.Length ? input.Values[i] * point.Values[j] : 0))));
     }
 
     protected override Form SavedForm => Form.SpectralPosterior;
@@ -47,7 +47,7 @@ internal sealed class SpectralPosterior : Uncertainty
         rotated.MultiplyEntries(rotated);
         for (int row = 0; row < features.Rows; row++)
             squares[row, rank] = rank < _basis.Width ? Math.Max(0, whole[row] - spanned[row]) : 0;
-        return Product.Into<AddProducts>(workspace.Take(features, _point.Values.Length), squares, _explained.Get(workspace.Workers).Item1, workspace.Workers);
+        return Product.Into<AddProducts>(workspace.Take(features, _point.Values.Length), squares, _variances.Value, workspace.Workers);
     }
 
     public override PointProfile ProfileAt(PointSet points)

@@ -16,10 +16,7 @@ internal static class HoleFiller
     {
         (int Curve, int[] Points)[] holes = [.. curves.Select((curve, i) => (i, Points: OwnCurveImputer.Holes(curve))).Where(entry => entry.Points.Length > 0)];
         (int Curve, int Point)[] places = [.. holes.SelectMany(entry => entry.Points.Select(point => (entry.Curve, point)))];
-        Cholesky[] blocks = withinCurve is null ? [] : [.. holes.Select(entry => Cholesky.Factor(
-            _ => Matrix.Create(entry.Points.Length, entry.Points.Length, (j, k) => withinCurve(entry.Curve, entry.Points[j], entry.Points[k]))
-                .DiagonalBlock(new Interval(0, entry.Points.Length)).AddToDiagonal(1e-6),
-            Workers.Serial))];
+        Cholesky[] blocks = withinCurve is null ? [] : Array.ConvertAll(holes, entry => FactorOver(entry.Points, (j, k) => withinCurve(entry.Curve, j, k)));
 
         double[] AtHoles(Matrix values)
         {
@@ -52,5 +49,11 @@ internal static class HoleFiller
         for (int i = 0; i < places.Length; i++)
             filled[places[i].Curve].Values[places[i].Point] -= result.Solution[i] / curves.RootWeights[places[i].Curve];
         return filled;
+    }
+
+    private static Cholesky FactorOver(int[] points, Func<int, int, double> entry)
+    {
+        Matrix block = Matrix.Create(points.Length, points.Length, (j, k) => entry(points[j], points[k]));
+        return Cholesky.Factor(_ => block.DiagonalBlock(new Interval(0, points.Length)).AddToDiagonal(1e-6), Workers.Serial);
     }
 }

@@ -5,51 +5,73 @@ using Microsoft.ML.FunctionalRegression.Models;
 namespace Microsoft.ML.FunctionalRegression.Solvers;
 
 /// <summary>One kernel ridge regression a grid point. Points with the same hyperparameters and the same holes share a factorisation.</summary>
-internal static class PointwiseSolver
+internal sealed class PointwiseSolver
 {
+    private readonly CurveSet _curves;
+    private readonly bool _standardized;
+    private readonly Workers _workers;
+    private readonly Matrix _values;
+    private readonly double[] _amplitudes;
+    private double _squaredResidual;
+
+    private PointwiseSolver(CurveSet curves, bool standardized, Workers workers)
+    {
+        (_curves, _standardized, _workers) = (curves, standardized, workers);
+        _values = GridValues.Weighted(curves, workers);
+        _amplitudes = new double[_values.Rows];
+    }
+
     public static Solution Solve(CurveSet curves, (Kernel Kernel, double Ridge)[] perPoint, bool standardized, Workers workers)
     {
-        Matrix values = GridValues.Weighted(curves, workers);
+        var solver = new PointwiseSolver(curves, standardized, workers);
         List<Term> terms = [];
         List<Novelty> novelties = [];
-        (int[] owners, double[] amplitudes, double squaredResidual) = (new int[perPoint.Length], new double[perPoint.Length], 0);
-        foreach (IGrouping<double[], int> alike in Enumerable.Range(0, perPoint.Length).GroupBy(point => Identity(perPoint[point]), VectorComparer.Instance))
+        var owners = new int[perPoint.Length];
+        foreach (int[] points in Alike(perPoint.Length, point => Identity(perPoint[point])))
         {
-            int[] points = [.. alike];
             (Kernel kernel, double ridge) = perPoint[points[0]];
-            var whole = new WeightedKernel(new KernelBasis(kernel, curves.Features), curves.RootWeights, ridge);
-            var coefficients = new Matrix(points.Length, curves.Count + 1);
-            foreach (IGrouping<double[], int> same in Enumerable.Range(0, points.Length).GroupBy(i => Holes(values, points[i]), VectorComparer.Instance))
-            {
-                int[] rows = [.. Enumerable.Range(0, curves.Count).Except(same.Key.Select(hole => (int)hole))], members = [.. same];
-                if (rows.Length == 0)
-                    continue;
-                CurveSet measured = rows.Length == curves.Count ? curves : curves.Subset(rows);
-                var own = new WeightedKernel(new KernelBasis(kernel, measured.Features), measured.RootWeights, ridge);
-                Matrix targets = values.SelectRows([.. members.Select(i => points[i])]).SelectColumns(rows), weights = targets.Clone();
-                double[] constants = new KernelSystem(own.Factor(workers), standardized ? measured.RootWeights : null).Solve(weights, workers), energies = weights.RowDots(targets);
-                squaredResidual += ridge * ridge * weights.Dot(weights);
-                for (int k = 0; k < members.Length; k++)
-                {
-                    for (int i = 0; i < rows.Length; i++)
-                        coefficients[members[k], rows[i]] = weights[k, i] * measured.RootWeights[i];
-                    coefficients[members[k], curves.Count] = constants[k];
-                    (owners[points[members[k]]], amplitudes[points[members[k]]]) = (terms.Count, Math.Max(0, energies[k]) / rows.Length);
-                }
-            }
-
-            terms.Add(new Term(Basis.Of(whole.Basis, constant: true), coefficients, points));
-            novelties.Add(new Novelty(whole, standardized));
+            var regression = new WeightedKernel(new KernelBasis(kernel, curves.Features), curves.RootWeights, ridge);
+            foreach (int point in points)
+                owners[point] = terms.Count;
+            terms.Add(new Term(Basis.Of(regression.Basis, constant: true), solver.Coefficients(points, kernel, ridge), points));
+            novelties.Add(new Novelty(regression, standardized));
         }
 
-        return new Solution(
-            new Expansion([.. terms], null, curves.RequiredGrid, new double[perPoint.Length]),
-            squaredResidual,
-            curves.ObservationCount,
-            _ => new PointwisePosterior([.. novelties], owners, amplitudes));
+        var mean = new Expansion([.. terms], null, curves.RequiredGrid, new double[perPoint.Length]);
+        return new Solution(mean, solver._squaredResidual, curves.ObservationCount, _ => new PointwisePosterior([.. novelties], owners, solver._amplitudes));
     }
+
+    private static IEnumerable<int[]> Alike(int count, Func<int, double[]> key) =>
+        Enumerable.Range(0, count).GroupBy(key, VectorComparer.Instance).Select(group => group.ToArray());
 
     private static double[] Identity((Kernel Kernel, double Ridge) regression) => [(int)regression.Kernel.Kind, regression.Ridge, .. regression.Kernel.Scales];
 
-    private static double[] Holes(Matrix values, int point) => [.. Enumerable.Range(0, values.Columns).Where(curve => double.IsNaN(values[point, curve])).Select(curve => (double)curve)];
+    private int[] MeasuredAt(int point) => [.. Enumerable.Range(0, _curves.Count).Where(curve => !double.IsNaN(_values[point, curve]))];
+
+    // One row a point: a weight for each curve, zero where it has a hole, and then the constant.
+    private Matrix Coefficients(int[] points, Kernel kernel, double ridge)
+    {
+        var coefficients = new Matrix(points.Length, _curves.Count + 1);
+        foreach (int[] members in Alike(points.Length, i => Array.ConvertAll(MeasuredAt(points[i]), curve => (double)curve)))
+        {
+            int[] rows = MeasuredAt(points[members[0]]);
+            if (rows.Length == 0)
+                continue;
+            CurveSet measured = rows.Length == _curves.Count ? _curves : _curves.Subset(rows);
+            Cholesky factor = new WeightedKernel(new KernelBasis(kernel, measured.Features), measured.RootWeights, ridge).Factor(_workers);
+            Matrix targets = _values.SelectRows(Array.ConvertAll(members, i => points[i])).SelectColumns(rows), weights = targets.Clone();
+            double[] constants = new KernelSystem(factor, _standardized ? measured.RootWeights : null).Solve(weights, _workers);
+            double[] energies = weights.RowDots(targets);
+            _squaredResidual += ridge * ridge * weights.Dot(weights);
+            foreach ((int solved, int member) in members.Index())
+            {
+                for (int i = 0; i < rows.Length; i++)
+                    coefficients[member, rows[i]] = weights[solved, i] * measured.RootWeights[i];
+                coefficients[member, _curves.Count] = constants[solved];
+                _amplitudes[points[member]] = Math.Max(0, energies[solved]) / rows.Length;
+            }
+        }
+
+        return coefficients;
+    }
 }

@@ -6,7 +6,7 @@ namespace Microsoft.ML.FunctionalRegression.Tuning;
 /// <summary>How many standard deviations a band must reach, from standardised held-out errors. Each also says whether there were enough curves to measure it.</summary>
 internal static class BandMultipliers
 {
-    /// <summary>A new error is exceeded by one in n + 1 of n old ones, where n counts independent errors, not points.</summary>
+    /// <summary>A new error falls below the k-th smallest of n old ones with chance k / (n + 1), where n counts independent errors, not points.</summary>
     public static (double Multiplier, bool IsMeasured) Pointwise(double[][] curves, double level)
     {
         double[] sizes = [.. curves.SelectMany(curve => curve).Select(Math.Abs)];

@@ -15,6 +15,9 @@ internal sealed class GridTuner
     private const double BaselineMargin = 8;
     private const double KindMargin = 1;
 
+    // With much evidence any gain is significant, but this share of the error is the least that is worth a second factorisation.
+    private const double LeastBaselineGain = 0.008;
+
     private readonly TrainingData _data;
     private readonly FitContext _context;
     private readonly InputParameters _input;
@@ -146,7 +149,7 @@ internal sealed class GridTuner
                 _input.HandLevelToBaseline();
             return Search(_input.WithBaseline.Coarse, objective, 30);
         });
-        _input.HasBaseline = _input.GivenBaseline ?? with < without - Math.Max(BaselineMargin, 0.008 * objective.Evidence);
+        _input.HasBaseline = _input.GivenBaseline ?? with < without - Math.Max(BaselineMargin, LeastBaselineGain * objective.Evidence);
         if (!_input.HasBaseline)
             restore();
     }

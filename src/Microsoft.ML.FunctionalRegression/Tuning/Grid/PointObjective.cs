@@ -52,6 +52,9 @@ internal sealed class PointObjective
         _leastError = 1e-14 * energy + 1e-200;
     }
 
+    /// <summary>The change in the objective that a ten-thousandth of the error makes.</summary>
+    public double Tolerance => _evidence * 5e-5;
+
     public double Evaluate()
     {
         double ridge = _parameters.Ridge.Value;
@@ -67,7 +70,4 @@ internal sealed class PointObjective
         _parameters.Kernel.AddSlopes(_points, _points, gradient, _scratch, _workers);
         return _evidence / 2 * Math.Log(error);
     }
-
-    /// <summary>The change in the objective that a thousandth of the error makes.</summary>
-    public double Tolerance => _evidence * 5e-5;
 }
