@@ -22,16 +22,18 @@ ITransformer[] FitAndSave()
 
     // Both kinds of cross-validation, since they lean on ML.NET's splitter and evaluator.
     double own = ml.Regression.CrossValidateCurves(data, trainers[2]).Average(fold => fold.Metrics.Regression.RSquared);
-    double stock = ml.Regression.CrossValidate(data, trainers[2].Append(ml.Transforms.FlattenCurves()), 3).Average(fold => fold.Metrics.RSquared);
+    double stock = ml
+        .Regression.CrossValidate(data, trainers[2].Append(ml.Transforms.FlattenCurves()), 3)
+        .Average(fold => fold.Metrics.RSquared);
     if (!(own > 0.3 && stock > 0.3))
         throw new InvalidOperationException($"Cross-validation gave R² {own} and {stock}.");
 
     return [.. trainers.Zip(paths, (trainer, path) =>
-    {
-        ITransformer model = ml.Transforms.NormalizeMeanVariance("Features").Append(trainer).Fit(data);
-        ml.Model.Save(model, data.Schema, path);
-        return model;
-    })];
+        {
+            ITransformer model = ml.Transforms.NormalizeMeanVariance("Features").Append(trainer).Fit(data);
+            ml.Model.Save(model, data.Schema, path);
+            return model;
+        })];
 }
 
 void Print()
@@ -42,7 +44,9 @@ void Print()
         foreach (string column in new[] { "Score", "Variance", "LowerBound", "UpperBound", "Samples" })
         {
             foreach (double[] values in model.Transform(data).GetColumn<double[]>(column))
-                Console.WriteLine(values.All(double.IsFinite) ? string.Join(' ', values) : throw new InvalidOperationException($"{column} is not finite."));
+                Console.WriteLine(
+                    values.All(double.IsFinite) ? string.Join(' ', values) : throw new InvalidOperationException($"{column} is not finite.")
+                );
         }
     }
 }

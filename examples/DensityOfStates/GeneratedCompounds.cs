@@ -18,10 +18,17 @@ internal static class GeneratedCompounds
         for (int row = 0; row < 200; row++)
         {
             random.Shuffle(Metals);
-            (string Element, int Count)[] parts = [(Metals[0], random.Next(1, 3)), (Metals[1], random.Next(1, 3)), (Anions[random.Next(Anions.Length)], random.Next(2, 5))];
+            (string Element, int Count)[] parts =
+            [
+                (Metals[0], random.Next(1, 3)),
+                (Metals[1], random.Next(1, 3)),
+                (Anions[random.Next(Anions.Length)], random.Next(2, 5)),
+            ];
             double stiffness = 1.2 - (0.008 * parts.Average(part => AtomicNumber(part.Element)));
-            double Density(int frequency) => parts.Sum(part =>
-                part.Count * Math.Exp(-Math.Pow((frequency - (1000 * stiffness / Math.Sqrt(AtomicNumber(part.Element)))) / 70, 2))) / parts.Sum(part => part.Count);
+            double Density(int frequency) =>
+                parts.Sum(part =>
+                    part.Count * Math.Exp(-Math.Pow((frequency - (1000 * stiffness / Math.Sqrt(AtomicNumber(part.Element)))) / 70, 2))
+                ) / parts.Sum(part => part.Count);
 
             string formula = string.Concat(parts.Select(part => part.Count == 1 ? part.Element : $"{part.Element}{part.Count}"));
             lines.Add($"{formula},{string.Join(',', frequencies.Select(frequency => Normal.Sample(random, Density(frequency), 0.01)))}");

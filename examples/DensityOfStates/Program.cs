@@ -17,13 +17,22 @@ var elements = new Argument<FileInfo?>("elements")
 };
 var column = new Option<string>("--formula") { Description = "The column of formulas.", DefaultValueFactory = _ => "formula" };
 var predict = new Option<string>("--predict") { Description = "The formula whose curve is printed.", DefaultValueFactory = _ => "MgAl2O4" };
-var paper = new Option<bool>("--paper") { Description = "Prepare electronic densities of states as the paper does (energies in eV from the Fermi level)." };
+var paper = new Option<bool>("--paper")
+{
+    Description = "Prepare electronic densities of states as the paper does (energies in eV from the Fermi level).",
+};
 var save = new Option<FileInfo?>("--save") { Description = "Where to save the KRFD model." };
 var report = new Option<FileInfo?>("--report") { Description = "Where to write KRFD's test predictions as an HTML page." };
 
 var command = new RootCommand("Predicts a density of states from a chemical formula, and compares three trainers.")
 {
-    data, elements, column, predict, paper, save, report,
+    data,
+    elements,
+    column,
+    predict,
+    paper,
+    save,
+    report,
 };
 command.SetAction(given =>
 {
@@ -36,7 +45,8 @@ command.SetAction(given =>
         study.Run(given.GetRequiredValue(predict), given.GetValue(save)?.FullName, given.GetValue(report)?.FullName);
         return 0;
     }
-    catch (Exception error) when (error is FormatException or IOException or ArgumentException or InvalidOperationException or UnauthorizedAccessException)
+    catch (Exception error)
+        when (error is FormatException or IOException or ArgumentException or InvalidOperationException or UnauthorizedAccessException)
     {
         Console.Error.WriteLine(error.GetBaseException().Message);
         return 1;

@@ -27,8 +27,15 @@ internal sealed class Study(string dataPath, string formulaColumn, ComponentTabl
         EstimatorChain<ITransformer> preparation = new EstimatorChain<ITransformer>().Append<ITransformer>(descriptor);
         if (prepareAsInPaper)
         {
-            preparation = preparation.Append<ITransformer>(_ml.Transforms.ResampleCurves(
-                points: Generate.LinearSpaced(500, -6.5, 10.5), smoothingWindow: 17, cropStart: -6, cropEnd: 10, unitSum: true));
+            preparation = preparation.Append<ITransformer>(
+                _ml.Transforms.ResampleCurves(
+                    points: Generate.LinearSpaced(500, -6.5, 10.5),
+                    smoothingWindow: 17,
+                    cropStart: -6,
+                    cropEnd: 10,
+                    unitSum: true
+                )
+            );
         }
 
         Console.WriteLine($"{"Test set",-16}{"RMSE",10}{"MAE",10}{"R²",8}{"mean R",8}{"in band",9}{"fit",9}");
@@ -45,11 +52,18 @@ internal sealed class Study(string dataPath, string formulaColumn, ComponentTabl
         if (reportPath is not null)
         {
             var names = new CurveViewOptions { IdColumnName = formulaColumn, ValueTitle = "Density of states" };
-            File.WriteAllText(reportPath, CurveReport.ToHtml(krfd.Transform(split.TestSet), krfd.LastTransformer.Model, "Densities of states", names));
+            File.WriteAllText(
+                reportPath,
+                CurveReport.ToHtml(krfd.Transform(split.TestSet), krfd.LastTransformer.Model, "Densities of states", names)
+            );
         }
     }
 
-    private TransformerChain<CurveTransformer> Compare(string name, EstimatorChain<CurveTransformer> pipeline, DataOperationsCatalog.TrainTestData split)
+    private TransformerChain<CurveTransformer> Compare(
+        string name,
+        EstimatorChain<CurveTransformer> pipeline,
+        DataOperationsCatalog.TrainTestData split
+    )
     {
         long started = Stopwatch.GetTimestamp();
         TransformerChain<CurveTransformer> model = pipeline.Fit(split.TrainSet);
@@ -57,8 +71,9 @@ internal sealed class Study(string dataPath, string formulaColumn, ComponentTabl
 
         CurveMetrics test = _ml.Regression.EvaluateCurves(model.Transform(split.TestSet));
         Console.WriteLine(
-            $"{name,-16}{test.Regression.RootMeanSquaredError,10:G4}{test.Regression.MeanAbsoluteError,10:G4}{test.Regression.RSquared,8:F3}" +
-            $"{test.MeanCorrelation,8:F3}{test.Coverage,9:0.0%}{fit.TotalSeconds,7:F1} s");
+            $"{name,-16}{test.Regression.RootMeanSquaredError,10:G4}{test.Regression.MeanAbsoluteError,10:G4}{test.Regression.RSquared,8:F3}"
+                + $"{test.MeanCorrelation,8:F3}{test.Coverage,9:0.0%}{fit.TotalSeconds,7:F1} s"
+        );
         return model;
     }
 }

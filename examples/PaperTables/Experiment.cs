@@ -7,4 +7,9 @@ namespace PaperTables;
 /// <param name="Published">The paper's MAE, RMSE, R² and mean R: each a mean and a standard deviation over five splits.</param>
 /// <param name="AtPaperValues">The trainer with the paper's hyperparameters, where the paper lists them.</param>
 /// <param name="SelfTuned">The trainer with no options.</param>
-internal sealed record Experiment(string Model, (double Mean, double Deviation)[] Published, CurveTrainer? AtPaperValues, CurveTrainer SelfTuned);
+internal sealed record Experiment(
+    string Model,
+    (double Mean, double Deviation)[] Published,
+    CurveTrainer? AtPaperValues,
+    CurveTrainer SelfTuned
+);

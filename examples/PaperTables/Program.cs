@@ -40,18 +40,29 @@ void PrintTable(string title, Curve[] curves, Experiment[] rows)
 }
 
 static void PrintRow(string model, string source, IEnumerable<(double Mean, double Deviation)> figures) =>
-    Console.WriteLine($"| {model} | {source} | {string.Join(" | ", figures.Select(figure => $"{figure.Mean:F3} ± {figure.Deviation:F3}"))} |");
+    Console.WriteLine(
+        $"| {model} | {source} | {string.Join(" | ", figures.Select(figure => $"{figure.Mean:F3} ± {figure.Deviation:F3}"))} |"
+    );
 
 IEnumerable<(double Mean, double Deviation)> Run(CurveTrainer trainer, Curve[] curves)
 {
     int trainCount = curveCount * 3 / 4;
     IDataView View(int[] rows) => ml.Data.LoadFromEnumerable(rows.Select(row => curves[row]));
 
-    double[][] results = [.. splits.Select(order =>
-    {
-        IDataView scored = trainer.Fit(View(order[..trainCount])).Transform(View(order[trainCount..]));
-        CurveMetrics metrics = ml.Regression.EvaluateCurves(scored, lowerBoundColumnName: null, upperBoundColumnName: null);
-        return new[] { metrics.Regression.MeanAbsoluteError, metrics.Regression.RootMeanSquaredError, metrics.Regression.RSquared, metrics.MeanCorrelation };
-    })];
+    double[][] results =
+    [
+        .. splits.Select(order =>
+        {
+            IDataView scored = trainer.Fit(View(order[..trainCount])).Transform(View(order[trainCount..]));
+            CurveMetrics metrics = ml.Regression.EvaluateCurves(scored, lowerBoundColumnName: null, upperBoundColumnName: null);
+            return new[]
+            {
+                metrics.Regression.MeanAbsoluteError,
+                metrics.Regression.RootMeanSquaredError,
+                metrics.Regression.RSquared,
+                metrics.MeanCorrelation,
+            };
+        }),
+    ];
     return results[0].Select((_, figure) => results.Select(result => result[figure]).MeanStandardDeviation());
 }

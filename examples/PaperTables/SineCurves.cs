@@ -17,10 +17,18 @@ internal static class SineCurves
     /// <summary>Three ways of measuring the same functions: at 51 points, at every fifth of those, and at 2 to 20 random points.</summary>
     public static (Curve[] Dense, Curve[] Reduced, Curve[] Sparse) Draw(int count, Random random)
     {
-        double[][] features = [.. Enumerable.Range(0, count).Select(_ => Ranges.Select(range => ContinuousUniform.Sample(random, range.Low, range.High)).ToArray())];
+        double[][] features =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(_ => Ranges.Select(range => ContinuousUniform.Sample(random, range.Low, range.High)).ToArray()),
+        ];
         Curve[] dense = [.. features.Select(x => Measure(x, EvenPoints(51), random))];
         Curve[] reduced = [.. dense.Select(curve => curve with { Points = EveryFifth(curve.Points), Label = EveryFifth(curve.Label) })];
-        Curve[] sparse = [.. features.Select(x => Measure(x, [.. ContinuousUniform.Samples(random, 0, 2).Take(random.Next(2, 21))], random))];
+        Curve[] sparse =
+        [
+            .. features.Select(x => Measure(x, [.. ContinuousUniform.Samples(random, 0, 2).Take(random.Next(2, 21))], random)),
+        ];
         return (dense, reduced, sparse);
     }
 

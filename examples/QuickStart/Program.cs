@@ -20,7 +20,9 @@ Console.WriteLine($"Cross-validated RMSE {folds.Average(fold => fold.Metrics.Reg
 
 CurveTransformer model = trainer.Fit(train);
 CurveMetrics metrics = ml.Regression.EvaluateCurves(model.Transform(test));
-Console.WriteLine($"Test RMSE {metrics.Regression.RootMeanSquaredError:F3}; the 95% band holds {100 * metrics.Coverage:F1}% of new measurements");
+Console.WriteLine(
+    $"Test RMSE {metrics.Regression.RootMeanSquaredError:F3}; the 95% band holds {100 * metrics.Coverage:F1}% of new measurements"
+);
 
 string path = Path.Combine(Path.GetTempPath(), $"oscillator-{Guid.NewGuid():N}.zip");
 ml.Model.Save(model, train.Schema, path);
@@ -38,8 +40,9 @@ for (int i = 0; i < times.Length; i += 5)
 {
     IEnumerable<string> samples = prediction.Samples.Chunk(times.Length).Select(sample => $"{sample[i],6:F3}");
     Console.WriteLine(
-        $"{times[i],4:F1} {Displacement(oscillator, times[i]),7:F3} {prediction.Score[i],7:F3} {prediction.Variance[i],9:F4} " +
-        $"{prediction.LowerBound[i],7:F3} {prediction.UpperBound[i],7:F3}  {string.Join(' ', samples)}");
+        $"{times[i],4:F1} {Displacement(oscillator, times[i]),7:F3} {prediction.Score[i],7:F3} {prediction.Variance[i],9:F4} "
+            + $"{prediction.LowerBound[i],7:F3} {prediction.UpperBound[i],7:F3}  {string.Join(' ', samples)}"
+    );
 }
 
 static double Displacement(double[] features, double time) => Math.Exp(-features[1] * time) * Math.Cos(features[0] * time);
@@ -47,11 +50,20 @@ static double Displacement(double[] features, double time) => Math.Exp(-features
 Measurement[] Measure(int count, int seed)
 {
     var random = new Random(seed);
-    return [.. Enumerable.Range(0, count).Select(_ =>
-    {
-        double[] features = [2 + (3 * random.NextDouble()), 0.1 + random.NextDouble()];
-        return new Measurement { Features = features, Label = [.. times.Select(time => Normal.Sample(random, Displacement(features, time), Noise))] };
-    })];
+    return
+    [
+        .. Enumerable
+            .Range(0, count)
+            .Select(_ =>
+            {
+                double[] features = [2 + (3 * random.NextDouble()), 0.1 + random.NextDouble()];
+                return new Measurement
+                {
+                    Features = features,
+                    Label = [.. times.Select(time => Normal.Sample(random, Displacement(features, time), Noise))],
+                };
+            }),
+    ];
 }
 
 internal class Oscillator

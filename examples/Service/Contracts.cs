@@ -9,10 +9,18 @@ internal sealed record ModelDescription(
     int PointDimension,
     IReadOnlyList<double> Points,
     double ConfidenceLevel,
-    string? ReloadError = null);
+    string? ReloadError = null
+);
 
 /// <summary>One field that a request must have.</summary>
 internal sealed record InputDescription(string Name, string Type, int? Length, IReadOnlyList<string>? Slots);
 
 /// <summary>The answer to POST /predict.</summary>
-internal sealed record CurveAnswer(string Model, IReadOnlyList<double> Points, double[] Mean, double[] Variance, double[] Lower, double[] Upper);
+internal sealed record CurveAnswer(
+    string Model,
+    IReadOnlyList<double> Points,
+    double[] Mean,
+    double[] Variance,
+    double[] Lower,
+    double[] Upper
+);

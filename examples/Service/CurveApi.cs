@@ -12,12 +12,15 @@ internal static class CurveApi
     public static WebApplication Build(string[] args)
     {
         WebApplicationBuilder builder = WebApplication.CreateSlimBuilder(args);
-        string path = builder.Configuration["model"] ?? throw new ArgumentException($"Usage: Service --model MODEL.zip [--urls {Loopback}]");
+        string path = builder.Configuration["model"]
+            ?? throw new ArgumentException($"Usage: Service --model MODEL.zip [--urls {Loopback}]");
 
         builder.WebHost.UseUrls(builder.Configuration["urls"] ?? Loopback);
         builder.WebHost.ConfigureKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = LargestBody);
         builder.Logging.AddFilter("Microsoft.AspNetCore", LogLevel.Warning);
-        builder.Services.ConfigureHttpJsonOptions(json => json.SerializerOptions.DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull);
+        builder.Services.ConfigureHttpJsonOptions(json =>
+            json.SerializerOptions.DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull
+        );
         builder.Services.AddSingleton(services => new ModelWatcher(path, services.GetRequiredService<ILogger<ModelWatcher>>()));
         builder.Services.AddHostedService(services => services.GetRequiredService<ModelWatcher>());
 

@@ -12,7 +12,9 @@ internal sealed class ModelInputs
     {
         List<DataViewSchema.DetachedColumn> columns =
         [
-            .. savedSchema.Where(column => !column.IsHidden && column.Name != PointsName).Select(column => new DataViewSchema.DetachedColumn(column)),
+            .. savedSchema
+                .Where(column => !column.IsHidden && column.Name != PointsName)
+                .Select(column => new DataViewSchema.DetachedColumn(column)),
             new(PointsName, new VectorDataViewType(NumberDataViewType.Double)),
         ];
 
@@ -31,7 +33,9 @@ internal sealed class ModelInputs
         if (TakesPoints && mapper.GetDependencies([score]).All(column => column.Name != PointsName))
             throw new InvalidDataException($"Its points column must be named '{PointsName}'.");
         if (Required.Where(column => !RequestAdapter.CanSupply(column.Type)).ToArray() is [var other, ..])
-            throw new InvalidDataException($"Its input '{other.Name}' is {other.Type}; inputs must be text, or Single, Double or Int32 numbers.");
+            throw new InvalidDataException(
+                $"Its input '{other.Name}' is {other.Type}; inputs must be text, or Single, Double or Int32 numbers."
+            );
     }
 
     /// <summary>What the model is given. The points column comes last.</summary>

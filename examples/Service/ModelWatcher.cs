@@ -1,6 +1,8 @@
 namespace Service;
 
-/// <summary>Holds the newest model that loaded. A file that is missing, half-written or broken leaves the last good one in service.</summary>
+/// <summary>
+/// Holds the newest model that loaded. A file that is missing, half-written or broken leaves the last good one in service.
+/// </summary>
 /// <remarks>It polls, because file system events miss renames, symbolic links and network mounts.</remarks>
 internal sealed partial class ModelWatcher : BackgroundService
 {
@@ -10,7 +12,8 @@ internal sealed partial class ModelWatcher : BackgroundService
     private readonly ILogger _logger;
     private volatile ServedModel _current;
     private volatile string? _reloadError;
-    private Stamp _tried, _seen;
+    private Stamp _tried,
+        _seen;
 
     public ModelWatcher(string path, ILogger<ModelWatcher> logger)
     {

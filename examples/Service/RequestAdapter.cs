@@ -24,7 +24,8 @@ internal sealed class RequestAdapter(DataViewSchema modelSchema) : ITransformer
 
     public static bool CanSupply(DataViewType type) =>
         type is TextDataViewType
-        || ((type as VectorDataViewType)?.ItemType ?? type) is NumberDataViewType { RawType: Type raw } && (raw == typeof(double) || raw == typeof(float) || raw == typeof(int));
+        || ((type as VectorDataViewType)?.ItemType ?? type) is NumberDataViewType { RawType: Type raw }
+            && (raw == typeof(double) || raw == typeof(float) || raw == typeof(int));
 
     public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) => modelSchema;
 
@@ -53,13 +54,16 @@ internal sealed class RequestAdapter(DataViewSchema modelSchema) : ITransformer
 
         public override ValueGetter<DataViewRowId> GetIdGetter() => request.GetIdGetter();
 
-        public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) => (ValueGetter<TValue>)(default(TValue) switch
-        {
-            double or VBuffer<double> => Numbers<double>(column),
-            float or VBuffer<float> => Numbers<float>(column),
-            int or VBuffer<int> => Numbers<int>(column),
-            _ => Text(column),
-        });
+        public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) =>
+            (ValueGetter<TValue>)(
+                default(TValue) switch
+                {
+                    double or VBuffer<double> => Numbers<double>(column),
+                    float or VBuffer<float> => Numbers<float>(column),
+                    int or VBuffer<int> => Numbers<int>(column),
+                    _ => Text(column),
+                }
+            );
 
         private Delegate Text(DataViewSchema.Column column)
         {
@@ -75,7 +79,10 @@ internal sealed class RequestAdapter(DataViewSchema modelSchema) : ITransformer
             T[] Read()
             {
                 ReadOnlySpan<int> bounds = starts().GetValues();
-                return Array.ConvertAll(numbers().GetValues()[bounds[column.Index]..bounds[column.Index + 1]].ToArray(), T.CreateSaturating);
+                return Array.ConvertAll(
+                    numbers().GetValues()[bounds[column.Index]..bounds[column.Index + 1]].ToArray(),
+                    T.CreateSaturating
+                );
             }
 
             return column.Type is VectorDataViewType

@@ -13,11 +13,20 @@ internal sealed class RequestReader(ModelInputs inputs, CurveModel curves)
 
     public bool TakesPoints => inputs.TakesPoints;
 
-    public InputDescription[] Describe() => [.. inputs.Required.Select(column => new InputDescription(
-        column.Name,
-        column.Type switch { TextDataViewType => "text", VectorDataViewType => "numbers", _ => "number" },
-        Length(column),
-        SlotNames(column)))];
+    public InputDescription[] Describe() =>
+        [
+            .. inputs.Required.Select(column => new InputDescription(
+                column.Name,
+                column.Type switch
+                {
+                    TextDataViewType => "text",
+                    VectorDataViewType => "numbers",
+                    _ => "number",
+                },
+                Length(column),
+                SlotNames(column)
+            )),
+        ];
 
     public (RequestRow Row, double[] Points) Read(JsonElement request)
     {
@@ -30,9 +39,13 @@ internal sealed class RequestReader(ModelInputs inputs, CurveModel curves)
                 throw new FormatException($"The request lacks '{column.Name}'. GET /model lists the inputs.");
 
             if (column.Type is TextDataViewType)
-                texts[column.Index] = value.ValueKind == JsonValueKind.String ? value.GetString()! : throw new FormatException($"'{column.Name}' must be text.");
+                texts[column.Index] =
+                    value.ValueKind == JsonValueKind.String
+                        ? value.GetString()!
+                        : throw new FormatException($"'{column.Name}' must be text.");
             else
-                numbers[column.Index] = column.Type is VectorDataViewType ? Numbers(value, column.Name, Length(column)) : [Number(value, column.Name)];
+                numbers[column.Index] =
+                    column.Type is VectorDataViewType ? Numbers(value, column.Name, Length(column)) : [Number(value, column.Name)];
         }
 
         double[] points = numbers[^1] = fields.Remove(PointsField, out JsonElement asked) ? Points(asked) : [.. curves.Points];
@@ -42,7 +55,15 @@ internal sealed class RequestReader(ModelInputs inputs, CurveModel curves)
         int[] starts = new int[numbers.Length + 1];
         for (int i = 0; i < numbers.Length; i++)
             starts[i + 1] = starts[i] + numbers[i].Length;
-        return (new RequestRow { Numbers = [.. numbers.SelectMany(values => values)], Starts = starts, Texts = texts }, points);
+        return (
+            new RequestRow
+            {
+                Numbers = [.. numbers.SelectMany(values => values)],
+                Starts = starts,
+                Texts = texts,
+            },
+            points
+        );
     }
 
     private static Dictionary<string, JsonElement> Fields(JsonElement request)
@@ -60,7 +81,8 @@ internal sealed class RequestReader(ModelInputs inputs, CurveModel curves)
         return fields;
     }
 
-    private static int? Length(DataViewSchema.Column column) => column.Type is VectorDataViewType { IsKnownSize: true } vector ? vector.Size : null;
+    private static int? Length(DataViewSchema.Column column) =>
+        column.Type is VectorDataViewType { IsKnownSize: true } vector ? vector.Size : null;
 
     private static string[]? SlotNames(DataViewSchema.Column column)
     {
@@ -94,6 +116,8 @@ internal sealed class RequestReader(ModelInputs inputs, CurveModel curves)
         int dimension = curves.PointDimension;
         return points.Length > 0 && points.Length % dimension == 0 && points.Length / dimension <= MostPoints
             ? points
-            : throw new FormatException($"'{PointsField}' must hold from 1 to {MostPoints} points of {dimension} number(s) each, but has {points.Length} numbers.");
+            : throw new FormatException(
+                $"'{PointsField}' must hold from 1 to {MostPoints} points of {dimension} number(s) each, but has {points.Length} numbers."
+            );
     }
 }

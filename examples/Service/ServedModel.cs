@@ -15,7 +15,13 @@ namespace Service;
 /// </remarks>
 internal sealed class ServedModel
 {
-    private static readonly string[] Outputs = [nameof(Scores.Score), nameof(Scores.Variance), nameof(Scores.LowerBound), nameof(Scores.UpperBound)];
+    private static readonly string[] Outputs =
+    [
+        nameof(Scores.Score),
+        nameof(Scores.Variance),
+        nameof(Scores.LowerBound),
+        nameof(Scores.UpperBound),
+    ];
 
     private readonly CurveModel _curves;
     private readonly RequestReader _reader;
@@ -26,13 +32,14 @@ internal sealed class ServedModel
         Version = Convert.ToHexStringLower(SHA256.HashData(zip))[..12];
         var ml = new MLContext();
         ITransformer model = ml.Model.Load(new MemoryStream(zip), out DataViewSchema? savedSchema);
-        _curves = Steps(model).OfType<CurveTransformer>().LastOrDefault()?.Model ?? throw new InvalidDataException("It holds no curve model.");
+        _curves = Steps(model).OfType<CurveTransformer>().LastOrDefault()?.Model
+            ?? throw new InvalidDataException("It holds no curve model.");
 
         var inputs = new ModelInputs(model, savedSchema ?? throw new InvalidDataException("It was saved without its input schema."));
         _reader = new RequestReader(inputs, _curves);
 
-        ITransformer toDouble = ml.Transforms.Conversion
-            .ConvertType([.. Outputs.Select(name => new InputOutputColumnPair(name))], DataKind.Double)
+        ITransformer toDouble = ml
+            .Transforms.Conversion.ConvertType([.. Outputs.Select(name => new InputOutputColumnPair(name))], DataKind.Double)
             .Fit(ml.Data.LoadFromEnumerable<Scores>([]));
         _pool = CreatePool(new TransformerChain<ITransformer>(new RequestAdapter(inputs.Schema), model, toDouble));
 
@@ -60,8 +67,16 @@ internal sealed class ServedModel
         }
     }
 
-    public ModelDescription Describe() => new(
-        Version, _curves.Kind.ToString(), _reader.Describe(), _reader.TakesPoints, _curves.PointDimension, _curves.Points, _curves.ConfidenceLevel);
+    public ModelDescription Describe() =>
+        new(
+            Version,
+            _curves.Kind.ToString(),
+            _reader.Describe(),
+            _reader.TakesPoints,
+            _curves.PointDimension,
+            _curves.Points,
+            _curves.ConfidenceLevel
+        );
 
     public CurveAnswer Predict(JsonElement request)
     {
@@ -73,7 +88,8 @@ internal sealed class ServedModel
             : throw new FormatException("The model has no finite prediction for these inputs: one is blank or far too large.");
     }
 
-    private static IEnumerable<ITransformer> Steps(ITransformer model) => model is IEnumerable<ITransformer> chain ? chain.SelectMany(Steps) : [model];
+    private static IEnumerable<ITransformer> Steps(ITransformer model) =>
+        model is IEnumerable<ITransformer> chain ? chain.SelectMany(Steps) : [model];
 
     private static PredictionEnginePool<RequestRow, Scores> CreatePool(ITransformer model)
     {

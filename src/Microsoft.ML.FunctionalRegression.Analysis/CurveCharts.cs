@@ -17,9 +17,7 @@ public sealed class CurveCharts
     /// <param name="scored">The output of a curve model's <c>Transform</c>.</param>
     /// <param name="options">Column names and axis titles.</param>
     public CurveCharts(IDataView scored, CurveViewOptions? options = null)
-        : this([scored], options)
-    {
-    }
+        : this([scored], options) { }
 
     /// <summary>Charts several data sets as one, such as the held-out sets of a cross-validation.</summary>
     /// <param name="scored">Outputs of <c>Transform</c>. Row numbers run on from each to the next.</param>
@@ -30,10 +28,12 @@ public sealed class CurveCharts
         _summary = new Lazy<ScoreSummary>(() => new ScoreSummary(_data));
     }
 
-    private ScoreSummary Observed => _summary.Value.ObservationCount > 0
-        ? _summary.Value
-        : throw new InvalidOperationException(
-            $"This chart needs observations in column '{_data.Options.LabelColumnName}' at the predicted points, and the data has none.");
+    private ScoreSummary Observed =>
+        _summary.Value.ObservationCount > 0
+            ? _summary.Value
+            : throw new InvalidOperationException(
+                $"This chart needs observations in column '{_data.Options.LabelColumnName}' at the predicted points, and the data has none."
+            );
 
     /// <summary>The share that each of the most relevant features has in a model's predictions.</summary>
     /// <param name="model">The model.</param>
@@ -43,7 +43,10 @@ public sealed class CurveCharts
     {
         ArgumentNullException.ThrowIfNull(model);
         if (featureNames is { Count: > 0 } && featureNames.Count != model.FeatureCount)
-            throw new ArgumentException($"The model has {model.FeatureCount} features, but there are {featureNames.Count} names.", nameof(featureNames));
+            throw new ArgumentException(
+                $"The model has {model.FeatureCount} features, but there are {featureNames.Count} names.",
+                nameof(featureNames)
+            );
         return SummaryCharts.FeatureRelevance(model.FeatureRelevance, featureNames is { Count: > 0 } ? featureNames : null);
     }
 
@@ -68,7 +71,9 @@ public sealed class CurveCharts
         ScoredCurve curve = _data.ReadRow(row);
         return HeatMaps.Values(curve, layer).Dimension == 2
             ? HeatMaps.Draw(curve, layer, _data.Options)
-            : throw new InvalidOperationException($"Row {row} has no {layer} values over two-dimensional points. For a curve along one axis, use Band.");
+            : throw new InvalidOperationException(
+                $"Row {row} has no {layer} values over two-dimensional points. For a curve along one axis, use Band."
+            );
     }
 
     /// <summary>Predicted against observed values: all of them, or a uniform sample of 4,000.</summary>
@@ -79,9 +84,10 @@ public sealed class CurveCharts
     /// <summary>How the correlation of a predicted curve with its observed one is spread over the rows.</summary>
     /// <returns>A histogram.</returns>
     /// <exception cref="InvalidOperationException">No curve has a correlation.</exception>
-    public GenericChart Correlation() => Observed.Correlations.Seen > 0
-        ? SummaryCharts.Correlation(Observed)
-        : throw new InvalidOperationException("No curve has a correlation: each is flat or has fewer than two observations.");
+    public GenericChart Correlation() =>
+        Observed.Correlations.Seen > 0
+            ? SummaryCharts.Correlation(Observed)
+            : throw new InvalidOperationException("No curve has a correlation: each is flat or has fewer than two observations.");
 
     /// <summary>The share of observations inside the normal interval of the predicted variance, at each nominal level.</summary>
     /// <param name="confidenceLevel">The model's <c>ConfidenceLevel</c>, to mark the coverage of its pointwise band too.</param>
@@ -93,6 +99,8 @@ public sealed class CurveCharts
             throw new ArgumentOutOfRangeException(nameof(confidenceLevel), confidenceLevel, "It must lie between 0 and 1, such as 0.95.");
         return Observed.HasCalibration
             ? SummaryCharts.Calibration(Observed, confidenceLevel)
-            : throw new InvalidOperationException($"This chart needs column '{_data.Options.VarianceColumnName}', from a model with uncertainty.");
+            : throw new InvalidOperationException(
+                $"This chart needs column '{_data.Options.VarianceColumnName}', from a model with uncertainty."
+            );
     }
 }

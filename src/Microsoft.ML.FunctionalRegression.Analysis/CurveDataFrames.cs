@@ -22,7 +22,15 @@ public static class CurveDataFrames
         {
             double[] observed = curve.ObservedAtPredictedPoints();
             for (int i = 0; i < curve.Count; i++)
-                table.AddAtPoint(curve, i, observed[i], curve.Predicted.Values[i], At(curve.Variance, i), At(curve.Lower, i), At(curve.Upper, i));
+                table.AddAtPoint(
+                    curve,
+                    i,
+                    observed[i],
+                    curve.Predicted.Values[i],
+                    At(curve.Variance, i),
+                    At(curve.Lower, i),
+                    At(curve.Upper, i)
+                );
         }
 
         return table.ToDataFrame();
@@ -77,12 +85,16 @@ public static class CurveDataFrames
     {
         ArgumentNullException.ThrowIfNull(folds);
         CurveCrossValidationResult[] all = [.. folds];
-        return new DataFrame([new Int32DataFrameColumn("fold", all.Select(fold => fold.Fold)), .. Columns([.. all.Select(fold => fold.Metrics)])]);
+        return new DataFrame([
+            new Int32DataFrameColumn("fold", all.Select(fold => fold.Fold)),
+            .. Columns([.. all.Select(fold => fold.Metrics)]),
+        ]);
     }
 
     private static DataFrameColumn[] Columns(CurveMetrics[] rows)
     {
-        DoubleDataFrameColumn Column(string name, Func<CurveMetrics, double> value) => new(name, rows.Select(value).Select(TidyTable.NullIfNaN));
+        DoubleDataFrameColumn Column(string name, Func<CurveMetrics, double> value) =>
+            new(name, rows.Select(value).Select(TidyTable.NullIfNaN));
 
         return
         [

@@ -21,6 +21,10 @@ public static class CurveReport
     /// <param name="title">The page's title, as plain text.</param>
     /// <param name="options">Column names and axis titles.</param>
     /// <returns>The page, to be saved as UTF-8.</returns>
-    public static string ToHtml(IEnumerable<IDataView> scored, CurveModel? model = null, string? title = null, CurveViewOptions? options = null) =>
-        new ReportWriter(new ScoredData(scored, options), model).Write(title ?? "Curve predictions");
+    public static string ToHtml(
+        IEnumerable<IDataView> scored,
+        CurveModel? model = null,
+        string? title = null,
+        CurveViewOptions? options = null
+    ) => new ReportWriter(new ScoredData(scored, options), model).Write(title ?? "Curve predictions");
 }

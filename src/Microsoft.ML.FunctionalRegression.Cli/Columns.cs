@@ -16,7 +16,8 @@ internal static class Columns
         return [.. names.DenseValues().Select(slot => slot.ToString())];
     }
 
-    public static DataViewRowCursor Read(this IDataView data, IEnumerable<string> columns) => data.GetRowCursor([.. columns.Select(name => data.Schema[name])]);
+    public static DataViewRowCursor Read(this IDataView data, IEnumerable<string> columns) =>
+        data.GetRowCursor([.. columns.Select(name => data.Schema[name])]);
 
     public static Func<string> Text(this DataViewRow row, string column)
     {

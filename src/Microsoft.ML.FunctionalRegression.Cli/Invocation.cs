@@ -11,5 +11,6 @@ internal sealed record Invocation(ParseResult Parsed, MLContext ML, Terminal Ter
     public string Get(Argument<string> argument) => Parsed.GetRequiredValue(argument);
 
     /// <summary>Checks the file that a flag names for output, before any work is done.</summary>
-    public OutputFile? Output(Option<string> flag, params string?[] inputs) => Get(flag) is { } path ? new OutputFile(path, inputs.OfType<string>(), Cancellation) : null;
+    public OutputFile? Output(Option<string> flag, params string?[] inputs) =>
+        Get(flag) is { } path ? new OutputFile(path, inputs.OfType<string>(), Cancellation) : null;
 }

@@ -17,12 +17,27 @@ internal static partial class Tool
 
     public static async Task<int> RunAsync(string[] args, Terminal terminal)
     {
-        var verbose = new Option<bool>("--verbose") { Description = "Show the library's whole log, and where an error came from.", Recursive = true };
+        var verbose = new Option<bool>("--verbose")
+        {
+            Description = "Show the library's whole log, and where an error came from.",
+            Recursive = true,
+        };
         var root = new RootCommand("Predict whole curves, with their uncertainty, from tables of features.") { verbose };
-        foreach (ToolCommand command in new ToolCommand[] { new TrainCommand(), new PredictCommand(), new EvaluateCommand(), new CrossValidateCommand(), new InspectCommand() })
+        foreach (
+            ToolCommand command in new ToolCommand[]
+            {
+                new TrainCommand(),
+                new PredictCommand(),
+                new EvaluateCommand(),
+                new CrossValidateCommand(),
+                new InspectCommand(),
+            }
+        )
         {
             // On a thread of its own, so that Ctrl-C can end the process even where the work does not look at its token.
-            command.SetAction((parsed, token) => Task.Run(() => Run(command, parsed, terminal, parsed.GetValue(verbose), token), CancellationToken.None));
+            command.SetAction(
+                (parsed, token) => Task.Run(() => Run(command, parsed, terminal, parsed.GetValue(verbose), token), CancellationToken.None)
+            );
             root.Add(command);
         }
 
@@ -70,13 +85,14 @@ internal static partial class Tool
     }
 
     // ML.NET and the thread pool wrap the exception that knows the cause.
-    private static string Explain(Exception error) => error.GetBaseException() switch
-    {
-        FileNotFoundException { FileName: { } path } => $"there is no file {path}.",
-        InsufficientMemoryException cause => cause.Message,
-        OutOfMemoryException => "there is not enough memory. Use fewer curves, points or samples, or set inducingCount in --options.",
-        var cause => ReaderFlags.NameFlags(ParameterName().Replace(cause.Message, "")),
-    };
+    private static string Explain(Exception error) =>
+        error.GetBaseException() switch
+        {
+            FileNotFoundException { FileName: { } path } => $"there is no file {path}.",
+            InsufficientMemoryException cause => cause.Message,
+            OutOfMemoryException => "there is not enough memory. Use fewer curves, points or samples, or set inducingCount in --options.",
+            var cause => ReaderFlags.NameFlags(ParameterName().Replace(cause.Message, "")),
+        };
 
     [GeneratedRegex(@" \(Parameter '[^']*'\)")]
     private static partial Regex ParameterName();

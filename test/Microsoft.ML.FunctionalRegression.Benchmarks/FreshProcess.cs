@@ -11,7 +11,8 @@ internal static class FreshProcess
     public static double[] Run(string job, params string[] arguments) =>
         Numbers(new ProcessStartInfo("dotnet", [typeof(FreshProcess).Assembly.Location, Flag, job, .. arguments]));
 
-    public static void Serve(string job, string[] arguments, Dictionary<string, Func<string[], double[]>> jobs) => Console.WriteLine(string.Join(' ', jobs[job](arguments)));
+    public static void Serve(string job, string[] arguments, Dictionary<string, Func<string[], double[]>> jobs) =>
+        Console.WriteLine(string.Join(' ', jobs[job](arguments)));
 
     /// <summary>The numbers that a process prints.</summary>
     public static double[] Numbers(ProcessStartInfo start)
@@ -22,6 +23,8 @@ internal static class FreshProcess
         process.WaitForExit();
         return process.ExitCode == 0
             ? [.. output.Split(' ', StringSplitOptions.TrimEntries).Select(text => double.Parse(text, CultureInfo.InvariantCulture))]
-            : throw new InvalidOperationException($"{start.FileName} {string.Join(' ', start.ArgumentList)} exited with {process.ExitCode}.");
+            : throw new InvalidOperationException(
+                $"{start.FileName} {string.Join(' ', start.ArgumentList)} exited with {process.ExitCode}."
+            );
     }
 }

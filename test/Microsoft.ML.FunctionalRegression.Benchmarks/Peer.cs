@@ -9,7 +9,10 @@ internal static class Peer
 {
     public static double Seconds(params string[] arguments)
     {
-        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("PEER_PYTHON") ?? "/usr/bin/python3", [Path.Combine(AppContext.BaseDirectory, "peers.py"), .. arguments]);
+        var start = new ProcessStartInfo(
+            Environment.GetEnvironmentVariable("PEER_PYTHON") ?? "/usr/bin/python3",
+            [Path.Combine(AppContext.BaseDirectory, "peers.py"), .. arguments]
+        );
         start.Environment.Remove("OPENBLAS_L2_SIZE");
         start.Environment.Remove("OPENBLAS_CORETYPE");
         if (Avx512F.IsSupported)

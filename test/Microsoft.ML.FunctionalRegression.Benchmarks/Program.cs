@@ -5,13 +5,17 @@ using Microsoft.ML.FunctionalRegression.Benchmarks.Cases;
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 if (args is [FreshProcess.Flag, string job, .. var arguments])
 {
-    FreshProcess.Serve(job, arguments, new()
-    {
-        [nameof(PaperSines.Measure)] = PaperSines.Measure,
-        [nameof(PaperShape.Fit)] = PaperShape.Fit,
-        [nameof(PaperShape.Score)] = PaperShape.Score,
-        [nameof(ManyCurves.FitStream)] = ManyCurves.FitStream,
-    });
+    FreshProcess.Serve(
+        job,
+        arguments,
+        new()
+        {
+            [nameof(PaperSines.Measure)] = PaperSines.Measure,
+            [nameof(PaperShape.Fit)] = PaperShape.Fit,
+            [nameof(PaperShape.Score)] = PaperShape.Score,
+            [nameof(ManyCurves.FitStream)] = ManyCurves.FitStream,
+        }
+    );
     return 0;
 }
 

@@ -14,9 +14,12 @@ internal static class Timing
     }
 
     /// <summary>The least time of several runs, since other work on the machine only ever adds to it.</summary>
-    public static double Best<T>(int runs, Func<T> work) => Enumerable.Range(0, runs).Min(_ =>
-    {
-        GC.Collect();
-        return Once(work).Seconds;
-    });
+    public static double Best<T>(int runs, Func<T> work) =>
+        Enumerable
+            .Range(0, runs)
+            .Min(_ =>
+            {
+                GC.Collect();
+                return Once(work).Seconds;
+            });
 }

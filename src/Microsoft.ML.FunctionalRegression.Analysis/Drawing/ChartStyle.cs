@@ -19,11 +19,12 @@ internal static class ChartStyle
     public static Color Accent => Color.fromString("#d95f02");
 
     /// <summary>Plotly reads tags in every label, and TeX between dollar signs. It shows these entities as their characters.</summary>
-    public static string Literal(string text) => Shorten(text)
-        .Replace("&", "&amp;", StringComparison.Ordinal)
-        .Replace("<", "&lt;", StringComparison.Ordinal)
-        .Replace(">", "&gt;", StringComparison.Ordinal)
-        .Replace("$", "&#36;", StringComparison.Ordinal);
+    public static string Literal(string text) =>
+        Shorten(text)
+            .Replace("&", "&amp;", StringComparison.Ordinal)
+            .Replace("<", "&lt;", StringComparison.Ordinal)
+            .Replace(">", "&gt;", StringComparison.Ordinal)
+            .Replace("$", "&#36;", StringComparison.Ordinal);
 
     public static string Shorten(string text)
     {
@@ -40,8 +41,16 @@ internal static class ChartStyle
         return all.Length <= most ? all : [.. Enumerable.Range(0, most).Select(i => all[(long)i * (all.Length - 1) / (most - 1)])];
     }
 
-    public static GenericChart Diagonal(double from, double to, string name) => Chart.Line<double, double, string>(
-        [from, to], [from, to], Name: name, LineColor: Data, LineWidth: 1.0, LineDash: StyleParam.DrawingStyle.Dash, UseDefaults: false);
+    public static GenericChart Diagonal(double from, double to, string name) =>
+        Chart.Line<double, double, string>(
+            [from, to],
+            [from, to],
+            Name: name,
+            LineColor: Data,
+            LineWidth: 1.0,
+            LineDash: StyleParam.DrawingStyle.Dash,
+            UseDefaults: false
+        );
 
     /// <summary>Sets plotly.js attributes by name, as Plotly.NET's own initialisers have no optional arguments in C#.</summary>
     public static T With<T>(this T target, params (string Name, object Value)[] attributes)
@@ -54,14 +63,16 @@ internal static class ChartStyle
 
     public static Title Heading(string text) => new Title().With(("text", Literal(text)));
 
-    public static LinearAxis Axis(string title) => new LinearAxis().With(
-        ("title", Heading(title).With(("standoff", 8))),
-        ("automargin", true),
-        ("zeroline", false),
-        ("showline", true),
-        ("linecolor", "#9aa1ab"),
-        ("gridcolor", "#eceef1"),
-        ("exponentformat", "power"));
+    public static LinearAxis Axis(string title) =>
+        new LinearAxis().With(
+            ("title", Heading(title).With(("standoff", 8))),
+            ("automargin", true),
+            ("zeroline", false),
+            ("showline", true),
+            ("linecolor", "#9aa1ab"),
+            ("gridcolor", "#eceef1"),
+            ("exponentformat", "power")
+        );
 
     public static GenericChart Compose(IEnumerable<GenericChart> traces, string title, LinearAxis horizontal, LinearAxis vertical)
     {
@@ -73,7 +84,8 @@ internal static class ChartStyle
             ("height", 420),
             ("hovermode", "closest"),
             ("margin", new Margin().With(("l", 60), ("r", 20), ("t", 70), ("b", 50))),
-            ("legend", new Legend().With(("orientation", "h"), ("x", 0.5), ("xanchor", "center"), ("y", 1), ("yanchor", "bottom"))));
+            ("legend", new Legend().With(("orientation", "h"), ("x", 0.5), ("xanchor", "center"), ("y", 1), ("yanchor", "bottom")))
+        );
         return GenericChart.setLayout(layout, Chart.Combine(traces));
     }
 }

@@ -20,11 +20,18 @@ internal static class LineCharts
         {
             // The outline keeps the band of a one-point curve visible.
             int[] back = [.. Enumerable.Reverse(drawn)];
-            traces.Add(Chart.Line<double, double, string>(
-                Positions(curve.Predicted, [.. drawn, .. back]),
-                [.. drawn.Select(i => curve.Upper[i]), .. back.Select(i => curve.Lower[i])],
-                Name: "Band", Fill: StyleParam.Fill.ToSelf, FillColor: ChartStyle.FaintModel,
-                LineColor: ChartStyle.FaintModel, LineWidth: drawn.Length == 1 ? 12.0 : 0.0, UseDefaults: false));
+            traces.Add(
+                Chart.Line<double, double, string>(
+                    Positions(curve.Predicted, [.. drawn, .. back]),
+                    [.. drawn.Select(i => curve.Upper[i]), .. back.Select(i => curve.Lower[i])],
+                    Name: "Band",
+                    Fill: StyleParam.Fill.ToSelf,
+                    FillColor: ChartStyle.FaintModel,
+                    LineColor: ChartStyle.FaintModel,
+                    LineWidth: drawn.Length == 1 ? 12.0 : 0.0,
+                    UseDefaults: false
+                )
+            );
         }
 
         return WithMeanAndObservations(traces, curve, drawn, options);
@@ -34,11 +41,21 @@ internal static class LineCharts
     {
         int[] drawn = Drawn(curve.Predicted);
         double[] positions = Positions(curve.Predicted, drawn);
-        IEnumerable<GenericChart> traces = Enumerable.Range(0, Math.Min(curve.SampleCount, DrawnSamples)).Select(
-            sample => Chart.Line<double, double, string>(
-                positions, Array.ConvertAll(drawn, i => curve.Samples[(sample * curve.Count) + i]),
-                Name: "Samples", ShowLegend: sample == 0, ShowMarkers: drawn.Length == 1,
-                LineColor: ChartStyle.Accent, LineWidth: 1.0, Opacity: 0.35, UseDefaults: false));
+        IEnumerable<GenericChart> traces = Enumerable
+            .Range(0, Math.Min(curve.SampleCount, DrawnSamples))
+            .Select(sample =>
+                Chart.Line<double, double, string>(
+                    positions,
+                    Array.ConvertAll(drawn, i => curve.Samples[(sample * curve.Count) + i]),
+                    Name: "Samples",
+                    ShowLegend: sample == 0,
+                    ShowMarkers: drawn.Length == 1,
+                    LineColor: ChartStyle.Accent,
+                    LineWidth: 1.0,
+                    Opacity: 0.35,
+                    UseDefaults: false
+                )
+            );
         return WithMeanAndObservations([.. traces], curve, drawn, options);
     }
 
@@ -47,15 +64,29 @@ internal static class LineCharts
         int[] measured = Drawn(curve.Observed);
         if (measured.Length > 0)
         {
-            traces.Add(Chart.Point<double, double, string>(
-                Positions(curve.Observed, measured), Array.ConvertAll(measured, i => curve.Observed.Values[i]),
-                Name: "Observed", MarkerColor: ChartStyle.Data,
-                Marker: new Marker().With(("size", measured.Length <= FewPoints ? 7 : 4)), UseDefaults: false));
+            traces.Add(
+                Chart.Point<double, double, string>(
+                    Positions(curve.Observed, measured),
+                    Array.ConvertAll(measured, i => curve.Observed.Values[i]),
+                    Name: "Observed",
+                    MarkerColor: ChartStyle.Data,
+                    Marker: new Marker().With(("size", measured.Length <= FewPoints ? 7 : 4)),
+                    UseDefaults: false
+                )
+            );
         }
 
-        traces.Add(Chart.Line<double, double, string>(
-            Positions(curve.Predicted, drawn), Array.ConvertAll(drawn, i => curve.Predicted.Values[i]),
-            Name: "Predicted", ShowMarkers: drawn.Length <= FewPoints, LineColor: ChartStyle.Model, LineWidth: 2.0, UseDefaults: false));
+        traces.Add(
+            Chart.Line<double, double, string>(
+                Positions(curve.Predicted, drawn),
+                Array.ConvertAll(drawn, i => curve.Predicted.Values[i]),
+                Name: "Predicted",
+                ShowMarkers: drawn.Length <= FewPoints,
+                LineColor: ChartStyle.Model,
+                LineWidth: 2.0,
+                UseDefaults: false
+            )
+        );
 
         string along = curve.Predicted.Dimension == 1 ? options.PointTitle(0, 1) : "Point number";
         return ChartStyle.Compose(traces, $"Curve {curve.Id}", ChartStyle.Axis(along), ChartStyle.Axis(options.ValueTitle));
@@ -65,7 +96,9 @@ internal static class LineCharts
 
     private static double[] Positions(Series series, int[] indices) => Array.ConvertAll(indices, i => Position(series, i));
 
-    private static int[] Drawn(Series series) => ChartStyle.Thin(
-        Enumerable.Range(0, series.Values.Length).Where(i => double.IsFinite(series.Values[i])).OrderBy(i => Position(series, i)),
-        DrawnPoints);
+    private static int[] Drawn(Series series) =>
+        ChartStyle.Thin(
+            Enumerable.Range(0, series.Values.Length).Where(i => double.IsFinite(series.Values[i])).OrderBy(i => Position(series, i)),
+            DrawnPoints
+        );
 }

@@ -15,19 +15,30 @@ internal static class SummaryCharts
     public static GenericChart Parity(ScoreSummary summary, CurveViewOptions options)
     {
         var pairs = summary.Pairs.Items;
-        double[] observed = [.. pairs.Select(pair => pair.Observed)], predicted = [.. pairs.Select(pair => pair.Predicted)];
-        string name = pairs.Count < summary.Pairs.Seen
-            ? $"{ChartStyle.Count(pairs.Count)} of {ChartStyle.Count(summary.Pairs.Seen)} observations"
-            : "Observations";
+        double[] observed = [.. pairs.Select(pair => pair.Observed)],
+            predicted = [.. pairs.Select(pair => pair.Predicted)];
+        string name =
+            pairs.Count < summary.Pairs.Seen
+                ? $"{ChartStyle.Count(pairs.Count)} of {ChartStyle.Count(summary.Pairs.Seen)} observations"
+                : "Observations";
         GenericChart dots = Chart.Point<double, double, string>(
-            observed, predicted, Name: name, MultiText: pairs.Select(pair => ChartStyle.Literal(pair.Id)).ToArray(),
-            MarkerColor: ChartStyle.Model, Marker: new Marker().With(("size", 5), ("opacity", 0.4)), UseDefaults: false);
+            observed,
+            predicted,
+            Name: name,
+            MultiText: pairs.Select(pair => ChartStyle.Literal(pair.Id)).ToArray(),
+            MarkerColor: ChartStyle.Model,
+            Marker: new Marker().With(("size", 5), ("opacity", 0.4)),
+            UseDefaults: false
+        );
 
         // Plotly.NET prints a point's text beside it; here it is for hovering only.
         GenericChart.getTraces(dots).Head.With(("mode", "markers"));
         return ChartStyle.Compose(
             [dots, ChartStyle.Diagonal(observed.Min(), observed.Max(), "Perfect")],
-            "Predicted against observed", ChartStyle.Axis($"Observed {options.ValueTitle}"), ChartStyle.Axis($"Predicted {options.ValueTitle}"));
+            "Predicted against observed",
+            ChartStyle.Axis($"Observed {options.ValueTitle}"),
+            ChartStyle.Axis($"Predicted {options.ValueTitle}")
+        );
     }
 
     public static GenericChart Correlation(ScoreSummary summary)
@@ -40,10 +51,18 @@ internal static class SummaryCharts
             shares[Math.Min((int)((1 - correlation) / width), bins - 1)] += 100.0 / correlations.Count;
 
         GenericChart bars = Chart.Column<double, double, string>(
-            shares, Keys: Enumerable.Range(0, bins).Select(bin => 1 - ((bin + 0.5) * width)).ToArray(),
-            ShowLegend: false, MarkerColor: ChartStyle.Model, UseDefaults: false);
+            shares,
+            Keys: Enumerable.Range(0, bins).Select(bin => 1 - ((bin + 0.5) * width)).ToArray(),
+            ShowLegend: false,
+            MarkerColor: ChartStyle.Model,
+            UseDefaults: false
+        );
         return ChartStyle.Compose(
-            [bars], "Correlation of each curve", ChartStyle.Axis("Correlation of predicted with observed"), ChartStyle.Axis("Share of curves (%)"));
+            [bars],
+            "Correlation of each curve",
+            ChartStyle.Axis("Correlation of predicted with observed"),
+            ChartStyle.Axis("Share of curves (%)")
+        );
     }
 
     public static GenericChart Calibration(ScoreSummary summary, double? confidenceLevel)
@@ -51,18 +70,35 @@ internal static class SummaryCharts
         List<GenericChart> traces =
         [
             Chart.Line<double, double, string>(
-                Array.ConvertAll(ScoreSummary.Levels, level => 100 * level), summary.ObservedLevels().Select(level => 100 * level).ToArray(),
-                Name: "From the variance", ShowMarkers: true, LineColor: ChartStyle.Model, UseDefaults: false),
+                Array.ConvertAll(ScoreSummary.Levels, level => 100 * level),
+                summary.ObservedLevels().Select(level => 100 * level).ToArray(),
+                Name: "From the variance",
+                ShowMarkers: true,
+                LineColor: ChartStyle.Model,
+                UseDefaults: false
+            ),
             ChartStyle.Diagonal(0, 100, "Perfect"),
         ];
         if (confidenceLevel is { } nominal && double.IsFinite(summary.Coverage))
         {
-            traces.Add(Chart.Point<double, double, string>(
-                [100 * nominal], [100 * summary.Coverage], Name: "Band",
-                MarkerColor: ChartStyle.Accent, Marker: new Marker().With(("size", 11), ("symbol", "diamond")), UseDefaults: false));
+            traces.Add(
+                Chart.Point<double, double, string>(
+                    [100 * nominal],
+                    [100 * summary.Coverage],
+                    Name: "Band",
+                    MarkerColor: ChartStyle.Accent,
+                    Marker: new Marker().With(("size", 11), ("symbol", "diamond")),
+                    UseDefaults: false
+                )
+            );
         }
 
-        return ChartStyle.Compose(traces, "Calibration", ChartStyle.Axis("Nominal level of the interval (%)"), ChartStyle.Axis("Observations inside (%)"));
+        return ChartStyle.Compose(
+            traces,
+            "Calibration",
+            ChartStyle.Axis("Nominal level of the interval (%)"),
+            ChartStyle.Axis("Observations inside (%)")
+        );
     }
 
     public static GenericChart FeatureRelevance(IReadOnlyList<double> relevance, IReadOnlyList<string>? names)
@@ -70,12 +106,22 @@ internal static class SummaryCharts
         int[] drawn = [.. Enumerable.Range(0, relevance.Count).OrderByDescending(i => relevance[i]).Take(DrawnFeatures).Reverse()];
         int[] rows = [.. Enumerable.Range(0, drawn.Length)];
         GenericChart bars = Chart.Bar<double, int, string>(
-            Array.ConvertAll(drawn, i => 100 * relevance[i]), Keys: rows, ShowLegend: false, MarkerColor: ChartStyle.Model, UseDefaults: false);
+            Array.ConvertAll(drawn, i => 100 * relevance[i]),
+            Keys: rows,
+            ShowLegend: false,
+            MarkerColor: ChartStyle.Model,
+            UseDefaults: false
+        );
 
         // Names are tick labels and not categories, which Plotly would merge when equal and parse when numeric.
         string[] labels = Array.ConvertAll(drawn, i => names?[i] is { Length: > 0 } name ? ChartStyle.Literal(name) : $"#{i}");
-        LinearAxis features = ChartStyle.Axis("Feature").With(("tickvals", rows), ("ticktext", labels), ("ticks", "outside"), ("showgrid", false));
-        string title = drawn.Length < relevance.Count ? $"Feature relevance: top {drawn.Length} of {ChartStyle.Count(relevance.Count)}" : "Feature relevance";
+        LinearAxis features = ChartStyle
+            .Axis("Feature")
+            .With(("tickvals", rows), ("ticktext", labels), ("ticks", "outside"), ("showgrid", false));
+        string title =
+            drawn.Length < relevance.Count
+                ? $"Feature relevance: top {drawn.Length} of {ChartStyle.Count(relevance.Count)}"
+                : "Feature relevance";
         return ChartStyle.Compose([bars], title, ChartStyle.Axis("Relevance (%)"), features);
     }
 }

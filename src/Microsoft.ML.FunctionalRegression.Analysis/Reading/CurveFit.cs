@@ -7,7 +7,8 @@ internal sealed class CurveFit
 {
     public CurveFit(ScoredCurve curve)
     {
-        double[] observed = curve.ObservedAtPredictedPoints(), mean = curve.Predicted.Values;
+        double[] observed = curve.ObservedAtPredictedPoints(),
+            mean = curve.Predicted.Values;
         int[] measured = [.. Enumerable.Range(0, curve.Count).Where(i => double.IsFinite(observed[i]) && double.IsFinite(mean[i]))];
         Observed = Array.ConvertAll(measured, i => observed[i]);
         Predicted = Array.ConvertAll(measured, i => mean[i]);
@@ -35,7 +36,9 @@ internal sealed class CurveFit
 
     /// <summary>As in <see cref="CurveMetrics.MeanCorrelation"/>: NaN for flat observations, and zero for a flat prediction.</summary>
     public double Correlation =>
-        IsFlat(Observed) ? double.NaN : IsFlat(Predicted) ? 0 : Math.Clamp(MathNet.Numerics.Statistics.Correlation.Pearson(Observed, Predicted), -1, 1);
+        IsFlat(Observed) ? double.NaN
+        : IsFlat(Predicted) ? 0
+        : Math.Clamp(MathNet.Numerics.Statistics.Correlation.Pearson(Observed, Predicted), -1, 1);
 
     private static bool IsFlat(double[] values) => values.All(value => value == values[0]);
 }

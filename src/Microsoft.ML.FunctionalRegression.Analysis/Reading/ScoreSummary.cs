@@ -15,8 +15,11 @@ internal sealed class ScoreSummary
     private readonly RunningStatistics _correlation = new();
     private readonly Reservoir<(double Rmse, long Row)> _errors = new(DrawnCurves);
     private readonly long[] _firstLevelInside = new long[Levels.Length + 1];
-    private (double Rmse, long Row) _best = (double.PositiveInfinity, 0), _worst = (double.NegativeInfinity, 0);
-    private double _squaredError, _absoluteError, _inside;
+    private (double Rmse, long Row) _best = (double.PositiveInfinity, 0),
+        _worst = (double.NegativeInfinity, 0);
+    private double _squaredError,
+        _absoluteError,
+        _inside;
 
     public ScoreSummary(ScoredData data)
     {
@@ -59,12 +62,13 @@ internal sealed class ScoreSummary
         NormalQuantiles.Select((_, level) => _firstLevelInside.Take(level + 1).Sum() / (double)_firstLevelInside.Sum());
 
     /// <summary>The row whose RMSE has this rank, from 0 (the best) to 1 (the worst). Both ends are exact.</summary>
-    public long RowAtErrorRank(double rank) => rank switch
-    {
-        <= 0 => _best.Row,
-        >= 1 => _worst.Row,
-        _ => _errors.Items.Order().ElementAt((int)Math.Round(rank * (_errors.Items.Count - 1))).Row,
-    };
+    public long RowAtErrorRank(double rank) =>
+        rank switch
+        {
+            <= 0 => _best.Row,
+            >= 1 => _worst.Row,
+            _ => _errors.Items.Order().ElementAt((int)Math.Round(rank * (_errors.Items.Count - 1))).Row,
+        };
 
     private void AddCurve(long row, CurveFit fit)
     {

@@ -19,7 +19,8 @@ internal sealed class ScoredData
             {
                 throw new ArgumentOutOfRangeException(
                     nameof(scored),
-                    $"Could not find score column '{Options.ScoreColumnName}'. Pass the output of a model's Transform, or set ScoreColumnName.");
+                    $"Could not find score column '{Options.ScoreColumnName}'. Pass the output of a model's Transform, or set ScoreColumnName."
+                );
             }
         }
     }
@@ -30,10 +31,12 @@ internal sealed class ScoredData
 
     public bool Has(string columnName) => _views.Any(view => view.Schema.GetColumnOrNull(columnName) is not null);
 
-    public ScoredData RequireSamples() => Has(Options.SamplesColumnName)
-        ? this
-        : throw new InvalidOperationException(
-            $"The data has no column '{Options.SamplesColumnName}'. Set the trainer's SampleCount, or call WithSampleCount on the model.");
+    public ScoredData RequireSamples() =>
+        Has(Options.SamplesColumnName)
+            ? this
+            : throw new InvalidOperationException(
+                $"The data has no column '{Options.SamplesColumnName}'. Set the trainer's SampleCount, or call WithSampleCount on the model."
+            );
 
     /// <summary>Rows that are not wanted are stepped over, so they are never scored.</summary>
     public IEnumerable<ScoredCurve> Read(bool withSamples, Func<long, bool>? wanted = null)
@@ -43,8 +46,13 @@ internal sealed class ScoredData
         {
             string[] names =
             [
-                Options.IdColumnName, Options.LabelColumnName, Options.PointsColumnName, Options.ScoreColumnName,
-                Options.VarianceColumnName, Options.LowerBoundColumnName, Options.UpperBoundColumnName,
+                Options.IdColumnName,
+                Options.LabelColumnName,
+                Options.PointsColumnName,
+                Options.ScoreColumnName,
+                Options.VarianceColumnName,
+                Options.LowerBoundColumnName,
+                Options.UpperBoundColumnName,
                 .. withSamples ? [Options.SamplesColumnName] : Array.Empty<string>(),
             ];
             using DataViewRowCursor cursor = view.GetRowCursor(names.Select(view.Schema.GetColumnOrNull).OfType<DataViewSchema.Column>());
@@ -67,15 +75,23 @@ internal sealed class ScoredData
         if (ColumnReader.SlotNames(column) is not { } names)
             return null;
 
-        double[] grid = [.. names.SelectMany(name => name.Split('_')).Select(
-            text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN)];
+        double[] grid =
+        [
+            .. names
+                .SelectMany(name => name.Split('_'))
+                .Select(text =>
+                    double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN
+                ),
+        ];
         return grid.All(double.IsFinite) ? grid : null;
     }
 
     /// <summary>A trainer marks its score when its options gave the grid, so that the label's slot names do not count.</summary>
-    private static bool PairsByPosition(DataViewSchema.Column score) => score.Annotations.Schema.GetColumnOrNull(nameof(PairsByPosition)) is not null;
+    private static bool PairsByPosition(DataViewSchema.Column score) =>
+        score.Annotations.Schema.GetColumnOrNull(nameof(PairsByPosition)) is not null;
 
-    private static bool Fits(double[] points, double[] values) => points.Length > 0 && values.Length > 0 && points.Length % values.Length == 0;
+    private static bool Fits(double[] points, double[] values) =>
+        points.Length > 0 && values.Length > 0 && points.Length % values.Length == 0;
 
     private Func<long, ScoredCurve> Reader(DataViewRow cursor)
     {
@@ -84,16 +100,22 @@ internal sealed class ScoredData
         Func<double[]> Numbers(string name) => ColumnReader.Numbers(cursor, Active(name));
 
         Func<string>? id = Active(Options.IdColumnName) is { } idColumn ? ColumnReader.Text(cursor, idColumn) : null;
-        Func<double[]> label = Numbers(Options.LabelColumnName), points = Numbers(Options.PointsColumnName);
-        Func<double[]> score = Numbers(Options.ScoreColumnName), variance = Numbers(Options.VarianceColumnName);
-        Func<double[]> lower = Numbers(Options.LowerBoundColumnName), upper = Numbers(Options.UpperBoundColumnName);
+        Func<double[]> label = Numbers(Options.LabelColumnName),
+            points = Numbers(Options.PointsColumnName);
+        Func<double[]> score = Numbers(Options.ScoreColumnName),
+            variance = Numbers(Options.VarianceColumnName);
+        Func<double[]> lower = Numbers(Options.LowerBoundColumnName),
+            upper = Numbers(Options.UpperBoundColumnName);
         Func<double[]> samples = Numbers(Options.SamplesColumnName);
         DataViewSchema.Column scoreColumn = cursor.Schema[Options.ScoreColumnName];
-        double[]? scoreGrid = Grid(scoreColumn), labelGrid = PairsByPosition(scoreColumn) ? null : Grid(Active(Options.LabelColumnName));
+        double[]? scoreGrid = Grid(scoreColumn),
+            labelGrid = PairsByPosition(scoreColumn) ? null : Grid(Active(Options.LabelColumnName));
 
         return row =>
         {
-            double[] mean = score(), observed = label(), own = points();
+            double[] mean = score(),
+                observed = label(),
+                own = points();
             double[] predictedAt = scoreGrid ?? (Fits(own, mean) ? own : [.. Enumerable.Range(0, mean.Length).Select(i => (double)i)]);
             double[] observedAt = Fits(own, observed) ? own : labelGrid ?? (observed.Length == mean.Length ? predictedAt : []);
             return new ScoredCurve

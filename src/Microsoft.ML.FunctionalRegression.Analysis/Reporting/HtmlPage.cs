@@ -19,34 +19,34 @@ internal sealed class HtmlPage(string title)
 
     public void Warning(string text) => _body.Append(Element("aside", text));
 
-    public void Facts(IEnumerable<(string Name, string Value)> facts) => _body
-        .Append("<dl>")
-        .AppendJoin("", facts.Select(fact => $"<div>{Element("dt", fact.Name)}{Element("dd", fact.Value)}</div>"))
-        .Append("</dl>\n");
+    public void Facts(IEnumerable<(string Name, string Value)> facts) =>
+        _body
+            .Append("<dl>")
+            .AppendJoin("", facts.Select(fact => $"<div>{Element("dt", fact.Name)}{Element("dd", fact.Value)}</div>"))
+            .Append("</dl>\n");
 
-    public void Figures(IEnumerable<(GenericChart Chart, string Caption)> figures) => _body
-        .Append("<section>")
-        .AppendJoin("", figures.Select(figure => Figure(figure.Chart, figure.Caption)))
-        .Append("</section>\n");
+    public void Figures(IEnumerable<(GenericChart Chart, string Caption)> figures) =>
+        _body.Append("<section>").AppendJoin("", figures.Select(figure => Figure(figure.Chart, figure.Caption))).Append("</section>\n");
 
-    public override string ToString() => $"""
-        <!DOCTYPE html>
-        <html lang="en">
-        <head>
-        <meta charset="utf-8">
-        <meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="{OfflinePolicy}">
-        <link rel="icon" href="data:,">
-        {Element("title", title)}<style>{Resource(typeof(HtmlPage).Assembly, "report.css")}</style>
-        </head>
-        <body>
-        {Element("h1", title)}{_body}<noscript>The charts need JavaScript.</noscript>
-        <script>{Resource(typeof(GenericChart).Assembly, ".min.js")}</script>
-        <script>{Resource(typeof(HtmlPage).Assembly, "report.js")}</script>
-        </body>
-        </html>
+    public override string ToString() =>
+        $"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="{OfflinePolicy}">
+            <link rel="icon" href="data:,">
+            {Element("title", title)}<style>{Resource(typeof(HtmlPage).Assembly, "report.css")}</style>
+            </head>
+            <body>
+            {Element("h1", title)}{_body}<noscript>The charts need JavaScript.</noscript>
+            <script>{Resource(typeof(GenericChart).Assembly, ".min.js")}</script>
+            <script>{Resource(typeof(HtmlPage).Assembly, "report.js")}</script>
+            </body>
+            </html>
 
-        """;
+            """;
 
     private static string Element(string tag, string text) => $"<{tag}>{WebUtility.HtmlEncode(text)}</{tag}>\n";
 

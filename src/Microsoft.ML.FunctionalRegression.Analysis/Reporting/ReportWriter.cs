@@ -63,16 +63,19 @@ internal sealed class ReportWriter(ScoredData data, CurveModel? model)
             yield return ("Observations inside the band", Percent(_summary.Coverage));
     }
 
-    private Dictionary<long, string> ChooseExamples() => _summary.ObservationCount == 0
-        ? Enumerable.Range(0, (int)Math.Min(UnrankedExamples, _summary.CurveCount)).ToDictionary(row => (long)row, row => $"Row {row}")
-        : Ranks.Select(rank => (Row: _summary.RowAtErrorRank(rank.Rank), rank.Name, IsEnd: rank.Rank is 0 or 1))
-            .GroupBy(example => example.Row)
-            .ToDictionary(same => same.Key, same => same.MaxBy(example => example.IsEnd).Name);
+    private Dictionary<long, string> ChooseExamples() =>
+        _summary.ObservationCount == 0
+            ? Enumerable.Range(0, (int)Math.Min(UnrankedExamples, _summary.CurveCount)).ToDictionary(row => (long)row, row => $"Row {row}")
+            : Ranks
+                .Select(rank => (Row: _summary.RowAtErrorRank(rank.Rank), rank.Name, IsEnd: rank.Rank is 0 or 1))
+                .GroupBy(example => example.Row)
+                .ToDictionary(same => same.Key, same => same.MaxBy(example => example.IsEnd).Name);
 
     private void AddExamples(HtmlPage page)
     {
         Dictionary<long, string> names = ChooseExamples();
-        List<(double Rmse, GenericChart Chart, string Caption)> curves = [], samples = [];
+        List<(double Rmse, GenericChart Chart, string Caption)> curves = [],
+            samples = [];
         foreach (ScoredCurve curve in data.Read(withSamples: true, names.ContainsKey).Take(names.Count))
         {
             double rmse = new CurveFit(curve).Rmse;
@@ -89,9 +92,12 @@ internal sealed class ReportWriter(ScoredData data, CurveModel? model)
         }
     }
 
-    private IEnumerable<GenericChart> Views(ScoredCurve curve) => curve.Predicted.Dimension == 2
-        ? Enum.GetValues<HeatMapLayer>().Where(layer => HeatMaps.Values(curve, layer).Dimension == 2).Select(layer => HeatMaps.Draw(curve, layer, data.Options))
-        : [LineCharts.Band(curve, data.Options)];
+    private IEnumerable<GenericChart> Views(ScoredCurve curve) =>
+        curve.Predicted.Dimension == 2
+            ? Enum.GetValues<HeatMapLayer>()
+                .Where(layer => HeatMaps.Values(curve, layer).Dimension == 2)
+                .Select(layer => HeatMaps.Draw(curve, layer, data.Options))
+            : [LineCharts.Band(curve, data.Options)];
 
     private IEnumerable<(GenericChart, string)> Overview()
     {
@@ -101,7 +107,10 @@ internal sealed class ReportWriter(ScoredData data, CurveModel? model)
         if (_summary.HasCalibration)
         {
             double? level = model?.Band == BandKind.Pointwise ? model.ConfidenceLevel : null;
-            yield return (SummaryCharts.Calibration(_summary, level), "Below the diagonal the model is too sure of itself; above it, too cautious.");
+            yield return (
+                SummaryCharts.Calibration(_summary, level),
+                "Below the diagonal the model is too sure of itself; above it, too cautious."
+            );
         }
     }
 
@@ -118,6 +127,11 @@ internal sealed class ReportWriter(ScoredData data, CurveModel? model)
         page.Facts(facts);
 
         string[]? names = data.FeatureNames is { } found && found.Length == fitted.FeatureCount ? found : null;
-        page.Figures([(SummaryCharts.FeatureRelevance(fitted.FeatureRelevance, names), "How much each feature moves the prediction. All features add up to 100%.")]);
+        page.Figures([
+            (
+                SummaryCharts.FeatureRelevance(fitted.FeatureRelevance, names),
+                "How much each feature moves the prediction. All features add up to 100%."
+            ),
+        ]);
     }
 }

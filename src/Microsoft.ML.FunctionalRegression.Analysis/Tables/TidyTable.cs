@@ -26,9 +26,14 @@ internal sealed class TidyTable(IEnumerable<string> valueNames)
     {
         int dimension = curve.Predicted.Dimension;
         if (_coordinates.Length == 0)
-            _coordinates = [.. Enumerable.Range(0, dimension).Select(axis => new DoubleDataFrameColumn(CurveViewOptions.PointName(axis, dimension)))];
+            _coordinates =
+            [
+                .. Enumerable.Range(0, dimension).Select(axis => new DoubleDataFrameColumn(CurveViewOptions.PointName(axis, dimension))),
+            ];
         if (dimension != _coordinates.Length)
-            throw new InvalidOperationException($"Row {curve.Row} has points of {dimension} dimensions, but earlier rows have {_coordinates.Length}.");
+            throw new InvalidOperationException(
+                $"Row {curve.Row} has points of {dimension} dimensions, but earlier rows have {_coordinates.Length}."
+            );
 
         for (int axis = 0; axis < dimension; axis++)
             _coordinates[axis].Append(NullIfNaN(curve.Predicted.Coordinate(point, axis)));

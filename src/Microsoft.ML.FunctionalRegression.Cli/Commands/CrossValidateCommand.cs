@@ -7,7 +7,12 @@ namespace Microsoft.ML.FunctionalRegression.Cli.Commands;
 
 internal sealed class CrossValidateCommand : ToolCommand
 {
-    private readonly Option<int> _folds = new("--folds") { HelpName = "N", Description = "The number of folds.", DefaultValueFactory = _ => 5 };
+    private readonly Option<int> _folds = new("--folds")
+    {
+        HelpName = "N",
+        Description = "The number of folds.",
+        DefaultValueFactory = _ => 5,
+    };
     private readonly MetricsFlags _metrics = new();
     private readonly TrainingFlags _training = new();
 
@@ -32,12 +37,17 @@ internal sealed class CrossValidateCommand : ToolCommand
         IDataView HeldOut(int fold, Action<string, double> progress)
         {
             string name = $"Fold {fold + 1} of {count}";
-            ITransformer model = job.Fit(new RowSelection([job.Data], row => folds[row] != fold), (stage, fraction) => progress($"{name}: {stage}", (fold + fraction) / count));
+            ITransformer model = job.Fit(new RowSelection([job.Data], row => folds[row] != fold), (stage, fraction) =>
+                progress($"{name}: {stage}", (fold + fraction) / count)
+            );
             run.Terminal.Say($"{name}: fitted {new FittedPipeline(model, job.Data.Schema).Summary}.");
             return model.Transform(new RowSelection([job.Data], row => folds[row] == fold));
         }
 
-        IDataView[] parts = run.Terminal.WithProgress(progress => Enumerable.Range(0, count).Select(fold => HeldOut(fold, progress)).ToArray(), run.Cancellation);
+        IDataView[] parts = run.Terminal.WithProgress(
+            progress => Enumerable.Range(0, count).Select(fold => HeldOut(fold, progress)).ToArray(),
+            run.Cancellation
+        );
         var pooled = new RowSelection(parts, _ => true);
         _metrics.Print(run, pooled);
         MetricsFlags.WriteReport(run, report, pooled, null, $"{count}-fold cross-validation on {Path.GetFileName(_training.Path(run))}");

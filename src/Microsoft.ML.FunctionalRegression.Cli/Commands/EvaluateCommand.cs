@@ -27,6 +27,12 @@ internal sealed class EvaluateCommand : ToolCommand
         _reader.RequireValues(run, data);
         IDataView scored = pipeline.Score(run.ML, data, pipeline.AtGridOf(data));
         _metrics.Print(run, scored);
-        MetricsFlags.WriteReport(run, report, scored, pipeline.Curves.Model, $"{Path.GetFileName(run.Get(_model))} on {Path.GetFileName(_reader.Path(run))}");
+        MetricsFlags.WriteReport(
+            run,
+            report,
+            scored,
+            pipeline.Curves.Model,
+            $"{Path.GetFileName(run.Get(_model))} on {Path.GetFileName(_reader.Path(run))}"
+        );
     }
 }

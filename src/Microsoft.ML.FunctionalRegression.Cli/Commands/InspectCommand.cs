@@ -23,7 +23,11 @@ internal sealed class InspectCommand : ToolCommand
         run.Terminal.Say($"Noise variance: {model.NoiseVariance}");
         foreach (string column in pipeline.FormulaColumns)
             run.Terminal.Say($"Formulas come from the column '{column}'.");
-        run.Terminal.Say(model.FeatureCount > FeaturesShown ? $"Feature relevance, the first {FeaturesShown} of {model.FeatureCount}:" : "Feature relevance:");
+        run.Terminal.Say(
+            model.FeatureCount > FeaturesShown
+                ? $"Feature relevance, the first {FeaturesShown} of {model.FeatureCount}:"
+                : "Feature relevance:"
+        );
         foreach ((int slot, double share) in model.FeatureRelevance.Index().OrderByDescending(feature => feature.Item).Take(FeaturesShown))
             run.Terminal.Say($"  {share,6:0.0%}  {(names.Count > 0 ? names[slot] : $"feature {slot + 1}")}");
         foreach (string warning in model.Warnings)

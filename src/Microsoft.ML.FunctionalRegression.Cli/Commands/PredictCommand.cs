@@ -8,8 +8,16 @@ namespace Microsoft.ML.FunctionalRegression.Cli.Commands;
 internal sealed class PredictCommand : ToolCommand
 {
     private readonly Argument<string> _model;
-    private readonly Option<string> _output = new("--output", "-o") { HelpName = "FILE", Description = "Where to write the CSV. The default is standard output." };
-    private readonly Option<string[]> _points = new("--points") { HelpName = "START:END:COUNT", Description = "Predict on an even grid. For a surface, give a range for each dimension, with commas between." };
+    private readonly Option<string> _output = new("--output", "-o")
+    {
+        HelpName = "FILE",
+        Description = "Where to write the CSV. The default is standard output.",
+    };
+    private readonly Option<string[]> _points = new("--points")
+    {
+        HelpName = "START:END:COUNT",
+        Description = "Predict on an even grid. For a surface, give a range for each dimension, with commas between.",
+    };
     private readonly Option<int?> _samples = new("--samples") { HelpName = "N", Description = "Add N curves drawn from each prediction." };
     private readonly ReaderFlags _reader = new();
 
@@ -49,10 +57,10 @@ internal sealed class PredictCommand : ToolCommand
         long Save(Action<string, double> progress)
         {
             output.Write(stream => csv.Write(stream, written =>
-            {
-                run.Cancellation.ThrowIfCancellationRequested();
-                progress("Predicting", written / total);
-            }));
+                {
+                    run.Cancellation.ThrowIfCancellationRequested();
+                    progress("Predicting", written / total);
+                }));
             return csv.RowCount;
         }
 

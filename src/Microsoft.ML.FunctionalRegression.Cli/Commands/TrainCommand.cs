@@ -7,7 +7,12 @@ namespace Microsoft.ML.FunctionalRegression.Cli.Commands;
 
 internal sealed class TrainCommand : ToolCommand
 {
-    private readonly Option<string> _output = new("--output", "-o") { HelpName = "MODEL.zip", Description = "Where to save the model.", Required = true };
+    private readonly Option<string> _output = new("--output", "-o")
+    {
+        HelpName = "MODEL.zip",
+        Description = "Where to save the model.",
+        Required = true,
+    };
     private readonly TrainingFlags _training = new();
 
     public TrainCommand()

@@ -11,7 +11,8 @@ internal sealed class MetricsFlags
 {
     private readonly Option<bool> _json = new("--json") { Description = "Print the metrics as JSON." };
 
-    public Option<string> Report { get; } = new("--report") { HelpName = "FILE.html", Description = "Write charts as one page that works offline." };
+    public Option<string> Report { get; } =
+        new("--report") { HelpName = "FILE.html", Description = "Write charts as one page that works offline." };
 
     public static void WriteReport(Invocation run, OutputFile? file, IDataView scored, CurveModel? model, string title)
     {
@@ -48,8 +49,19 @@ internal sealed class MetricsFlags
         ];
 
         // JSON has no NaN, which is what a correlation with flat curves is.
-        run.Terminal.Print(run.Get(_json)
-            ? Json.ToText(new JsonObject(rows.Select(row => KeyValuePair.Create(row.Key, double.IsFinite(row.Value) ? (JsonNode?)row.Value : null))))
-            : string.Join('\n', rows.Select(row => $"{row.Name,-26}{(double.IsFinite(row.Value) ? row.Value.ToString(row.Format, CultureInfo.InvariantCulture) : "undefined")}")));
+        run.Terminal.Print(
+            run.Get(_json)
+                ? Json.ToText(
+                    new JsonObject(
+                        rows.Select(row => KeyValuePair.Create(row.Key, double.IsFinite(row.Value) ? (JsonNode?)row.Value : null))
+                    )
+                )
+                : string.Join(
+                    '\n',
+                    rows.Select(row =>
+                        $"{row.Name,-26}{(double.IsFinite(row.Value) ? row.Value.ToString(row.Format, CultureInfo.InvariantCulture) : "undefined")}"
+                    )
+                )
+        );
     }
 }

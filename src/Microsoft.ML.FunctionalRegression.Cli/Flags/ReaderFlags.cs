@@ -8,34 +8,89 @@ internal sealed partial class ReaderFlags
 {
     private static readonly Flag[] All =
     [
-        Names("--ignore", nameof(CurveFileOptions.IgnoreColumns), "Columns to leave out.", (options, names) => options.IgnoreColumns = names),
-        Text("--features", nameof(CurveFileOptions.FeaturesPath), "FILE", "Take the features from a second file, joined by id.", (options, path) => options.FeaturesPath = path),
-        Text("--layout", nameof(CurveFileOptions.Layout), "wide|long|transposed", "How DATA arranges its curves.", (options, name) => options.Layout = Layout(name)),
-        Text("--id", nameof(CurveFileOptions.IdColumn), "COLUMN", "The column that names the curves.", (options, name) => options.IdColumn = name),
-        Names("--point-columns", nameof(CurveFileOptions.PointColumns), "The columns of points (t) in a long or transposed file.", (options, names) => options.PointColumns = names),
-        Text("--value-column", nameof(CurveFileOptions.ValueColumn), "COLUMN", "The column of values (y) in a long file.", (options, name) => options.ValueColumn = name),
-        Text("--curve-prefix", nameof(CurveFileOptions.CurvePrefix), "TEXT", "What precedes the number in a wide file's headers, as X in X850.", (options, text) => options.CurvePrefix = text),
-        Text("--separator", nameof(CurveFileOptions.Separator), "CHARACTER", "What is between cells: a character, tab or space.", (options, text) => options.Separator = Character("--separator", text)),
-        Text("--decimal", nameof(CurveFileOptions.DecimalMark), "point|comma", "The decimal mark.", (options, text) => options.DecimalMark = Character("--decimal", text)),
-        Text("--encoding", nameof(CurveFileOptions.Encoding), "NAME", "The code page, such as windows-1251 or gbk.", (options, name) => options.Encoding = name),
-        Names("--missing", nameof(CurveFileOptions.MissingValues), "Further cells that mean \"not measured\", such as -999.", (options, cells) => options.MissingValues = cells),
-        Count("--skip-lines", nameof(CurveFileOptions.SkipLines), "The number of lines above the header.", (options, count) => options.SkipLines = count),
-        Count("--header-rows", nameof(CurveFileOptions.HeaderRows), "The number of header rows. The first names the columns.", (options, count) => options.HeaderRows = count),
-        Count("--footer-rows", nameof(CurveFileOptions.FooterRows), "The number of rows at the end that are not data.", (options, count) => options.FooterRows = count),
+        Names("--ignore", nameof(CurveFileOptions.IgnoreColumns), "Columns to leave out.", (options, names) =>
+            options.IgnoreColumns = names
+        ),
+        Text(
+            "--features",
+            nameof(CurveFileOptions.FeaturesPath),
+            "FILE",
+            "Take the features from a second file, joined by id.",
+            (options, path) => options.FeaturesPath = path
+        ),
+        Text("--layout", nameof(CurveFileOptions.Layout), "wide|long|transposed", "How DATA arranges its curves.", (options, name) =>
+            options.Layout = Layout(name)
+        ),
+        Text("--id", nameof(CurveFileOptions.IdColumn), "COLUMN", "The column that names the curves.", (options, name) =>
+            options.IdColumn = name
+        ),
+        Names(
+            "--point-columns",
+            nameof(CurveFileOptions.PointColumns),
+            "The columns of points (t) in a long or transposed file.",
+            (options, names) => options.PointColumns = names
+        ),
+        Text(
+            "--value-column",
+            nameof(CurveFileOptions.ValueColumn),
+            "COLUMN",
+            "The column of values (y) in a long file.",
+            (options, name) => options.ValueColumn = name
+        ),
+        Text(
+            "--curve-prefix",
+            nameof(CurveFileOptions.CurvePrefix),
+            "TEXT",
+            "What precedes the number in a wide file's headers, as X in X850.",
+            (options, text) => options.CurvePrefix = text
+        ),
+        Text(
+            "--separator",
+            nameof(CurveFileOptions.Separator),
+            "CHARACTER",
+            "What is between cells: a character, tab or space.",
+            (options, text) => options.Separator = Character("--separator", text)
+        ),
+        Text("--decimal", nameof(CurveFileOptions.DecimalMark), "point|comma", "The decimal mark.", (options, text) =>
+            options.DecimalMark = Character("--decimal", text)
+        ),
+        Text("--encoding", nameof(CurveFileOptions.Encoding), "NAME", "The code page, such as windows-1251 or gbk.", (options, name) =>
+            options.Encoding = name
+        ),
+        Names(
+            "--missing",
+            nameof(CurveFileOptions.MissingValues),
+            "Further cells that mean \"not measured\", such as -999.",
+            (options, cells) => options.MissingValues = cells
+        ),
+        Count("--skip-lines", nameof(CurveFileOptions.SkipLines), "The number of lines above the header.", (options, count) =>
+            options.SkipLines = count
+        ),
+        Count(
+            "--header-rows",
+            nameof(CurveFileOptions.HeaderRows),
+            "The number of header rows. The first names the columns.",
+            (options, count) => options.HeaderRows = count
+        ),
+        Count("--footer-rows", nameof(CurveFileOptions.FooterRows), "The number of rows at the end that are not data.", (options, count) =>
+            options.FooterRows = count
+        ),
     ];
 
     private readonly Argument<string> _data = new("DATA") { Description = "A delimited text file in the wide, long or transposed layout." };
     private readonly (Option Option, Action<ParseResult, CurveFileOptions> Apply)[] _flags = [.. All.Select(flag => flag.Create())];
 
     /// <summary>The library's messages name its options, for which the tool has flags.</summary>
-    public static string NameFlags(string message) => OptionName().Replace(message, match => match.Groups[1].Value switch
-    {
-        nameof(CurveFileOptions.CategoryColumns) => "--categories",
-        nameof(CurveFileOptions.TextColumns) => "--formula",
-        nameof(CurveFileOptions.WeightColumn) => "--weight",
-        nameof(CurveFileOptions.GroupColumn) => "--group",
-        var property => Array.Find(All, flag => flag.Property == property)?.Name ?? match.Value,
-    });
+    public static string NameFlags(string message) =>
+        OptionName()
+            .Replace(message, match => match.Groups[1].Value switch
+                {
+                    nameof(CurveFileOptions.CategoryColumns) => "--categories",
+                    nameof(CurveFileOptions.TextColumns) => "--formula",
+                    nameof(CurveFileOptions.WeightColumn) => "--weight",
+                    nameof(CurveFileOptions.GroupColumn) => "--group",
+                    var property => Array.Find(All, flag => flag.Property == property)?.Name ?? match.Value,
+                });
 
     public void AddTo(System.CommandLine.Command command)
     {
@@ -62,48 +117,55 @@ internal sealed partial class ReaderFlags
     {
         if (!data.Has("Label"))
         {
-            throw new FormatException($"{Path(run)} has no measured curves. A wide file has a number as the header of each point (see --curve-prefix), " +
-                "a long file has columns t and y (see --point-columns and --value-column), and for a column a curve there is --layout transposed.");
+            throw new FormatException(
+                $"{Path(run)} has no measured curves. A wide file has a number as the header of each point (see --curve-prefix), "
+                    + "a long file has columns t and y (see --point-columns and --value-column), and for a column a curve there is --layout transposed."
+            );
         }
     }
 
-    private static Flag Text(string name, string property, string placeholder, string description, Action<CurveFileOptions, string> set) => Of(name, property, placeholder, description, set);
+    private static Flag Text(string name, string property, string placeholder, string description, Action<CurveFileOptions, string> set) =>
+        Of(name, property, placeholder, description, set);
 
-    private static Flag Count(string name, string property, string description, Action<CurveFileOptions, int?> set) => Of(name, property, "N", description, set);
+    private static Flag Count(string name, string property, string description, Action<CurveFileOptions, int?> set) =>
+        Of(name, property, "N", description, set);
 
     private static Flag Names(string name, string property, string description, Action<CurveFileOptions, string[]> set) =>
         Of<string[]>(name, property, "a,b", description, (options, lists) => set(options, CommaList.Split(lists)));
 
-    private static Flag Of<T>(string name, string property, string placeholder, string description, Action<CurveFileOptions, T> set) => new(name, property, () =>
-    {
-        var option = new Option<T>(name) { Description = description, HelpName = placeholder };
-        void Apply(ParseResult parsed, CurveFileOptions options)
+    private static Flag Of<T>(string name, string property, string placeholder, string description, Action<CurveFileOptions, T> set) =>
+        new(name, property, () =>
         {
-            if (parsed.GetValue(option) is { } value)
-                set(options, value);
-        }
+            var option = new Option<T>(name) { Description = description, HelpName = placeholder };
+            void Apply(ParseResult parsed, CurveFileOptions options)
+            {
+                if (parsed.GetValue(option) is { } value)
+                    set(options, value);
+            }
 
-        return (option, Apply);
-    });
+            return (option, Apply);
+        });
 
-    private static CurveFileLayout Layout(string name) => name.ToLowerInvariant() switch
-    {
-        "wide" => CurveFileLayout.Wide,
-        "long" => CurveFileLayout.LongForm,
-        "transposed" => CurveFileLayout.Transposed,
-        _ => throw new UsageException($"--layout must be wide, long or transposed, not '{name}'."),
-    };
+    private static CurveFileLayout Layout(string name) =>
+        name.ToLowerInvariant() switch
+        {
+            "wide" => CurveFileLayout.Wide,
+            "long" => CurveFileLayout.LongForm,
+            "transposed" => CurveFileLayout.Transposed,
+            _ => throw new UsageException($"--layout must be wide, long or transposed, not '{name}'."),
+        };
 
-    private static char Character(string flag, string text) => text switch
-    {
-        [var only] => only,
-        "tab" or @"\t" => '\t',
-        "space" => ' ',
-        "comma" => ',',
-        "semicolon" => ';',
-        "point" => '.',
-        _ => throw new UsageException($"{flag} must be one character, or tab, space, comma, semicolon or point, not '{text}'."),
-    };
+    private static char Character(string flag, string text) =>
+        text switch
+        {
+            [var only] => only,
+            "tab" or @"\t" => '\t',
+            "space" => ' ',
+            "comma" => ',',
+            "semicolon" => ';',
+            "point" => '.',
+            _ => throw new UsageException($"{flag} must be one character, or tab, space, comma, semicolon or point, not '{text}'."),
+        };
 
     [GeneratedRegex(@"CurveFileOptions\.(\w+)")]
     private static partial Regex OptionName();

@@ -14,14 +14,18 @@ internal sealed class FittedPipeline
     {
         ITransformer[] steps = [.. Steps(model)];
         int last = Array.FindLastIndex(steps, step => step is CurveTransformer);
-        Curves = last >= 0 ? (CurveTransformer)steps[last] : throw new InvalidDataException("It is an ML.NET model, but not one that predicts curves.");
+        Curves =
+            last >= 0
+                ? (CurveTransformer)steps[last]
+                : throw new InvalidDataException("It is an ML.NET model, but not one that predicts curves.");
         _preparation = steps[..last];
         _input = input;
     }
 
     public CurveTransformer Curves { get; }
 
-    public string[] FormulaColumns => [.. _preparation.OfType<KernelMeanDescriptorTransformer>().Select(step => step.InputColumnName).Distinct()];
+    public string[] FormulaColumns =>
+        [.. _preparation.OfType<KernelMeanDescriptorTransformer>().Select(step => step.InputColumnName).Distinct()];
 
     public string Summary
     {
@@ -53,12 +57,21 @@ internal sealed class FittedPipeline
     /// <summary>Reads DATA with the columns that the model needs, found by name where the model has names.</summary>
     public IDataView Read(Invocation run, ReaderFlags reader)
     {
-        IReadOnlyList<string>? names = _preparation.Length == 0 && Curves.FeatureNames.Count > 0 ? Curves.FeatureNames : _input?.SlotNames("Features");
+        IReadOnlyList<string>? names =
+            _preparation.Length == 0 && Curves.FeatureNames.Count > 0 ? Curves.FeatureNames : _input?.SlotNames("Features");
         if (names is null && FormulaColumns.Length > 0 && _input?.GetColumnOrNull("Features") is null)
             names = [];
         if (names is null)
             run.Terminal.Warn("The model's features have no names, so they are taken in the order of the columns.");
-        return reader.Load(run, new CurveFileOptions { FeatureNames = names, TextColumns = FormulaColumns, IncludePositions = true });
+        return reader.Load(
+            run,
+            new CurveFileOptions
+            {
+                FeatureNames = names,
+                TextColumns = FormulaColumns,
+                IncludePositions = true,
+            }
+        );
     }
 
     /// <summary>The model at DATA's own grid, where it has one. A long file's points travel with its rows.</summary>
@@ -69,25 +82,44 @@ internal sealed class FittedPipeline
         double[] grid = [.. names.SelectMany(name => name.Split('_')).Select(number => double.Parse(number, CultureInfo.InvariantCulture))];
         int dimension = grid.Length / names.Length;
         if (dimension != Curves.Model.PointDimension)
-            throw new FormatException($"the data's points, such as {names[0]}, have dimension {dimension}, but the model's have {Curves.Model.PointDimension}.");
+            throw new FormatException(
+                $"the data's points, such as {names[0]}, have dimension {dimension}, but the model's have {Curves.Model.PointDimension}."
+            );
         return Curves.At(grid);
     }
 
     public IDataView Score(MLContext ml, IDataView data, CurveTransformer curves)
     {
         // Models saved by other code often take and give Single.
-        if (_preparation.Length > 0 && _input?.GetColumnOrNull("Features")?.Type is VectorDataViewType { ItemType: var item } && item == NumberDataViewType.Single)
+        if (
+            _preparation.Length > 0
+            && _input?.GetColumnOrNull("Features")?.Type is VectorDataViewType { ItemType: var item }
+            && item == NumberDataViewType.Single
+        )
             data = Convert(ml, data, ["Features"], DataKind.Single);
         IDataView scored = curves.Transform(_preparation.Aggregate(data, (view, step) => step.Transform(view)));
         if (!scored.Has("Score"))
-            throw new InvalidDataException("the model's output is not named Score, so the tool cannot find it. Train it with the default column names.");
-        string[] singles = [.. scored.Schema.Skip(data.Schema.Count)
-            .Where(column => !column.IsHidden && column.Name != "Features" && column.Type is VectorDataViewType { ItemType: var type } && type == NumberDataViewType.Single).Select(column => column.Name)];
+            throw new InvalidDataException(
+                "the model's output is not named Score, so the tool cannot find it. Train it with the default column names."
+            );
+        string[] singles =
+        [
+            .. scored
+                .Schema.Skip(data.Schema.Count)
+                .Where(column =>
+                    !column.IsHidden
+                    && column.Name != "Features"
+                    && column.Type is VectorDataViewType { ItemType: var type }
+                    && type == NumberDataViewType.Single
+                )
+                .Select(column => column.Name),
+        ];
         return singles.Length == 0 ? scored : Convert(ml, scored, singles, DataKind.Double);
     }
 
     private static IDataView Convert(MLContext ml, IDataView data, string[] columns, DataKind kind) =>
         ml.Transforms.Conversion.ConvertType([.. columns.Select(name => new InputOutputColumnPair(name))], kind).Fit(data).Transform(data);
 
-    private static IEnumerable<ITransformer> Steps(ITransformer model) => model is IEnumerable<ITransformer> chain ? chain.SelectMany(Steps) : [model];
+    private static IEnumerable<ITransformer> Steps(ITransformer model) =>
+        model is IEnumerable<ITransformer> chain ? chain.SelectMany(Steps) : [model];
 }

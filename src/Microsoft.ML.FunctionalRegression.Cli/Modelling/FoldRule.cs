@@ -15,7 +15,9 @@ internal static class FoldRule
         int count = numbers.Max() + 1;
         return count >= foldCount
             ? ([.. numbers.Select(number => number % foldCount)], unit)
-            : throw new FormatException($"{foldCount} folds need at least {foldCount} {unit}, but the data has {count}.{(count > 1 ? " Lower --folds." : "")}");
+            : throw new FormatException(
+                $"{foldCount} folds need at least {foldCount} {unit}, but the data has {count}.{(count > 1 ? " Lower --folds." : "")}"
+            );
     }
 
     private static (int[] Numbers, string Unit) Units(IDataView data, string? formula, int foldCount)

@@ -10,16 +10,23 @@ internal sealed class KernelConverter : JsonConverter<KernelOptions>
     public override KernelOptions Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
     {
         Written kernel = JsonSerializer.Deserialize<Written>(ref reader, options)!;
-        return new KernelOptions(kernel.Kind, kernel.Scale switch
-        {
-            null => [],
-            JsonArray list => list.Deserialize<double[]>(options)!,
-            var number => [number.Deserialize<double>(options)],
-        });
+        return new KernelOptions(
+            kernel.Kind,
+            kernel.Scale switch
+            {
+                null => [],
+                JsonArray list => list.Deserialize<double[]>(options)!,
+                var number => [number.Deserialize<double>(options)],
+            }
+        );
     }
 
     public override void Write(Utf8JsonWriter writer, KernelOptions value, JsonSerializerOptions options) =>
-        JsonSerializer.Serialize(writer, new Written(value.Kind, value.Scale is [var only] ? only : JsonSerializer.SerializeToNode(value.Scale, options)), options);
+        JsonSerializer.Serialize(
+            writer,
+            new Written(value.Kind, value.Scale is [var only] ? only : JsonSerializer.SerializeToNode(value.Scale, options)),
+            options
+        );
 
     private sealed record Written(KernelKind? Kind = null, JsonNode? Scale = null);
 }

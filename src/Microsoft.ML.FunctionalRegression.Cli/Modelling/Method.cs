@@ -3,7 +3,12 @@ using static Microsoft.ML.RegressionCatalog;
 namespace Microsoft.ML.FunctionalRegression.Cli.Modelling;
 
 /// <summary>One of the trainers, under the name that --model gives it.</summary>
-internal sealed record Method(string Name, CurveModelKind Kind, Func<CurveTrainerOptions> CreateOptions, Func<RegressionTrainers, CurveTrainerOptions, CurveTrainer> CreateTrainer)
+internal sealed record Method(
+    string Name,
+    CurveModelKind Kind,
+    Func<CurveTrainerOptions> CreateOptions,
+    Func<RegressionTrainers, CurveTrainerOptions, CurveTrainer> CreateTrainer
+)
 {
     public static IReadOnlyList<Method> All { get; } =
     [
@@ -20,5 +25,6 @@ internal sealed record Method(string Name, CurveModelKind Kind, Func<CurveTraine
     public static Method Of(CurveModelKind kind) => All.First(method => method.Kind == kind);
 
     private static Method Create<TOptions>(string name, CurveModelKind kind, Func<RegressionTrainers, TOptions, CurveTrainer> createTrainer)
-        where TOptions : CurveTrainerOptions, new() => new(name, kind, () => new TOptions(), (trainers, options) => createTrainer(trainers, (TOptions)options));
+        where TOptions : CurveTrainerOptions, new() =>
+        new(name, kind, () => new TOptions(), (trainers, options) => createTrainer(trainers, (TOptions)options));
 }

@@ -16,7 +16,12 @@ internal sealed class OptionsFile
         UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
         RespectRequiredConstructorParameters = true,
         RespectNullableAnnotations = true,
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false), new KernelConverter(), new SecondsConverter() },
+        Converters =
+        {
+            new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false),
+            new KernelConverter(),
+            new SecondsConverter(),
+        },
     };
 
     private readonly string _path;
@@ -27,8 +32,15 @@ internal sealed class OptionsFile
         _path = path;
         try
         {
-            var lenient = new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, AllowDuplicateProperties = false };
-            _entries = JsonNode.Parse(File.ReadAllText(path), documentOptions: lenient) as JsonObject ?? throw Error("it must hold one JSON object, in braces.");
+            var lenient = new JsonDocumentOptions
+            {
+                CommentHandling = JsonCommentHandling.Skip,
+                AllowTrailingCommas = true,
+                AllowDuplicateProperties = false,
+            };
+            _entries =
+                JsonNode.Parse(File.ReadAllText(path), documentOptions: lenient) as JsonObject
+                ?? throw Error("it must hold one JSON object, in braces.");
         }
         catch (JsonException error)
         {
@@ -36,7 +48,9 @@ internal sealed class OptionsFile
             throw Error($"it is not valid JSON{line}. {error.Message.Split(" LineNumber:")[0]}");
         }
 
-        Method = TakeText("model") is { } name ? Method.Named(name) ?? throw Error($"'model' must be {Method.Choices}, not '{name}'.") : null;
+        Method = TakeText("model") is { } name
+            ? Method.Named(name) ?? throw Error($"'model' must be {Method.Choices}, not '{name}'.")
+            : null;
         WeightColumn = TakeText("exampleWeightColumnName");
         GroupColumn = TakeText("groupColumnName");
     }
@@ -52,7 +66,17 @@ internal sealed class OptionsFile
     {
         JsonObject entries = JsonSerializer.SerializeToNode(model.Hyperparameters, Format)!.AsObject();
         entries.Insert(0, "model", Method.Of(model.Kind).Name);
-        var settings = new { model.InducingCount, model.Uncertainty, model.IncludeNoise, model.ConfidenceLevel, model.Band, model.NoisePriorShape, model.NoisePriorScale, model.Seed };
+        var settings = new
+        {
+            model.InducingCount,
+            model.Uncertainty,
+            model.IncludeNoise,
+            model.ConfidenceLevel,
+            model.Band,
+            model.NoisePriorShape,
+            model.NoisePriorScale,
+            model.Seed,
+        };
         foreach ((string key, JsonNode? value) in JsonSerializer.SerializeToNode(settings, Format)!.AsObject())
             entries[key] = value?.DeepClone();
         return Json.ToText(entries);
@@ -65,10 +89,15 @@ internal sealed class OptionsFile
         {
             if (!properties.TryGetValue(key, out PropertyInfo? property))
             {
-                string[] owners = [.. Method.All.Where(other => Properties(other.CreateOptions()).ContainsKey(key)).Select(other => other.Name)];
-                throw Error(owners.Length > 0
-                    ? $"'{key}' is not an option of {method.Name}, but of {string.Join(" and ", owners)}. Remove it, or set --model."
-                    : $"'{key}' is not an option. Those of {method.Name} are model, {string.Join(", ", properties.Keys)}.");
+                string[] owners =
+                [
+                    .. Method.All.Where(other => Properties(other.CreateOptions()).ContainsKey(key)).Select(other => other.Name),
+                ];
+                throw Error(
+                    owners.Length > 0
+                        ? $"'{key}' is not an option of {method.Name}, but of {string.Join(" and ", owners)}. Remove it, or set --model."
+                        : $"'{key}' is not an option. Those of {method.Name} are model, {string.Join(", ", properties.Keys)}."
+                );
             }
 
             try
@@ -83,27 +112,38 @@ internal sealed class OptionsFile
     }
 
     // The tool names the columns itself, and a token or a callback has no JSON.
-    private static Dictionary<string, PropertyInfo> Properties(CurveTrainerOptions options) => options.GetType().GetProperties()
-        .Where(property => property.PropertyType != typeof(string) && property.Name is not (nameof(options.CancellationToken) or nameof(options.Progress)))
-        .ToDictionary(property => JsonNamingPolicy.CamelCase.ConvertName(property.Name));
+    private static Dictionary<string, PropertyInfo> Properties(CurveTrainerOptions options) =>
+        options
+            .GetType()
+            .GetProperties()
+            .Where(property =>
+                property.PropertyType != typeof(string)
+                && property.Name is not (nameof(options.CancellationToken) or nameof(options.Progress))
+            )
+            .ToDictionary(property => JsonNamingPolicy.CamelCase.ConvertName(property.Name));
 
-    private static string Expected(Type type) => type switch
-    {
-        { IsEnum: true } => $"one of {string.Join(", ", Enum.GetNames(type).Select(name => $"\"{JsonNamingPolicy.CamelCase.ConvertName(name)}\""))}",
-        _ when type == typeof(bool) => "true or false",
-        _ when type == typeof(int) => "a whole number",
-        _ when type == typeof(double) => "a number",
-        _ when type == typeof(TimeSpan) => "a number of seconds",
-        _ when type == typeof(KernelOptions) => $"an object with no keys but \"kind\" ({Expected(typeof(KernelKind))}) and \"scale\" (a number, or a list with one for each dimension)",
-        _ when type == typeof(IReadOnlyList<double>) => "a list of numbers",
-        _ => "a list with an object for each point, each with \"inputKernel\" and \"ridge\"",
-    };
+    private static string Expected(Type type) =>
+        type switch
+        {
+            { IsEnum: true } =>
+                $"one of {string.Join(", ", Enum.GetNames(type).Select(name => $"\"{JsonNamingPolicy.CamelCase.ConvertName(name)}\""))}",
+            _ when type == typeof(bool) => "true or false",
+            _ when type == typeof(int) => "a whole number",
+            _ when type == typeof(double) => "a number",
+            _ when type == typeof(TimeSpan) => "a number of seconds",
+            _ when type == typeof(KernelOptions) =>
+                $"an object with no keys but \"kind\" ({Expected(typeof(KernelKind))}) and \"scale\" (a number, or a list with one for each dimension)",
+            _ when type == typeof(IReadOnlyList<double>) => "a list of numbers",
+            _ => "a list with an object for each point, each with \"inputKernel\" and \"ridge\"",
+        };
 
     private string? TakeText(string key)
     {
         JsonNode? value = _entries[key];
         _entries.Remove(key);
-        return value is null ? null : value.GetValueKind() == JsonValueKind.String ? (string?)value : throw Error($"'{key}' must be text in quotes.");
+        return value is null ? null
+            : value.GetValueKind() == JsonValueKind.String ? (string?)value
+            : throw Error($"'{key}' must be text in quotes.");
     }
 
     private FormatException Error(string message) => new($"{_path}: {message}");

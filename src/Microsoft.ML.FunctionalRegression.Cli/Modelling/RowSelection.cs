@@ -17,7 +17,8 @@ internal sealed class RowSelection(IReadOnlyList<IDataView> parts, Func<long, bo
     public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) =>
         new Cursor(parts, keep, [.. columnsNeeded.Select(column => column.Index)]);
 
-    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) => [GetRowCursor(columnsNeeded)];
+    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
+        [GetRowCursor(columnsNeeded)];
 
     private sealed class Cursor(IReadOnlyList<IDataView> parts, Func<long, bool> keep, int[] active) : DataViewRowCursor
     {
@@ -77,6 +78,7 @@ internal sealed class RowSelection(IReadOnlyList<IDataView> parts, Func<long, bo
             base.Dispose(disposing);
         }
 
-        private static DataViewRowCursor Open(IDataView view, int[] columns) => view.GetRowCursor([.. columns.Select(index => view.Schema[index])]);
+        private static DataViewRowCursor Open(IDataView view, int[] columns) =>
+            view.GetRowCursor([.. columns.Select(index => view.Schema[index])]);
     }
 }

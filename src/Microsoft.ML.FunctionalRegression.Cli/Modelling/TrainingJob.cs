@@ -16,7 +16,8 @@ internal sealed class TrainingJob : IProgress<FitProgress>
         var steps = new EstimatorChain<ITransformer>();
         if (formula is not null && data.Has("Features"))
         {
-            steps = steps.Append<ITransformer>(ml.Transforms.KernelMeanDescriptor("FormulaDescriptor", formula, elements))
+            steps = steps
+                .Append<ITransformer>(ml.Transforms.KernelMeanDescriptor("FormulaDescriptor", formula, elements))
                 .Append<ITransformer>(ml.Transforms.Concatenate("Features", "Features", "FormulaDescriptor"));
         }
         else if (formula is not null)

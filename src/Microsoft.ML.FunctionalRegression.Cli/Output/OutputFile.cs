@@ -31,7 +31,9 @@ internal sealed class OutputFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new IOException($"cannot write {path}: its folder {(error is DirectoryNotFoundException ? "does not exist" : "cannot be written to")}.");
+            throw new IOException(
+                $"cannot write {path}: its folder {(error is DirectoryNotFoundException ? "does not exist" : "cannot be written to")}."
+            );
         }
     }
 
@@ -73,6 +75,8 @@ internal sealed class OutputFile
         if (Path.GetDirectoryName(path) is not { } folder)
             return path;
         var entry = new FileInfo(Path.Join(Resolve(folder), Path.GetFileName(path)));
-        return entry.LinkTarget is null ? entry.FullName : Resolve(Path.TrimEndingDirectorySeparator(entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName));
+        return entry.LinkTarget is null
+            ? entry.FullName
+            : Resolve(Path.TrimEndingDirectorySeparator(entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName));
     }
 }

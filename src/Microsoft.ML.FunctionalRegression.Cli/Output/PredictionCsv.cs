@@ -8,7 +8,13 @@ namespace Microsoft.ML.FunctionalRegression.Cli.Output;
 /// <summary>Writes scored curves as CSV, a row a point, with numbers that read back exactly.</summary>
 internal sealed class PredictionCsv
 {
-    private static readonly (string Column, string Header)[] Outputs = [("Score", "mean"), ("Variance", "variance"), ("LowerBound", "lower"), ("UpperBound", "upper")];
+    private static readonly (string Column, string Header)[] Outputs =
+    [
+        ("Score", "mean"),
+        ("Variance", "variance"),
+        ("LowerBound", "lower"),
+        ("UpperBound", "upper"),
+    ];
 
     // A spreadsheet may split at semicolons or tabs, which would start a new cell inside an id.
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
@@ -40,7 +46,9 @@ internal sealed class PredictionCsv
     /// <summary>Quoted where CSV needs it, and with an apostrophe in front where a spreadsheet would run it as a formula.</summary>
     public static string Escape(string text)
     {
-        bool isFormula = text.TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
+        bool isFormula =
+            text.TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
+            && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
         string safe = isFormula ? "'" + text : text;
         return safe.AsSpan().ContainsAny(NeedQuotes) ? $"\"{safe.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : safe;
     }
@@ -48,31 +56,50 @@ internal sealed class PredictionCsv
     /// <summary>Tells <paramref name="written"/> the number of curves after each one.</summary>
     public void Write(Stream stream, Action<long> written)
     {
-        string[] optional = [.. _sampleCount > 0 ? ["Samples"] : Array.Empty<string>(), .. _grid is null ? ["Points", "Positions"] : Array.Empty<string>()];
+        string[] optional =
+        [
+            .. _sampleCount > 0 ? ["Samples"] : Array.Empty<string>(),
+            .. _grid is null ? ["Points", "Positions"] : Array.Empty<string>(),
+        ];
         using DataViewRowCursor cursor = _scored.Read(["Id", .. _outputs.Select(output => output.Column), .. optional]);
         Func<string> id = cursor.Text("Id");
         Func<ReadOnlyMemory<double>>[] outputs = [.. _outputs.Select(output => cursor.Vector<double>(output.Column))];
-        Func<ReadOnlyMemory<double>>? samples = _sampleCount > 0 ? cursor.Vector<double>("Samples") : null, points = _grid is null ? cursor.Vector<double>("Points") : null;
+        Func<ReadOnlyMemory<double>>? samples = _sampleCount > 0 ? cursor.Vector<double>("Samples") : null,
+            points = _grid is null ? cursor.Vector<double>("Points") : null;
         Func<ReadOnlyMemory<int>>? positions = _grid is null ? cursor.Vector<int>("Positions") : null;
 
         using StreamWriter writer = Terminal.Text(stream);
         writer.WriteLine(string.Join(',', Header()));
         while (cursor.MoveNext())
         {
-            WriteCurve(writer, Escape(id()), [.. outputs.Select(read => read())], (samples?.Invoke() ?? default).Span, (points?.Invoke() ?? default).Span, (positions?.Invoke() ?? default).Span);
+            WriteCurve(
+                writer,
+                Escape(id()),
+                [.. outputs.Select(read => read())],
+                (samples?.Invoke() ?? default).Span,
+                (points?.Invoke() ?? default).Span,
+                (positions?.Invoke() ?? default).Span
+            );
             written(cursor.Position + 1);
         }
     }
 
     private string[] Header() =>
-    [
-        "id",
-        .. _dimension == 1 ? ["t"] : Enumerable.Range(1, _dimension).Select(d => $"t{d}"),
-        .. _outputs.Select(output => output.Header),
-        .. Enumerable.Range(1, _sampleCount).Select(s => $"sample{s}"),
-    ];
+        [
+            "id",
+            .. _dimension == 1 ? ["t"] : Enumerable.Range(1, _dimension).Select(d => $"t{d}"),
+            .. _outputs.Select(output => output.Header),
+            .. Enumerable.Range(1, _sampleCount).Select(s => $"sample{s}"),
+        ];
 
-    private void WriteCurve(StreamWriter writer, string id, ReadOnlyMemory<double>[] outputs, ReadOnlySpan<double> samples, ReadOnlySpan<double> points, ReadOnlySpan<int> positions)
+    private void WriteCurve(
+        StreamWriter writer,
+        string id,
+        ReadOnlyMemory<double>[] outputs,
+        ReadOnlySpan<double> samples,
+        ReadOnlySpan<double> points,
+        ReadOnlySpan<int> positions
+    )
     {
         int count = outputs[0].Length;
         for (int i = 0; i < count; i++)

@@ -17,7 +17,8 @@ internal sealed class Terminal(Stream output, TextWriter error, bool isInteracti
     public TextWriter Error => error;
 
     /// <summary>UTF-8 with no byte-order mark and with line feeds, on every system. The stream stays open.</summary>
-    public static StreamWriter Text(Stream stream) => new(stream, new UTF8Encoding(false), bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
+    public static StreamWriter Text(Stream stream) =>
+        new(stream, new UTF8Encoding(false), bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
 
     public void Print(string text)
     {
@@ -49,19 +50,29 @@ internal sealed class Terminal(Stream output, TextWriter error, bool isInteracti
     }
 
     /// <summary>Runs the work under a progress bar, if a person is watching.</summary>
-    public T WithProgress<T>(Func<Action<string, double>, T> work, CancellationToken cancellation) => isInteractive ? WithBar(work, cancellation) : work((_, _) => { });
+    public T WithProgress<T>(Func<Action<string, double>, T> work, CancellationToken cancellation) =>
+        isInteractive ? WithBar(work, cancellation) : work((_, _) => { });
 
     private T WithBar<T>(Func<Action<string, double>, T> work, CancellationToken cancellation)
     {
-        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error), Interactive = InteractionSupport.Yes });
+        IAnsiConsole console = AnsiConsole.Create(
+            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error), Interactive = InteractionSupport.Yes }
+        );
 
         // The process may end before the bar does, and must not leave the cursor hidden.
         using CancellationTokenRegistration restore = cancellation.Register(() => console.Cursor.Show());
         _live = console;
         try
         {
-            return console.Progress().AutoClear(true)
-                .Columns(new ProgressBarColumn { Width = 24 }, new PercentageColumn(), new ElapsedTimeColumn(), new TaskDescriptionColumn { Alignment = Justify.Left })
+            return console
+                .Progress()
+                .AutoClear(true)
+                .Columns(
+                    new ProgressBarColumn { Width = 24 },
+                    new PercentageColumn(),
+                    new ElapsedTimeColumn(),
+                    new TaskDescriptionColumn { Alignment = Justify.Left }
+                )
                 .Start(context =>
                 {
                     ProgressTask bar = context.AddTask("Starting", maxValue: 1);

@@ -37,13 +37,17 @@ internal static class ColumnAnnotations
     public static DataViewSchema.Annotations.Builder WithSlotNames(int count, Func<int, string> nameOf)
     {
         var builder = new DataViewSchema.Annotations.Builder();
-        builder.Add(Shapes.SlotNames, new VectorDataViewType(TextDataViewType.Instance, count), (ref VBuffer<ReadOnlyMemory<char>> destination) =>
-        {
-            VBufferEditor<ReadOnlyMemory<char>> editor = VBufferEditor.Create(ref destination, count);
-            for (int i = 0; i < count; i++)
-                editor.Values[i] = nameOf(i).AsMemory();
-            destination = editor.Commit();
-        });
+        builder.Add(
+            Shapes.SlotNames,
+            new VectorDataViewType(TextDataViewType.Instance, count),
+            (ref VBuffer<ReadOnlyMemory<char>> destination) =>
+            {
+                VBufferEditor<ReadOnlyMemory<char>> editor = VBufferEditor.Create(ref destination, count);
+                for (int i = 0; i < count; i++)
+                    editor.Values[i] = nameOf(i).AsMemory();
+                destination = editor.Commit();
+            }
+        );
         return builder;
     }
 }

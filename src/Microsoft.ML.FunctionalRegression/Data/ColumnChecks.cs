@@ -11,7 +11,8 @@ internal static class ColumnChecks
     private const int MostNamesListed = 12;
 
     public static SchemaShape.Column Require(this SchemaShape shape, string name, string role) =>
-        shape.Find(name) ?? throw Error($"Could not find {role} column '{name}'. The data has: {List(shape.Select(column => column.Name))}.");
+        shape.Find(name)
+        ?? throw Error($"Could not find {role} column '{name}'. The data has: {List(shape.Select(column => column.Name))}.");
 
     public static DataViewSchema.Column Require(this DataViewSchema schema, string name, string role) =>
         schema[Shapes.Of(schema).Require(name, role).Name];

@@ -43,11 +43,21 @@ internal sealed class FeatureLayout
 
         // A slot that is some feature's exact match is never another's loose one.
         ILookup<string, int> loose = names.Except(wanted).ToLookup(name => name, name => exact[name], StringComparer.OrdinalIgnoreCase);
-        int[] slots = [.. wanted.Select(name => exact.TryGetValue(name, out int slot) ? slot : loose[name].ToArray() is [int only] ? only : -1)];
+        int[] slots =
+        [
+            .. wanted.Select(name =>
+                exact.TryGetValue(name, out int slot) ? slot
+                : loose[name].ToArray() is [int only] ? only
+                : -1
+            ),
+        ];
 
         string[] missing = [.. wanted.Where((_, i) => slots[i] < 0)];
-        return missing.Length == 0 ? slots : throw ColumnChecks.Error(
-            $"Feature column '{column.Name}' lacks {ColumnChecks.List(missing)}, which the model was trained on. " +
-            $"Features are matched by name, and the column has: {ColumnChecks.List(names)}.");
+        return missing.Length == 0
+            ? slots
+            : throw ColumnChecks.Error(
+                $"Feature column '{column.Name}' lacks {ColumnChecks.List(missing)}, which the model was trained on. "
+                    + $"Features are matched by name, and the column has: {ColumnChecks.List(names)}."
+            );
     }
 }

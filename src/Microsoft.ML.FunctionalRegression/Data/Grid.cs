@@ -42,9 +42,11 @@ internal sealed record Grid(IReadOnlyList<double> Points, int Dimension)
             && Points.Zip(other.Points).All(pair => Math.Abs(pair.First - pair.Second) <= tolerance);
     }
 
-    public string Name(int point) => string.Join(
-        Separator,
-        Enumerable.Range(point * Dimension, Dimension).Select(i => Points[i].ToString("R", CultureInfo.InvariantCulture)));
+    public string Name(int point) =>
+        string.Join(
+            Separator,
+            Enumerable.Range(point * Dimension, Dimension).Select(i => Points[i].ToString("R", CultureInfo.InvariantCulture))
+        );
 
     public DataViewSchema.Annotations.Builder ToSlotNames() => ColumnAnnotations.WithSlotNames(Count, Name);
 }

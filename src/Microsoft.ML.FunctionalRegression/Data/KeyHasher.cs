@@ -10,9 +10,12 @@ internal abstract class KeyHasher
     private const ulong Basis = 14695981039346656037;
     private const ulong Prime = 1099511628211;
 
-    public static KeyHasher Open(DataViewRow row, DataViewSchema.Column column) => ColumnBuffer.CanHold(column)
-        ? (KeyHasher)Activator.CreateInstance(typeof(Typed<>).MakeGenericType(column.ItemType().RawType), row, column)!
-        : throw ColumnChecks.Error($"Column '{column.Name}' is of type {column.Type}, which cannot serve as a key. Use text, numbers or dates.");
+    public static KeyHasher Open(DataViewRow row, DataViewSchema.Column column) =>
+        ColumnBuffer.CanHold(column)
+            ? (KeyHasher)Activator.CreateInstance(typeof(Typed<>).MakeGenericType(column.ItemType().RawType), row, column)!
+            : throw ColumnChecks.Error(
+                $"Column '{column.Name}' is of type {column.Type}, which cannot serve as a key. Use text, numbers or dates."
+            );
 
     public static ulong Of(DataViewRowId id) => Add(Basis, id);
 
@@ -20,7 +23,8 @@ internal abstract class KeyHasher
     public abstract ulong Read();
 
     private static ulong Add<T>(ulong hash, T item)
-        where T : struct => item switch
+        where T : struct =>
+        item switch
         {
             ReadOnlyMemory<char> text => AddBytes(Add(hash, text.Length), MemoryMarshal.AsBytes(text.Span)),
             DateTime time => Add(hash, time.Ticks),
@@ -48,7 +52,9 @@ internal abstract class KeyHasher
             ulong hash = Add(Basis, _value.Length);
             for (int i = 0; i < items.Length; i++)
             {
-                bool isDefault = items[i] is ReadOnlyMemory<char> text ? text.IsEmpty : EqualityComparer<T>.Default.Equals(items[i], default);
+                bool isDefault = items[i] is ReadOnlyMemory<char> text
+                    ? text.IsEmpty
+                    : EqualityComparer<T>.Default.Equals(items[i], default);
                 if (!isDefault)
                     hash = Add(Add(hash, _value.IsDense ? i : _value.GetIndices()[i]), items[i]);
             }

@@ -11,10 +11,19 @@ internal sealed class ScoredCurveReader(DataViewRow row, DataViewSchema.Column[]
     public static void CheckSamePoints(DataViewSchema.Column label, DataViewSchema.Column score)
     {
         if (label.Size() is { } measured && score.Size() is { } scored && measured != scored)
-            throw ColumnChecks.Error($"Label column '{label.Name}' has {measured} values a curve, but score column '{score.Name}' has {scored}. {Remedy}");
+            throw ColumnChecks.Error(
+                $"Label column '{label.Name}' has {measured} values a curve, but score column '{score.Name}' has {scored}. {Remedy}"
+            );
 
-        if (score.Annotation<bool>(ColumnAnnotations.PairsByPosition) is not true && Grid.Of(label) is { } a && Grid.Of(score) is { } b && !a.Matches(b))
-            throw ColumnChecks.Error($"The slot names of label column '{label.Name}' and score column '{score.Name}' are different grids. {Remedy}");
+        if (
+            score.Annotation<bool>(ColumnAnnotations.PairsByPosition) is not true
+            && Grid.Of(label) is { } a
+            && Grid.Of(score) is { } b
+            && !a.Matches(b)
+        )
+            throw ColumnChecks.Error(
+                $"The slot names of label column '{label.Name}' and score column '{score.Name}' are different grids. {Remedy}"
+            );
     }
 
     /// <summary>The first column, which sets the row's length.</summary>
@@ -25,6 +34,8 @@ internal sealed class ScoredCurveReader(DataViewRow row, DataViewSchema.Column[]
         Span<double> values = _readers[column].Read();
         return values.Length == length
             ? values
-            : throw row.Error($"has {length} values in column '{columns[0].Name}' but {values.Length} in column '{columns[column].Name}'. {Remedy}");
+            : throw row.Error(
+                $"has {length} values in column '{columns[0].Name}' but {values.Length} in column '{columns[column].Name}'. {Remedy}"
+            );
     }
 }

@@ -33,12 +33,13 @@ internal static class VectorGetters
         itemType == NumberDataViewType.Double ? Create<double>(source) : Create<float>(source);
 
     private static ValueGetter<VBuffer<T>> Create<T>(VectorSource source)
-        where T : INumberBase<T> => (ref VBuffer<T> destination) =>
-    {
-        ReadOnlySpan<double> values = source();
-        VBufferEditor<T> editor = VBufferEditor.Create(ref destination, values.Length);
-        for (int i = 0; i < values.Length; i++)
-            editor.Values[i] = T.CreateTruncating(values[i]);
-        destination = editor.Commit();
-    };
+        where T : INumberBase<T> =>
+        (ref VBuffer<T> destination) =>
+        {
+            ReadOnlySpan<double> values = source();
+            VBufferEditor<T> editor = VBufferEditor.Create(ref destination, values.Length);
+            for (int i = 0; i < values.Length; i++)
+                editor.Values[i] = T.CreateTruncating(values[i]);
+            destination = editor.Commit();
+        };
 }

@@ -18,22 +18,34 @@ internal sealed class CurveCrossValidator(RegressionCatalog catalog, IDataView d
         using IChannel log = environment.StartLog("CrossValidateCurves");
         FoldPlan plan = Plan(foldCount, samplingKey, log);
         if (plan.GroupCount < 2)
-            throw new InvalidOperationException($"Cross-validation needs two or more measured curves with different sampling keys, but the data has {plan.GroupCount}.");
+            throw new InvalidOperationException(
+                $"Cross-validation needs two or more measured curves with different sampling keys, but the data has {plan.GroupCount}."
+            );
         if (plan.GroupCount < foldCount)
         {
-            log.Warning(MessageSensitivity.None, $"There are only {plan.GroupCount} curves or groups, so there are that many folds, not {foldCount}.");
+            log.Warning(
+                MessageSensitivity.None,
+                $"There are only {plan.GroupCount} curves or groups, so there are that many folds, not {foldCount}."
+            );
             foldCount = plan.GroupCount;
         }
 
-        return [.. plan.Split(foldCount, seed ?? environment.Seed).Select((split, fold) =>
-        {
-            log.Info(MessageSensitivity.None, $"Fold {fold + 1} of {foldCount}");
-            return Score(fold, estimator.Fit(split.Train), split.Test);
-        })];
+        return
+        [
+            .. plan.Split(foldCount, seed ?? environment.Seed)
+                .Select(
+                    (split, fold) =>
+                    {
+                        log.Info(MessageSensitivity.None, $"Fold {fold + 1} of {foldCount}");
+                        return Score(fold, estimator.Fit(split.Train), split.Test);
+                    }
+                ),
+        ];
     }
 
     /// <summary>A chain's steps of every scope, as in ML.NET's own cross-validation: one that prepares labels must run too.</summary>
-    private static IEnumerable<ITransformer> Steps(ITransformer model) => model is IEnumerable<ITransformer> chain ? chain.SelectMany(Steps) : [model];
+    private static IEnumerable<ITransformer> Steps(ITransformer model) =>
+        model is IEnumerable<ITransformer> chain ? chain.SelectMany(Steps) : [model];
 
     private FoldPlan Plan(int foldCount, string? samplingKey, IChannel log)
     {
@@ -51,7 +63,10 @@ internal sealed class CurveCrossValidator(RegressionCatalog catalog, IDataView d
             var byFeatures = new FoldPlan(data, labels, features);
             if (byFeatures.GroupCount >= foldCount)
                 return byFeatures;
-            log.Info(MessageSensitivity.Schema, $"Column '{features.Name}' has fewer different rows than there are folds, so equal rows may be in different folds.");
+            log.Info(
+                MessageSensitivity.Schema,
+                $"Column '{features.Name}' has fewer different rows than there are folds, so equal rows may be in different folds."
+            );
         }
 
         return new FoldPlan(data, labels, null);

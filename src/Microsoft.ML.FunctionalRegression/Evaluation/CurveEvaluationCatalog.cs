@@ -12,9 +12,13 @@ public static class CurveEvaluationCatalog
     /// <param name="data">The scored data.</param>
     /// <param name="labelColumnName">The column of measured curves.</param>
     /// <param name="scoreColumnName">The column of predicted curves, at the label's points.</param>
-    /// <param name="lowerBoundColumnName">The band's lower edge. Under its default name it may be absent; <see langword="null"/> skips the band.</param>
+    /// <param name="lowerBoundColumnName">
+    /// The band's lower edge. Under its default name it may be absent; <see langword="null"/> skips the band.
+    /// </param>
     /// <param name="upperBoundColumnName">The band's upper edge, likewise.</param>
-    /// <exception cref="ArgumentOutOfRangeException">A column is missing or not numeric, or label and score lie on different grids.</exception>
+    /// <exception cref="ArgumentOutOfRangeException">
+    /// A column is missing or not numeric, or label and score lie on different grids.
+    /// </exception>
     /// <exception cref="InvalidOperationException">A row's lengths disagree, or no point has both a label and a score.</exception>
     public static CurveMetrics EvaluateCurves(
         this RegressionCatalog catalog,
@@ -22,7 +26,8 @@ public static class CurveEvaluationCatalog
         string labelColumnName = ColumnNames.Label,
         string scoreColumnName = ColumnNames.Score,
         string? lowerBoundColumnName = ColumnNames.LowerBound,
-        string? upperBoundColumnName = ColumnNames.UpperBound)
+        string? upperBoundColumnName = ColumnNames.UpperBound
+    )
     {
         ArgumentNullException.ThrowIfNull(catalog);
         ArgumentNullException.ThrowIfNull(data);
@@ -51,7 +56,8 @@ public static class CurveEvaluationCatalog
         int numberOfFolds = 5,
         string labelColumnName = ColumnNames.Label,
         string? samplingKeyColumnName = null,
-        int? seed = null)
+        int? seed = null
+    )
     {
         ArgumentNullException.ThrowIfNull(catalog);
         ArgumentNullException.ThrowIfNull(data);

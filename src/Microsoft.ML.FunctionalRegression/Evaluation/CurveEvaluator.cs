@@ -33,11 +33,16 @@ internal sealed class CurveEvaluator
     {
         RegressionMetrics regression = catalog.Evaluate(new MLContext().Data.LoadFromEnumerable(Observations()));
         if (_tally.ObservationCount == 0)
-            throw new InvalidOperationException($"There is nothing to evaluate: no row has both a measurement in '{_columns[0].Name}' and a score that is not NaN.");
+            throw new InvalidOperationException(
+                $"There is nothing to evaluate: no row has both a measurement in '{_columns[0].Name}' and a score that is not NaN."
+            );
         if (_tally.UnscoredCount > 0)
         {
             using IChannel log = new CatalogEnvironment(catalog).StartLog("EvaluateCurves");
-            log.Warning(MessageSensitivity.None, $"{_tally.UnscoredCount} measured points have a NaN score, as from a missing feature, and were left out.");
+            log.Warning(
+                MessageSensitivity.None,
+                $"{_tally.UnscoredCount} measured points have a NaN score, as from a missing feature, and were left out."
+            );
         }
 
         return _tally.ToMetrics(regression, HasBand);

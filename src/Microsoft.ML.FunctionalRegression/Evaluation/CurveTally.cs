@@ -61,15 +61,16 @@ internal sealed class CurveTally
         }
     }
 
-    public CurveMetrics ToMetrics(RegressionMetrics regression, bool hasBand) => new(regression)
-    {
-        MeanCorrelation = _correlations / _correlatedCurves,
-        Coverage = hasBand ? (double)_pointsInside / ObservationCount : double.NaN,
-        CurveCoverage = hasBand ? (double)_curvesInside / _curves : double.NaN,
-        MeanBandWidth = hasBand ? _widths / ObservationCount : double.NaN,
-        CurveCount = _curves,
-        ObservationCount = ObservationCount,
-    };
+    public CurveMetrics ToMetrics(RegressionMetrics regression, bool hasBand) =>
+        new(regression)
+        {
+            MeanCorrelation = _correlations / _correlatedCurves,
+            Coverage = hasBand ? (double)_pointsInside / ObservationCount : double.NaN,
+            CurveCoverage = hasBand ? (double)_curvesInside / _curves : double.NaN,
+            MeanBandWidth = hasBand ? _widths / ObservationCount : double.NaN,
+            CurveCount = _curves,
+            ObservationCount = ObservationCount,
+        };
 
     private static bool Varies(List<double> values) => CollectionsMarshal.AsSpan(values).ContainsAnyExcept(values[0]);
 }

@@ -41,17 +41,24 @@ internal sealed class FoldPlan
     {
         string name = $"Fold {Guid.NewGuid():N}";
         Dictionary<ulong, uint> folds = Deal(foldCount, seed);
-        var map = new ColumnMap(_data.Schema, _key is { } key ? [key] : [], [new(name, new KeyDataViewType(typeof(uint), foldCount))], row =>
-        {
-            // Keys count from 1. A group with no measurement goes with the first fold.
-            Func<ulong> groupOf = OpenGroups(row);
-            return [new ValueGetter<uint>((ref uint fold) => fold = 1 + folds.GetValueOrDefault(groupOf()))];
-        });
+        var map = new ColumnMap(
+            _data.Schema,
+            _key is { } key ? [key] : [],
+            [new(name, new KeyDataViewType(typeof(uint), foldCount))],
+            row =>
+            {
+                // Keys count from 1. A group with no measurement goes with the first fold.
+                Func<ulong> groupOf = OpenGroups(row);
+                return [new ValueGetter<uint>((ref uint fold) => fold = 1 + folds.GetValueOrDefault(groupOf()))];
+            }
+        );
 
         var ml = new MLContext();
         IDataView numbered = map.Apply(_data);
         var drop = ml.Transforms.DropColumns(name).Fit(numbered);
-        return ml.Data.CrossValidationSplit(numbered, foldCount, name).Select(split => (drop.Transform(split.TrainSet), drop.Transform(split.TestSet)));
+        return ml
+            .Data.CrossValidationSplit(numbered, foldCount, name)
+            .Select(split => (drop.Transform(split.TrainSet), drop.Transform(split.TestSet)));
     }
 
     private Dictionary<ulong, uint> Deal(int foldCount, int? seed)

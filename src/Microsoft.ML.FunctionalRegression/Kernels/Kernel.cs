@@ -16,7 +16,8 @@ internal sealed record Kernel(KernelKind Kind, double[] Scales, double LinearWei
     public KernelOptions ToOptions() => new(Kind, IsIsotropic ? Scales[..1] : Scales);
 
     /// <summary>Sums of absolute differences for the Laplacian kernel, and of squared ones for the others.</summary>
-    public Matrix Distances(Matrix destination, Matrix a, Matrix b, Workers workers) => Kind == KernelKind.Laplacian
-        ? Product.Into<AddAbsoluteDifferences>(destination, a, b, workers)
-        : Product.Into<AddSquaredDifferences>(destination, a, b, workers);
+    public Matrix Distances(Matrix destination, Matrix a, Matrix b, Workers workers) =>
+        Kind == KernelKind.Laplacian
+            ? Product.Into<AddAbsoluteDifferences>(destination, a, b, workers)
+            : Product.Into<AddSquaredDifferences>(destination, a, b, workers);
 }

@@ -35,7 +35,10 @@ internal sealed class KernelBasis
     /// <summary>This Gram matrix and that of another kernel on the same centres, sharing their distances where they can.</summary>
     public (Matrix Own, Matrix Other) GramWith(KernelBasis other, Workers workers)
     {
-        if (!_scaledCenters.IsSameViewAs(other._scaledCenters) || (Kernel.Kind == KernelKind.Laplacian) != (other.Kernel.Kind == KernelKind.Laplacian))
+        if (
+            !_scaledCenters.IsSameViewAs(other._scaledCenters)
+            || (Kernel.Kind == KernelKind.Laplacian) != (other.Kernel.Kind == KernelKind.Laplacian)
+        )
             return (Gram(workers), other.Gram(workers));
         Matrix distances = Kernel.Distances(NewGram(), Centers, Centers, workers);
         Matrix second = other.Finish(distances, workers, NewGram());
@@ -51,7 +54,9 @@ internal sealed class KernelBasis
             KernelShape.Values(Kernel, _distanceFactor, destination.Strip(0), destination.Strip(0));
         else
             ApplyShape(destination, destination, workspace.Workers);
-        return Kernel.LinearWeight == 0 ? destination : Product.Onto<AddProducts>(destination, workspace.Copy(x).Scale(LinearFactor), Centers, workspace.Workers);
+        return Kernel.LinearWeight == 0
+            ? destination
+            : Product.Onto<AddProducts>(destination, workspace.Copy(x).Scale(LinearFactor), Centers, workspace.Workers);
     }
 
     /// <summary>k(x, x) for each row of x.</summary>
@@ -78,7 +83,11 @@ internal sealed class KernelBasis
 
     private Matrix NewGram()
     {
-        MemoryBudget.Require(Matrix.LowerBytes(Count), $"A kernel matrix over {Count} rows", "Train with InducingCount set to a few thousand.");
+        MemoryBudget.Require(
+            Matrix.LowerBytes(Count),
+            $"A kernel matrix over {Count} rows",
+            "Train with InducingCount set to a few thousand."
+        );
         return Matrix.Uninitialized(Count, Count, lower: true);
     }
 
@@ -91,5 +100,6 @@ internal sealed class KernelBasis
 
     private void ApplyShape(Matrix distances, Matrix destination, Workers workers) =>
         workers.For(distances.StripCount, 50.0 * distances.Rows * distances.Columns, strip =>
-            KernelShape.Values(Kernel, _distanceFactor, distances.Strip(strip), destination.Strip(strip)));
+            KernelShape.Values(Kernel, _distanceFactor, distances.Strip(strip), destination.Strip(strip))
+        );
 }

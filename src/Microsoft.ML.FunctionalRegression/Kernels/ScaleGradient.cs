@@ -14,10 +14,13 @@ internal static class ScaleGradient
     public static double[] Of(Kernel kernel, Matrix x, Matrix centers, Matrix weights, Matrix scratch, Workers workers)
     {
         double[] reciprocals = [.. kernel.Scales.Select(scale => 1 / scale)];
-        Matrix a = x.Clone().ScaleColumns(reciprocals).ClearPadding(), b = centers.Clone().ScaleColumns(reciprocals).ClearPadding();
+        Matrix a = x.Clone().ScaleColumns(reciprocals).ClearPadding(),
+            b = centers.Clone().ScaleColumns(reciprocals).ClearPadding();
         Matrix slopes = kernel.Distances(scratch, a, b, workers);
         double work = (double)x.Rows * centers.Rows;
-        workers.For(slopes.StripCount, 50 * work, strip => KernelShape.WeightedSlopes(kernel.Kind, weights.Strip(strip), slopes.Strip(strip)));
+        workers.For(slopes.StripCount, 50 * work, strip =>
+            KernelShape.WeightedSlopes(kernel.Kind, weights.Strip(strip), slopes.Strip(strip))
+        );
         slopes.ClearPadding();
 
         var partial = new double[slopes.StripCount][];
@@ -28,9 +31,25 @@ internal static class ScaleGradient
             {
                 double factor = slopes.IsLower && block < strip ? 2 : 1;
                 if (kernel.Kind == KernelKind.Laplacian)
-                    Simd.Run(new TermLoop<AddAbsoluteDifferences>(a.Strip(strip), b.Strip(block), slopes.BlockAt(strip, block), factor, partial[strip]));
+                    Simd.Run(
+                        new TermLoop<AddAbsoluteDifferences>(
+                            a.Strip(strip),
+                            b.Strip(block),
+                            slopes.BlockAt(strip, block),
+                            factor,
+                            partial[strip]
+                        )
+                    );
                 else
-                    Simd.Run(new TermLoop<AddSquaredDifferences>(a.Strip(strip), b.Strip(block), slopes.BlockAt(strip, block), factor, partial[strip]));
+                    Simd.Run(
+                        new TermLoop<AddSquaredDifferences>(
+                            a.Strip(strip),
+                            b.Strip(block),
+                            slopes.BlockAt(strip, block),
+                            factor,
+                            partial[strip]
+                        )
+                    );
             }
         });
 
@@ -40,7 +59,8 @@ internal static class ScaleGradient
         return gradient;
     }
 
-    private readonly ref struct TermLoop<TTerm>(Span<double> a, Span<double> b, Span<double> slopes, double factor, double[] sums) : ISimdLoop
+    private readonly ref struct TermLoop<TTerm>(Span<double> a, Span<double> b, Span<double> slopes, double factor, double[] sums)
+        : ISimdLoop
         where TTerm : IAccumulation
     {
         private readonly Span<double> _a = a;

@@ -39,9 +39,11 @@ internal sealed class Cholesky
         throw Overflowed();
     }
 
-    public static InvalidOperationException Overflowed() => new(
-        "A kernel matrix could not be factorised, which means that the data or a hyperparameter overflows double precision. " +
-        "Leave Standardize on, or rescale the data.");
+    public static InvalidOperationException Overflowed() =>
+        new(
+            "A kernel matrix could not be factorised, which means that the data or a hyperparameter overflows double precision. "
+                + "Leave Standardize on, or rescale the data."
+        );
 
     /// <summary>Wraps a factor that was computed earlier.</summary>
     public static Cholesky FromFactor(Matrix lower) => new(lower, [.. lower.Diagonal().Select(entry => 1 / entry)]);
@@ -79,7 +81,10 @@ internal sealed class Cholesky
         return Backward(x, workers ?? Workers.Serial).Values.ToArray();
     }
 
-    /// <summary>A⁻¹ in full. Both arguments are overwritten: a square matrix for the result, and a lower one that may be this factor's own.</summary>
+    /// <summary>
+    /// A⁻¹ in full. Both arguments are overwritten: a square matrix for the result, and a lower one that may be this factor's
+    /// own.
+    /// </summary>
     public Matrix Invert(Matrix square, Matrix lower, Workers workers) =>
         Product.GramOfUpper(lower, InverseFactorRows(0, square, workers), workers).ToFull(square);
 
@@ -94,16 +99,22 @@ internal sealed class Cholesky
         (double[] diagonal, Matrix?[] blocks) = (new double[Order], new Matrix?[intervals.Count]);
         for (int first = 0, last; first < intervals.Count; first = last)
         {
-            int start = intervals[first].Start, offset = first;
+            int start = intervals[first].Start,
+                offset = first;
             for (last = first + 1; last < intervals.Count && intervals[last].End - start <= buffer.Rows;)
                 last++;
             Matrix rows = InverseFactorRows(start, buffer.Leading(intervals[last - 1].End - start, Order), workers);
             rows.RowDots(rows, diagonal.AsSpan(start));
             workers.For(last - first, 50.0 * rows.Rows * Order, index =>
             {
-                (Interval interval, (int strip, int lane)) = (intervals[offset + index], Math.DivRem(intervals[offset + index].Start - start, Block));
+                (Interval interval, (int strip, int lane)) = (
+                    intervals[offset + index],
+                    Math.DivRem(intervals[offset + index].Start - start, Block)
+                );
                 if (interval.Length > 1)
-                    blocks[offset + index] = Product.Gram(rows.FromStrip(strip, interval.End - start), Workers.Serial).DiagonalBlock(new Interval(lane, lane + interval.Length));
+                    blocks[offset + index] = Product
+                        .Gram(rows.FromStrip(strip, interval.End - start), Workers.Serial)
+                        .DiagonalBlock(new Interval(lane, lane + interval.Length));
             });
         }
 
@@ -150,7 +161,12 @@ internal sealed class Cholesky
             var strips = new Interval((int)((long)task * x.StripCount / tasks), (int)((task + 1L) * x.StripCount / tasks));
             int firstBlock = firstNonzero / Block + strips.Start ?? 0;
             for (int block = firstBlock; block < Lower.StripCount; block += Product.PanelStrips)
-                Substitution.ForwardPanel(x, strips, new Interval(block, Math.Min(Lower.StripCount, block + Product.PanelStrips)), firstBlock * Block);
+                Substitution.ForwardPanel(
+                    x,
+                    strips,
+                    new Interval(block, Math.Min(Lower.StripCount, block + Product.PanelStrips)),
+                    firstBlock * Block
+                );
         });
     }
 }

@@ -83,7 +83,13 @@ internal sealed class CholeskyFactorization
         {
             for (int block = strips.Start; block < strip; block++)
                 substitution.FinishForwardBlock(_lower, strip, block, from);
-            MicroKernel.Strips<SubtractProducts>(_lower.Strip(strip), _lower.Strip(strip), from, strip * Block, _lower.BlockAt(strip, strip));
+            MicroKernel.Strips<SubtractProducts>(
+                _lower.Strip(strip),
+                _lower.Strip(strip),
+                from,
+                strip * Block,
+                _lower.BlockAt(strip, strip)
+            );
             if (!FactorDiagonalBlock(strip))
                 return false;
         }

@@ -6,13 +6,20 @@ namespace Microsoft.ML.FunctionalRegression.LinearAlgebra;
 internal static class ConjugateGradient
 {
     public static IterationResult Solve(
-        Func<double[], double[]> apply, Func<double[], double[]> precondition, double[] rightSide, double tolerance, int maximumIterations)
+        Func<double[], double[]> apply,
+        Func<double[], double[]> precondition,
+        double[] rightSide,
+        double tolerance,
+        int maximumIterations
+    )
     {
         var solution = new double[rightSide.Length];
-        double[] residual = [.. rightSide], direction = [.. precondition(residual)];
+        double[] residual = [.. rightSide],
+            direction = [.. precondition(residual)];
 
         // Progress is measured in the preconditioner's norm, which tracks the error itself when the matrix is ill-conditioned.
-        double energy = TensorPrimitives.Dot<double>(residual, direction), firstEnergy = energy;
+        double energy = TensorPrimitives.Dot<double>(residual, direction),
+            firstEnergy = energy;
         int iterations = 0;
         for (; iterations < maximumIterations && energy > tolerance * tolerance * firstEnergy; iterations++)
         {

@@ -8,12 +8,18 @@ internal static class Gmres
     public static IterationResult Solve(Func<double[], double[]> apply, double[] rightSide, double tolerance, int maximumIterations)
     {
         double norm = TensorPrimitives.Norm<double>(rightSide);
-        List<double[]> basis = [[.. rightSide.Select(value => value / norm)]], triangle = [];
+        List<double[]> basis =
+
+            [
+                [.. rightSide.Select(value => value / norm)],
+            ],
+            triangle = [];
         List<(double Cosine, double Sine)> rotations = [];
         List<double> projected = [norm];
         while (triangle.Count < maximumIterations && Math.Abs(projected[^1]) > tolerance * norm)
         {
-            double[] next = apply(basis[^1]), column = Orthogonalize(next, basis);
+            double[] next = apply(basis[^1]),
+                column = Orthogonalize(next, basis);
             basis.Add(next);
             for (int i = 0; i < rotations.Count; i++)
             {

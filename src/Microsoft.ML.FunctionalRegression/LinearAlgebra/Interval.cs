@@ -10,7 +10,8 @@ internal readonly record struct Interval(int Start, int End)
     /// <summary>One of the consecutive parts of the given size that cover a total.</summary>
     public static Interval Part(int index, int size, int total) => new(index * size, Math.Min(total, (index + 1) * size));
 
-    public static IEnumerable<Interval> Parts(int total, int size) => Enumerable.Range(0, CountOf(total, size)).Select(index => Part(index, size, total));
+    public static IEnumerable<Interval> Parts(int total, int size) =>
+        Enumerable.Range(0, CountOf(total, size)).Select(index => Part(index, size, total));
 
     public int[] ToArray() => [.. Enumerable.Range(Start, Length)];
 }

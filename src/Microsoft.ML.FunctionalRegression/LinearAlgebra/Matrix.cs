@@ -17,9 +17,7 @@ internal readonly struct Matrix
     private readonly Shape _shape;
 
     public Matrix(int rows, int columns)
-        : this(rows, columns, Shape.Full, zeroed: true)
-    {
-    }
+        : this(rows, columns, Shape.Full, zeroed: true) { }
 
     private Matrix(int rows, int columns, Shape shape, bool zeroed)
     {
@@ -27,7 +25,9 @@ internal readonly struct Matrix
         _stripLength = checked(Blocks(columns) * Block * Height);
         long length = shape == Shape.Lower ? LowerBytes(rows) / sizeof(double) : (long)Blocks(rows) * _stripLength;
         if (length > MatrixStorage.MaximumLength)
-            throw new InsufficientMemoryException($"A matrix of {rows} × {columns} numbers is too large to hold. Use fewer points or inducing inputs.");
+            throw new InsufficientMemoryException(
+                $"A matrix of {rows} × {columns} numbers is too large to hold. Use fewer points or inducing inputs."
+            );
         (_data, Start) = MatrixStorage.Allocate((int)length, zeroed);
     }
 
@@ -77,7 +77,8 @@ internal readonly struct Matrix
     public static Matrix Lower(int order) => new(order, order, Shape.Lower, zeroed: true);
 
     /// <summary>For a caller that overwrites every block: its threads then touch the pages first, and only once.</summary>
-    public static Matrix Uninitialized(int rows, int columns, bool lower = false) => new(rows, columns, lower ? Shape.Lower : Shape.Full, zeroed: false);
+    public static Matrix Uninitialized(int rows, int columns, bool lower = false) =>
+        new(rows, columns, lower ? Shape.Lower : Shape.Full, zeroed: false);
 
     public static Matrix Vector(int length) => new(1, length, Shape.Vector, zeroed: true);
 
@@ -150,7 +151,8 @@ internal readonly struct Matrix
 
     public Matrix Clone(Workers workers)
     {
-        Matrix source = this, copy = new(Rows, Columns, _shape, zeroed: false);
+        Matrix source = this,
+            copy = new(Rows, Columns, _shape, zeroed: false);
         workers.For(StripCount, 4.0 * Rows * Columns, strip => source.Strip(strip).CopyTo(copy.Strip(strip)));
         return copy;
     }
@@ -163,7 +165,8 @@ internal readonly struct Matrix
         return destination;
     }
 
-    public bool IsSameViewAs(Matrix other) => _data == other._data && Start == other.Start && Rows == other.Rows && Columns == other.Columns;
+    public bool IsSameViewAs(Matrix other) =>
+        _data == other._data && Start == other.Start && Rows == other.Rows && Columns == other.Columns;
 
     public Matrix Clone() => Clone(Workers.Serial);
 

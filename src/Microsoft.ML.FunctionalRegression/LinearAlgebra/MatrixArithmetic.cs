@@ -38,7 +38,9 @@ internal static class MatrixArithmetic
     /// <summary>Becomes factor × itself + other, in one pass over large matrices.</summary>
     public static Matrix Combine(this Matrix matrix, double factor, Matrix other, Workers workers)
     {
-        workers.For(matrix.StripCount, 4.0 * matrix.Rows * matrix.Columns, strip => TensorPrimitives.MultiplyAdd(matrix.Strip(strip), factor, other.Strip(strip), matrix.Strip(strip)));
+        workers.For(matrix.StripCount, 4.0 * matrix.Rows * matrix.Columns, strip =>
+            TensorPrimitives.MultiplyAdd(matrix.Strip(strip), factor, other.Strip(strip), matrix.Strip(strip))
+        );
         return matrix;
     }
 
@@ -129,14 +131,17 @@ internal static class MatrixArithmetic
         int height = left.Height;
         for (int strip = 0; strip < left.StripCount; strip++)
         {
-            ReadOnlySpan<double> a = left.Strip(strip), b = right.Strip(strip);
+            ReadOnlySpan<double> a = left.Strip(strip),
+                b = right.Strip(strip);
             Span<double> sums = destination.Slice(strip * Block, left.RowsIn(strip));
             sums.Clear();
             for (int at = 0; at < left.Columns * height; at += height)
             {
                 int lane = 0;
                 for (; lane <= sums.Length - Vector<double>.Count; lane += Vector<double>.Count)
-                    (new Vector<double>(sums[lane..]) + new Vector<double>(a[(at + lane)..]) * new Vector<double>(b[(at + lane)..])).CopyTo(sums[lane..]);
+                    (new Vector<double>(sums[lane..]) + new Vector<double>(a[(at + lane)..]) * new Vector<double>(b[(at + lane)..])).CopyTo(
+                        sums[lane..]
+                    );
                 for (; lane < sums.Length; lane++)
                     sums[lane] += a[at + lane] * b[at + lane];
             }
@@ -159,7 +164,9 @@ internal static class MatrixArithmetic
         left.ClearPadding();
         right.ClearPadding();
         for (int strip = 0; strip < left.StripCount; strip++)
-            sum += 2 * TensorPrimitives.Dot<double>(left.Strip(strip), right.Strip(strip)) - TensorPrimitives.Dot<double>(left.BlockAt(strip, strip), right.BlockAt(strip, strip));
+            sum +=
+                2 * TensorPrimitives.Dot<double>(left.Strip(strip), right.Strip(strip))
+                - TensorPrimitives.Dot<double>(left.BlockAt(strip, strip), right.BlockAt(strip, strip));
         return sum;
     }
 
@@ -167,7 +174,8 @@ internal static class MatrixArithmetic
     public static double[] MeanRow(this Matrix matrix) => Product.CombineRows(matrix, Repeat(1.0 / matrix.Rows, matrix.Rows));
 
     /// <summary>Adds factor × values to every row.</summary>
-    public static Matrix AddToRows(this Matrix matrix, ReadOnlySpan<double> values, double factor = 1) => matrix.AddOuter(Repeat(1, matrix.Rows), values, factor);
+    public static Matrix AddToRows(this Matrix matrix, ReadOnlySpan<double> values, double factor = 1) =>
+        matrix.AddOuter(Repeat(1, matrix.Rows), values, factor);
 
     public static double[] Diagonal(this Matrix matrix) => [.. Enumerable.Range(0, matrix.Rows).Select(i => matrix[i, i])];
 

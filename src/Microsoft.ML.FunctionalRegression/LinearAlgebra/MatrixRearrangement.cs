@@ -85,7 +85,8 @@ internal static class MatrixRearrangement
             matrix[row, column] = values[row];
     }
 
-    public static double[] Column(this Matrix matrix, int column) => [.. Enumerable.Range(0, matrix.Rows).Select(row => matrix[row, column])];
+    public static double[] Column(this Matrix matrix, int column) =>
+        [.. Enumerable.Range(0, matrix.Rows).Select(row => matrix[row, column])];
 
     /// <summary>A copy with more rows or columns, which are zero.</summary>
     public static Matrix Grow(this Matrix matrix, int rows, int columns)
@@ -108,7 +109,8 @@ internal static class MatrixRearrangement
         return values;
     }
 
-    public static Span<double> BlockAt(this Matrix matrix, int strip, int block) => matrix.Strip(strip).Slice(block * Block * Block, Block * Block);
+    public static Span<double> BlockAt(this Matrix matrix, int strip, int block) =>
+        matrix.Strip(strip).Slice(block * Block * Block, Block * Block);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void TransposeBlock(ReadOnlySpan<double> source, Span<double> destination)
@@ -119,7 +121,8 @@ internal static class MatrixRearrangement
         Span<Vector128<double>> to = MemoryMarshal.Cast<double, Vector128<double>>(destination);
         for (int j = 0; j < Pairs; j++)
         {
-            Span<Vector128<double>> even = to.Slice(2 * j * Pairs, Pairs), odd = to.Slice((2 * j + 1) * Pairs, Pairs);
+            Span<Vector128<double>> even = to.Slice(2 * j * Pairs, Pairs),
+                odd = to.Slice((2 * j + 1) * Pairs, Pairs);
             for (int i = 0; i < Pairs; i++)
             {
                 (Vector128<double> left, Vector128<double> right) = (from[2 * i * Pairs + j], from[(2 * i + 1) * Pairs + j]);

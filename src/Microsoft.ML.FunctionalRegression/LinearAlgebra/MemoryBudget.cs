@@ -13,6 +13,8 @@ internal static class MemoryBudget
     public static void Require(double bytes, string work, string remedy)
     {
         if (bytes > Available)
-            throw new InsufficientMemoryException($"{work} needs about {Describe(bytes)} of memory, and this process may use {Describe(Available)}. {remedy}");
+            throw new InsufficientMemoryException(
+                $"{work} needs about {Describe(bytes)} of memory, and this process may use {Describe(Available)}. {remedy}"
+            );
     }
 }

@@ -13,16 +13,39 @@ internal static unsafe class MicroKernel
 {
     private const int Block = Matrix.Block;
 
-    /// <summary>block[i, j] += Σ step(a[i, k], b[j, k]) over the columns k from <paramref name="from"/> up to <paramref name="to"/> of two strips.</summary>
+    /// <summary>
+    /// block[i, j] += Σ step(a[i, k], b[j, k]) over the columns k from <paramref name="from"/> up to <paramref name="to"/> of two
+    /// strips.
+    /// </summary>
     /// <remarks>Meanwhile it draws <paramref name="upcoming"/> into the cache.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Strips<TStep>(ReadOnlySpan<double> a, ReadOnlySpan<double> b, int from, int to, Span<double> block, ReadOnlySpan<double> upcoming = default)
+    public static void Strips<TStep>(
+        ReadOnlySpan<double> a,
+        ReadOnlySpan<double> b,
+        int from,
+        int to,
+        Span<double> block,
+        ReadOnlySpan<double> upcoming = default
+    )
         where TStep : IAccumulation =>
-        Simd.Run(new BlockLoop<TStep>(a[(from * Block)..(to * Block)], b[(from * Block)..(to * Block)], block[..(Block * Block)], upcoming.IsEmpty ? a[(from * Block)..] : upcoming));
+        Simd.Run(
+            new BlockLoop<TStep>(
+                a[(from * Block)..(to * Block)],
+                b[(from * Block)..(to * Block)],
+                block[..(Block * Block)],
+                upcoming.IsEmpty ? a[(from * Block)..] : upcoming
+            )
+        );
 
     /// <summary>column[i] += Σ step(strip[i, k], values[k × stride]) over the strip's first <paramref name="depth"/> columns.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void StripAndRow<TStep>(ReadOnlySpan<double> strip, ReadOnlySpan<double> values, int stride, int depth, Span<double> column)
+    public static void StripAndRow<TStep>(
+        ReadOnlySpan<double> strip,
+        ReadOnlySpan<double> values,
+        int stride,
+        int depth,
+        Span<double> column
+    )
         where TStep : IAccumulation
     {
         if (depth > 0)
@@ -42,7 +65,12 @@ internal static unsafe class MicroKernel
             sums[k] += TensorPrimitives.Dot(strip.Slice(k * Block, column.Length), column);
     }
 
-    private readonly ref struct BlockLoop<TStep>(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> block, ReadOnlySpan<double> upcoming) : ISimdLoop
+    private readonly ref struct BlockLoop<TStep>(
+        ReadOnlySpan<double> a,
+        ReadOnlySpan<double> b,
+        Span<double> block,
+        ReadOnlySpan<double> upcoming
+    ) : ISimdLoop
         where TStep : IAccumulation
     {
         private readonly ReadOnlySpan<double> _a = a;
@@ -66,7 +94,8 @@ internal static unsafe class MicroKernel
                         ref Unsafe.Add(ref MemoryMarshal.GetReference(_b), column),
                         ref _block[column * Block + row],
                         depth,
-                        upcoming + column * depth);
+                        upcoming + column * depth
+                    );
                 }
             }
         }
@@ -77,7 +106,10 @@ internal static unsafe class MicroKernel
             where TSimd : ISimd<TVector>
             where TVector : struct
         {
-            Lanes<TSimd, TVector> c4 = default, c5 = default, c6 = default, c7 = default;
+            Lanes<TSimd, TVector> c4 = default,
+                c5 = default,
+                c6 = default,
+                c7 = default;
             var c0 = Lanes<TSimd, TVector>.Load(ref c, 0, TStep.Subtracts);
             var c1 = Lanes<TSimd, TVector>.Load(ref c, Block, TStep.Subtracts);
             var c2 = Lanes<TSimd, TVector>.Load(ref c, 2 * Block, TStep.Subtracts);
@@ -126,7 +158,8 @@ internal static unsafe class MicroKernel
         }
     }
 
-    private readonly ref struct ColumnLoop<TStep>(ReadOnlySpan<double> strip, ReadOnlySpan<double> values, int stride, Span<double> column) : ISimdLoop
+    private readonly ref struct ColumnLoop<TStep>(ReadOnlySpan<double> strip, ReadOnlySpan<double> values, int stride, Span<double> column)
+        : ISimdLoop
         where TStep : IAccumulation
     {
         private readonly ReadOnlySpan<double> _strip = strip;
@@ -167,7 +200,10 @@ internal static unsafe class MicroKernel
                     Sse.Prefetch1((double*)Unsafe.AsPointer(ref entries) + (k + 96) * Block + line);
                 Lanes<TSimd, TVector> products = default;
                 for (int lane = 0; lane < Block; lane += Lanes<TSimd, TVector>.Count)
-                    products.AddProducts(Lanes<TSimd, TVector>.Load(ref entries, k * Block + lane), Lanes<TSimd, TVector>.Load(ref factors, lane));
+                    products.AddProducts(
+                        Lanes<TSimd, TVector>.Load(ref entries, k * Block + lane),
+                        Lanes<TSimd, TVector>.Load(ref factors, lane)
+                    );
                 totals[k] += products.Sum();
             }
         }

@@ -1,6 +1,8 @@
 namespace Microsoft.ML.FunctionalRegression.LinearAlgebra;
 
-/// <summary>Runs pieces of work one after another, each while the caller prepares the next. Disabled, it runs them on the caller's thread.</summary>
+/// <summary>
+/// Runs pieces of work one after another, each while the caller prepares the next. Disabled, it runs them on the caller's thread.
+/// </summary>
 internal sealed class Overlap(bool enabled) : IDisposable
 {
     private Task _running = Task.CompletedTask;

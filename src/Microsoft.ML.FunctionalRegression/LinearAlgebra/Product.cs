@@ -17,7 +17,8 @@ internal static class Product
         Into<AddProducts>(a.IsVector ? Matrix.Vector(b.Rows) : Matrix.Uninitialized(a.Rows, b.Rows), a, b, workers);
 
     /// <summary>The dot product of each row with the values.</summary>
-    public static double[] Apply(Matrix rows, ReadOnlySpan<double> values) => Multiply(Matrix.Vector(values), rows, Workers.Serial).Values.ToArray();
+    public static double[] Apply(Matrix rows, ReadOnlySpan<double> values) =>
+        Multiply(Matrix.Vector(values), rows, Workers.Serial).Values.ToArray();
 
     /// <summary>The dot product of each row with one row of another matrix, without allocating.</summary>
     public static void ApplyToRow(Matrix rows, Matrix source, int row, Span<double> destination, Workspace workspace)
@@ -38,7 +39,8 @@ internal static class Product
     }
 
     /// <summary>A Aᵀ as a lower matrix.</summary>
-    public static Matrix Gram(Matrix a, Workers workers) => Into<AddProducts>(Matrix.Uninitialized(a.Rows, a.Rows, lower: true), a, a, workers);
+    public static Matrix Gram(Matrix a, Workers workers) =>
+        Into<AddProducts>(Matrix.Uninitialized(a.Rows, a.Rows, lower: true), a, a, workers);
 
     /// <summary>Overwrites the destination, or just its stored blocks if it is lower, and returns it.</summary>
     public static Matrix Into<TStep>(Matrix destination, Matrix a, Matrix b, Workers workers)
@@ -55,7 +57,8 @@ internal static class Product
     /// <summary>A symmetric matrix, stored as a lower one, times a vector, in one pass over its memory.</summary>
     public static double[] ApplySymmetric(Matrix lower, ReadOnlySpan<double> values, Workers workers)
     {
-        const int Parts = 8, Step = 2 * Block;
+        const int Parts = 8,
+            Step = 2 * Block;
         double[] x = values.ToArray();
         var partial = new Matrix[Parts];
         workers.For(Parts, 4.0 * lower.Rows * lower.Rows, part =>
@@ -67,7 +70,13 @@ internal static class Product
                 for (int from = 0; from < lower.ColumnsIn(strip); from += Step)
                 {
                     ReadOnlySpan<double> entries = lower.Strip(strip)[(from * Block)..];
-                    MicroKernel.StripAndRow<AddProducts>(entries, x.AsSpan(from), 1, Math.Min(Step, lower.ColumnsIn(strip) - from), sums[first..]);
+                    MicroKernel.StripAndRow<AddProducts>(
+                        entries,
+                        x.AsSpan(from),
+                        1,
+                        Math.Min(Step, lower.ColumnsIn(strip) - from),
+                        sums[first..]
+                    );
                     MicroKernel.AddColumnDots(entries, x.AsSpan(first, lower.RowsIn(strip)), sums[from..Math.Min(first, from + Step)]);
                 }
             }
@@ -79,7 +88,10 @@ internal static class Product
         return result;
     }
 
-    /// <summary>One task's share: the blocks of <paramref name="c"/> in the given strips, over the columns of A and B in <paramref name="depth"/>.</summary>
+    /// <summary>
+    /// One task's share: the blocks of <paramref name="c"/> in the given strips, over the columns of A and B in
+    /// <paramref name="depth"/>.
+    /// </summary>
     /// <remarks>B's strip 0 belongs to C's block column <paramref name="firstBlockOfB"/>.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Panel<TStep>(Matrix c, Matrix a, Matrix b, Interval strips, Interval blocks, Interval depth, int firstBlockOfB = 0)
@@ -90,12 +102,14 @@ internal static class Product
             int to = Math.Min(depth.End, from + DepthStep);
             for (int strip = strips.Start; strip < strips.End; strip++)
             {
-                Span<double> left = a.Strip(strip), target = c.Strip(strip);
+                Span<double> left = a.Strip(strip),
+                    target = c.Strip(strip);
                 for (int block = blocks.Start, end = c.IsLower ? Math.Min(blocks.End, strip + 1) : blocks.End; block < end; block++)
                 {
                     // The first strip meets each of B's for the first time; later ones have time to fetch what comes next.
                     ReadOnlySpan<double> upcoming =
-                        block == end - 1 ? (strip + 1 < strips.End ? a.Strip(strip + 1)[(from * Block)..] : a.Strip(strips.Start)[(to * Block)..])
+                        block == end - 1
+                            ? (strip + 1 < strips.End ? a.Strip(strip + 1)[(from * Block)..] : a.Strip(strips.Start)[(to * Block)..])
                         : strip == strips.Start ? b.Strip(block + 1 - firstBlockOfB)[(from * Block)..]
                         : strip == strips.End - 1 && block == end - 2 ? b.Strip(blocks.Start - firstBlockOfB)[(to * Block)..]
                         : default;
@@ -134,7 +148,8 @@ internal static class Product
         int across = Interval.CountOf(b.StripCount, size);
         workers.For(Interval.CountOf(a.StripCount, size) * across, 2.0 * a.Rows * b.Rows * (a.Columns + 8), task =>
         {
-            Interval strips = Interval.Part(task / across, size, a.StripCount), blocks = Interval.Part(task % across, size, b.StripCount);
+            Interval strips = Interval.Part(task / across, size, a.StripCount),
+                blocks = Interval.Part(task % across, size, b.StripCount);
             for (int strip = strips.Start; overwrite && strip < strips.End; strip++)
             {
                 for (int block = blocks.Start; block < blocks.End && (!c.IsLower || block <= strip); block++)

@@ -8,7 +8,10 @@ internal readonly struct Substitution(Matrix lower, double[] reciprocals)
 {
     private const int Block = Matrix.Block;
 
-    /// <summary>x ← L⁻¹x for the given strips and block columns of x, whose earlier columns from <paramref name="firstColumn"/> on are done.</summary>
+    /// <summary>
+    /// x ← L⁻¹x for the given strips and block columns of x, whose earlier columns from <paramref name="firstColumn"/> on are
+    /// done.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ForwardPanel(Matrix x, Interval strips, Interval blocks, int firstColumn)
     {
@@ -24,7 +27,8 @@ internal readonly struct Substitution(Matrix lower, double[] reciprocals)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void FinishForwardBlock(Matrix x, int strip, int block, int from)
     {
-        Span<double> target = x.BlockAt(strip, block), diagonal = lower.BlockAt(block, block);
+        Span<double> target = x.BlockAt(strip, block),
+            diagonal = lower.BlockAt(block, block);
         MicroKernel.Strips<SubtractProducts>(x.Strip(strip), lower.Strip(block), from, block * Block, target);
         for (int j = 0; j < lower.RowsIn(block); j++)
         {
@@ -39,7 +43,8 @@ internal readonly struct Substitution(Matrix lower, double[] reciprocals)
     {
         Substitution self = this;
         Matrix factor = lower;
-        int panel = Math.Min(Product.PanelStrips, factor.StripCount), size = Product.PanelSize(2 * x.StripCount, workers);
+        int panel = Math.Min(Product.PanelStrips, factor.StripCount),
+            size = Product.PanelSize(2 * x.StripCount, workers);
         var columns = new Matrix(panel * Block, factor.Rows);
         foreach (Interval blocks in Interval.Parts(factor.StripCount, Product.PanelStrips).Reverse())
         {
@@ -49,7 +54,9 @@ internal readonly struct Substitution(Matrix lower, double[] reciprocals)
                 for (int strip = blocks.Start + index; strip < factor.StripCount; strip++)
                     MatrixRearrangement.TransposeBlock(factor.BlockAt(strip, blocks.Start + index), columns.BlockAt(index, strip));
             });
-            workers.For(Interval.CountOf(x.StripCount, size), 2 * entries * x.Rows, index => self.BackwardPanel(x, columns, Interval.Part(index, size, x.StripCount), blocks));
+            workers.For(Interval.CountOf(x.StripCount, size), 2 * entries * x.Rows, index =>
+                self.BackwardPanel(x, columns, Interval.Part(index, size, x.StripCount), blocks)
+            );
         }
     }
 
@@ -62,12 +69,25 @@ internal readonly struct Substitution(Matrix lower, double[] reciprocals)
         {
             for (int block = blocks.End - 1; block >= blocks.Start; block--)
             {
-                Span<double> target = x.BlockAt(strip, block), diagonal = lower.BlockAt(block, block);
-                MicroKernel.Strips<SubtractProducts>(x.Strip(strip), columns.Strip(block - blocks.Start), Math.Min(panelEnd, (block + 1) * Block), panelEnd, target);
+                Span<double> target = x.BlockAt(strip, block),
+                    diagonal = lower.BlockAt(block, block);
+                MicroKernel.Strips<SubtractProducts>(
+                    x.Strip(strip),
+                    columns.Strip(block - blocks.Start),
+                    Math.Min(panelEnd, (block + 1) * Block),
+                    panelEnd,
+                    target
+                );
                 for (int count = lower.RowsIn(block), j = count - 1; j >= 0; j--)
                 {
                     Span<double> column = target.Slice(j * Block, Block);
-                    MicroKernel.StripAndRow<SubtractProducts>(target[((j + 1) * Block)..], diagonal[(j * Block + j + 1)..], 1, count - j - 1, column);
+                    MicroKernel.StripAndRow<SubtractProducts>(
+                        target[((j + 1) * Block)..],
+                        diagonal[(j * Block + j + 1)..],
+                        1,
+                        count - j - 1,
+                        column
+                    );
                     TensorPrimitives.Multiply(column, reciprocals[block * Block + j], column);
                 }
             }

@@ -19,7 +19,8 @@ internal sealed record SymmetricEigen(double[] Values, Matrix Vectors)
         var decomposition = scaled.Evd(Symmetricity.Symmetric);
         return new SymmetricEigen(
             [.. decomposition.EigenValues.Reverse().Select(value => Math.Max(0, value.Real * size))],
-            Matrix.Create(order, order, (i, j) => decomposition.EigenVectors.At(j, order - 1 - i)));
+            Matrix.Create(order, order, (i, j) => decomposition.EigenVectors.At(j, order - 1 - i))
+        );
     }
 
     /// <summary>The decomposition of XᵀX from whichever side of X is smaller; directions that X does not span may be left out.</summary>

@@ -17,8 +17,15 @@ internal readonly struct VectorSubstitution(Matrix lower, double[] reciprocals)
         Matrix factor = lower;
         foreach (Interval strips in Interval.Parts(lower.StripCount, PanelStrips))
         {
-            workers.For(strips.Length, 8.0 * strips.Length * strips.Start * Block * Block, index => MicroKernel.StripAndRow<SubtractProducts>(
-                factor.Strip(strips.Start + index), x.Strip(0), 1, strips.Start * Block, x.Strip(0)[((strips.Start + index) * Block)..]));
+            workers.For(strips.Length, 8.0 * strips.Length * strips.Start * Block * Block, index =>
+                MicroKernel.StripAndRow<SubtractProducts>(
+                    factor.Strip(strips.Start + index),
+                    x.Strip(0),
+                    1,
+                    strips.Start * Block,
+                    x.Strip(0)[((strips.Start + index) * Block)..]
+                )
+            );
             FinishForward(x.Strip(0), strips);
         }
     }
@@ -36,7 +43,11 @@ internal readonly struct VectorSubstitution(Matrix lower, double[] reciprocals)
             {
                 Interval columns = Interval.Part(task, ColumnsPerTask, earlier);
                 for (int strip = strips.Start; strip < strips.End; strip++)
-                    MicroKernel.AddColumnDots(factor.Strip(strip)[(columns.Start * Block)..], negated.AsSpan(strip * Block, factor.RowsIn(strip)), x.Values[columns.Start..columns.End]);
+                    MicroKernel.AddColumnDots(
+                        factor.Strip(strip)[(columns.Start * Block)..],
+                        negated.AsSpan(strip * Block, factor.RowsIn(strip)),
+                        x.Values[columns.Start..columns.End]
+                    );
             });
         }
     }
@@ -47,7 +58,8 @@ internal readonly struct VectorSubstitution(Matrix lower, double[] reciprocals)
     {
         for (int strip = strips.Start, from = strips.Start * Block; strip < strips.End; strip++)
         {
-            Span<double> part = x.Slice(strip * Block, Block), diagonal = lower.BlockAt(strip, strip);
+            Span<double> part = x.Slice(strip * Block, Block),
+                diagonal = lower.BlockAt(strip, strip);
             MicroKernel.StripAndRow<SubtractProducts>(lower.Strip(strip)[(from * Block)..], x[from..], 1, strip * Block - from, part);
             for (int j = 0, count = lower.RowsIn(strip); j < count; j++)
             {
@@ -64,7 +76,9 @@ internal readonly struct VectorSubstitution(Matrix lower, double[] reciprocals)
     {
         for (int strip = strips.End - 1, from = strips.Start * Block; strip >= strips.Start; strip--)
         {
-            Span<double> part = x.Slice(strip * Block, lower.RowsIn(strip)), diagonal = lower.BlockAt(strip, strip), taken = negated.Slice(strip * Block, part.Length);
+            Span<double> part = x.Slice(strip * Block, lower.RowsIn(strip)),
+                diagonal = lower.BlockAt(strip, strip),
+                taken = negated.Slice(strip * Block, part.Length);
             for (int j = part.Length - 1; j >= 0; j--)
             {
                 for (int i = j + 1; i < part.Length; i++)

@@ -4,18 +4,28 @@ using Microsoft.ML.FunctionalRegression.Models.Storage;
 
 namespace Microsoft.ML.FunctionalRegression.Models;
 
-/// <summary>The functions g(x) or τ(t): kernel functions, then the coordinates themselves, then a constant, each part with its gain or absent.</summary>
+/// <summary>
+/// The functions g(x) or τ(t): kernel functions, then the coordinates themselves, then a constant, each part with its gain or
+/// absent.
+/// </summary>
 internal sealed record Basis(int Dimension, KernelBasis? Kernel, double KernelGain = 1, double LinearGain = 0, double ConstantGain = 0)
 {
     public int KernelCount => Kernel?.Count ?? 0;
 
     public int Width => KernelCount + (LinearGain > 0 ? Dimension : 0) + (ConstantGain > 0 ? 1 : 0);
 
-    public static Basis Of(KernelBasis kernel, bool constant = false) => new(kernel.Centers.Columns, kernel, ConstantGain: constant ? 1 : 0);
+    public static Basis Of(KernelBasis kernel, bool constant = false) =>
+        new(kernel.Centers.Columns, kernel, ConstantGain: constant ? 1 : 0);
 
     public static Basis Read(ModelReader reader, int dimension)
     {
-        var basis = new Basis(dimension, reader.ReadOptional(() => reader.ReadKernel(dimension)), reader.ReadPositive(), reader.ReadNonNegative(), reader.ReadNonNegative());
+        var basis = new Basis(
+            dimension,
+            reader.ReadOptional(() => reader.ReadKernel(dimension)),
+            reader.ReadPositive(),
+            reader.ReadNonNegative(),
+            reader.ReadNonNegative()
+        );
         reader.Require(basis.Width > 0, "a basis is empty");
         return basis;
     }

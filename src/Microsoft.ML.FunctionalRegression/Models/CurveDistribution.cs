@@ -18,11 +18,16 @@ internal sealed record CurveDistribution(double[] Mean, Matrix Factor, double[] 
     /// <summary>The first samples are the same however many follow.</summary>
     public void Sample(ulong seed, int count, bool includeNoise, Span<double> destination)
     {
-        Random shapes = new Xoshiro256StarStar((int)seed, threadSafe: false), noise = new Xoshiro256StarStar((int)(seed >> 32), threadSafe: false);
+        Random shapes = new Xoshiro256StarStar((int)seed, threadSafe: false),
+            noise = new Xoshiro256StarStar((int)(seed >> 32), threadSafe: false);
         double[] deviations = [.. Noise.Select(Math.Sqrt)];
         foreach (Interval part in Interval.Parts(count, SamplesAtOnce))
         {
-            Matrix curves = Product.Multiply(Matrix.Create(part.Length, Factor.Columns, (_, _) => Normal.Sample(shapes, 0, 1)), Factor, Workers.Serial);
+            Matrix curves = Product.Multiply(
+                Matrix.Create(part.Length, Factor.Columns, (_, _) => Normal.Sample(shapes, 0, 1)),
+                Factor,
+                Workers.Serial
+            );
             for (int sample = 0; sample < part.Length; sample++)
             {
                 Span<double> values = destination.Slice((part.Start + sample) * Mean.Length, Mean.Length);
@@ -44,7 +49,9 @@ internal sealed record CurveDistribution(double[] Mean, Matrix Factor, double[] 
     {
         int wanted = mean.Length;
         int[] known = [.. Enumerable.Range(wanted, measured.Length).Where(i => !double.IsNaN(measured[i - wanted]))];
-        double[] prior = Factor.RowDots(Factor), shift = new double[wanted], settled = new double[wanted];
+        double[] prior = Factor.RowDots(Factor),
+            shift = new double[wanted],
+            settled = new double[wanted];
         if (known.Length > 0)
         {
             Matrix rows = Factor.SelectRows(known);
@@ -56,7 +63,8 @@ internal sealed record CurveDistribution(double[] Mean, Matrix Factor, double[] 
                         covariance[i, i] += Noise[known[i]] + UnexplainedShare * prior[known[i]];
                     return covariance;
                 },
-                Workers.Serial);
+                Workers.Serial
+            );
             Matrix cross = Product.Multiply(Factor.Leading(wanted, Factor.Columns), rows, Workers.Serial);
             shift = Product.Apply(cross, factor.Solve([.. known.Select(i => measured[i - wanted] - Mean[i])]));
             settled = factor.Forward(cross, Workers.Serial).RowDots(cross);

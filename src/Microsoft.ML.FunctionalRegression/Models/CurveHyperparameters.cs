@@ -6,9 +6,7 @@ namespace Microsoft.ML.FunctionalRegression;
 /// </summary>
 public sealed class CurveHyperparameters
 {
-    internal CurveHyperparameters()
-    {
-    }
+    internal CurveHyperparameters() { }
 
     /// <summary>Whether features, points and labels were standardised inside the model.</summary>
     public bool Standardize { get; internal init; } = true;

@@ -172,7 +172,13 @@ public sealed class CurveModel
     /// <param name="measuredValues">The measurements. NaN is "not measured".</param>
     /// <param name="mean">Receives <see cref="PointCount"/> values.</param>
     /// <param name="variance">Receives <see cref="PointCount"/> values.</param>
-    public void FillIn(ReadOnlySpan<double> features, ReadOnlySpan<double> measuredPoints, ReadOnlySpan<double> measuredValues, Span<double> mean, Span<double> variance)
+    public void FillIn(
+        ReadOnlySpan<double> features,
+        ReadOnlySpan<double> measuredPoints,
+        ReadOnlySpan<double> measuredValues,
+        Span<double> mean,
+        Span<double> variance
+    )
     {
         RequirePoints(measuredPoints, nameof(measuredPoints), mayBeEmpty: true);
         RequireLength(measuredValues, measuredPoints.Length / PointDimension, nameof(measuredValues));
@@ -209,7 +215,8 @@ public sealed class CurveModel
 
     private void RequirePoints(ReadOnlySpan<double> points, string name, bool mayBeEmpty)
     {
-        string? reason = points.IsEmpty ? (mayBeEmpty ? null : "There must be at least one point.")
+        string? reason =
+            points.IsEmpty ? (mayBeEmpty ? null : "There must be at least one point.")
             : !TensorPrimitives.IsFiniteAll(points) ? "A point is NaN or infinite."
             : Predictor.RefusePoints(points.Length);
         if (reason is not null)

@@ -16,7 +16,12 @@ internal sealed record Expansion(Term[] Terms, Basis? PointBasis, Nodes Nodes, d
         var nodes = new Nodes(reader.ReadMatrix(columns: pointDimension));
         Basis? pointBasis = reader.ReadOptional(() => Basis.Read(reader, pointDimension));
         double[] offset = reader.ReadFinite(nodes.Count);
-        return new Expansion(reader.ReadList(() => Term.Read(reader, featureCount, pointBasis?.Width ?? nodes.Count)), pointBasis, nodes, offset);
+        return new Expansion(
+            reader.ReadList(() => Term.Read(reader, featureCount, pointBasis?.Width ?? nodes.Count)),
+            pointBasis,
+            nodes,
+            offset
+        );
     }
 
     public void Write(ModelWriter writer)
@@ -35,7 +40,12 @@ internal sealed record Expansion(Term[] Terms, Basis? PointBasis, Nodes Nodes, d
         foreach (Term term in Terms)
         {
             Matrix basis = term.Basis.Evaluate(features, workspace);
-            Matrix part = Product.Into<AddProducts>(workspace.Take(features, term.Targets.Length), basis, term.Coefficients, workspace.Workers);
+            Matrix part = Product.Into<AddProducts>(
+                workspace.Take(features, term.Targets.Length),
+                basis,
+                term.Coefficients,
+                workspace.Workers
+            );
             for (int i = 0; i < term.Targets.Length; i++)
             {
                 for (int row = 0; row < features.Rows; row++)
@@ -51,7 +61,12 @@ internal sealed record Expansion(Term[] Terms, Basis? PointBasis, Nodes Nodes, d
     public PointSet At(Matrix points)
     {
         Stencil stencil = Nodes.StencilAt(points);
-        return new PointSet(points, stencil, PointBasis?.Evaluate(points, Workers.Serial) ?? stencil.ToMatrix(Nodes.Count), stencil.Apply(Offset));
+        return new PointSet(
+            points,
+            stencil,
+            PointBasis?.Evaluate(points, Workers.Serial) ?? stencil.ToMatrix(Nodes.Count),
+            stencil.Apply(Offset)
+        );
     }
 
     /// <summary>One row of means for each row of features.</summary>

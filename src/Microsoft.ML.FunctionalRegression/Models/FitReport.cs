@@ -4,24 +4,33 @@ namespace Microsoft.ML.FunctionalRegression.Models;
 
 /// <summary>What a fit learned about itself, in the labels' units.</summary>
 internal sealed record FitReport(
-    CurveModelKind Kind, CurveHyperparameters Hyperparameters, double NoiseVariance, double? HeldOutRmse, double? MeanCurveRmse, int? InducingCount, string[] Warnings)
+    CurveModelKind Kind,
+    CurveHyperparameters Hyperparameters,
+    double NoiseVariance,
+    double? HeldOutRmse,
+    double? MeanCurveRmse,
+    int? InducingCount,
+    string[] Warnings
+)
 {
     public required double NoisePriorShape { get; init; }
 
     public required double NoisePriorScale { get; init; }
 
-    public static FitReport Read(ModelReader reader) => new(
-        reader.ReadEnum<CurveModelKind>(),
-        reader.ReadHyperparameters(),
-        reader.ReadNonNegative(),
-        reader.ReadOptionalNonNegative(),
-        reader.ReadOptionalNonNegative(),
-        reader.ReadInt32() is > 0 and int count ? count : null,
-        reader.ReadList(reader.ReadString))
-    {
-        NoisePriorShape = reader.ReadNonNegative(),
-        NoisePriorScale = reader.ReadNonNegative(),
-    };
+    public static FitReport Read(ModelReader reader) =>
+        new(
+            reader.ReadEnum<CurveModelKind>(),
+            reader.ReadHyperparameters(),
+            reader.ReadNonNegative(),
+            reader.ReadOptionalNonNegative(),
+            reader.ReadOptionalNonNegative(),
+            reader.ReadInt32() is > 0 and int count ? count : null,
+            reader.ReadList(reader.ReadString)
+        )
+        {
+            NoisePriorShape = reader.ReadNonNegative(),
+            NoisePriorScale = reader.ReadNonNegative(),
+        };
 
     public void Write(ModelWriter writer)
     {

@@ -20,7 +20,14 @@ internal sealed class Nodes
 
         // Repeated nodes share one place, and are averaged there.
         double[][] rows = [.. Enumerable.Range(0, points.Rows).Select(points.Row)];
-        _members = [.. Enumerable.Range(0, points.Rows).GroupBy(i => rows[i], VectorComparer.Instance).OrderBy(group => group.Key[0]).Select(group => group.ToArray())];
+        _members =
+        [
+            .. Enumerable
+                .Range(0, points.Rows)
+                .GroupBy(i => rows[i], VectorComparer.Instance)
+                .OrderBy(group => group.Key[0])
+                .Select(group => group.ToArray()),
+        ];
         _places = [.. _members.Select(members => rows[members[0]])];
         _line = [.. _places.Select(place => place[0])];
     }
@@ -36,12 +43,19 @@ internal sealed class Nodes
         var stencil = new Stencil(new (int, double)[points.Rows][], new double[points.Rows]);
         for (int i = 0; i < points.Rows; i++)
         {
-            (int Place, double Weight)[] places = Dimension == 1
-                ? AlongLine(points[i, 0], out stencil.NearestDistances[i])
-                : Shepard(points.Row(i), out stencil.NearestDistances[i]);
-            stencil.Neighbors[i] = _places.Length == Count
-                ? Array.ConvertAll(places, place => (_members[place.Place][0], place.Weight))
-                : [.. places.SelectMany(place => _members[place.Place].Select(node => (node, place.Weight / _members[place.Place].Length)))];
+            (int Place, double Weight)[] places =
+                Dimension == 1
+                    ? AlongLine(points[i, 0], out stencil.NearestDistances[i])
+                    : Shepard(points.Row(i), out stencil.NearestDistances[i]);
+            stencil.Neighbors[i] =
+                _places.Length == Count
+                    ? Array.ConvertAll(places, place => (_members[place.Place][0], place.Weight))
+                    :
+                    [
+                        .. places.SelectMany(place =>
+                            _members[place.Place].Select(node => (node, place.Weight / _members[place.Place].Length))
+                        ),
+                    ];
         }
 
         return stencil;
@@ -52,15 +66,22 @@ internal sealed class Nodes
     {
         if (_places.Length == 1)
             return 1;
-        double[] gaps = Dimension == 1
-            ? [.. _line.Zip(_line.Skip(1), (low, high) => high - low)]
-            : [.. _places.Select(place => _places.Where(other => other != place).Min(other => TensorPrimitives.Distance<double>(place, other)))];
+        double[] gaps =
+            Dimension == 1
+                ? [.. _line.Zip(_line.Skip(1), (low, high) => high - low)]
+                :
+                [
+                    .. _places.Select(place =>
+                        _places.Where(other => other != place).Min(other => TensorPrimitives.Distance<double>(place, other))
+                    ),
+                ];
         return Math.Max(Statistics.Median(gaps), 1e-100);
     }
 
     private (int, double)[] AlongLine(double point, out double nearest)
     {
-        int found = Array.BinarySearch(_line, point), above = ~found;
+        int found = Array.BinarySearch(_line, point),
+            above = ~found;
         if (found >= 0 || above == 0 || above == _line.Length)
         {
             int place = found >= 0 ? found : Math.Min(above, _line.Length - 1);
@@ -76,8 +97,14 @@ internal sealed class Nodes
     private (int, double)[] Shepard(double[] point, out double nearest)
     {
         (double Distance, int Place)[] closest =
-            [.. _places.Select((place, index) => (Distance: TensorPrimitives.Distance<double>(place, point), index)).Order().Take(2 * Dimension + 3)];
-        double least = nearest = closest[0].Distance, radius = 1.000001 * closest[^1].Distance;
+        [
+            .. _places
+                .Select((place, index) => (Distance: TensorPrimitives.Distance<double>(place, point), index))
+                .Order()
+                .Take(2 * Dimension + 3),
+        ];
+        double least = nearest = closest[0].Distance,
+            radius = 1.000001 * closest[^1].Distance;
         if (least == 0)
             return [(closest[0].Place, 1)];
 

@@ -9,7 +9,13 @@ namespace Microsoft.ML.FunctionalRegression.Models;
 /// <param name="Uncertainty">The covariance.</param>
 /// <param name="Settings">What the outputs describe.</param>
 /// <param name="Probes">A few training rows, on which feature relevance is measured.</param>
-internal sealed record Predictor(Standardization Units, Expansion Mean, Uncertainty Uncertainty, UncertaintySettings Settings, Matrix Probes)
+internal sealed record Predictor(
+    Standardization Units,
+    Expansion Mean,
+    Uncertainty Uncertainty,
+    UncertaintySettings Settings,
+    Matrix Probes
+)
 {
     public const int ProbeCount = 96;
 
@@ -46,9 +52,11 @@ internal sealed record Predictor(Standardization Units, Expansion Mean, Uncertai
     /// <summary>Why that many numbers cannot be a curve's points, or null if they can.</summary>
     public string? RefusePoints(int length)
     {
-        int dimension = Units.Points.Dimension, limit = Math.Min(Limits.PointsPerCurve, Limits.BasisValues / Mean.OutputCount);
+        int dimension = Units.Points.Dimension,
+            limit = Math.Min(Limits.PointsPerCurve, Limits.BasisValues / Mean.OutputCount);
         return length % dimension != 0 ? $"{length} numbers are not a whole number of points of dimension {dimension}."
-            : length / dimension > limit ? $"{length / dimension} points are more than this model's limit of {limit} in one curve. Predict them in parts."
+            : length / dimension > limit
+                ? $"{length / dimension} points are more than this model's limit of {limit} in one curve. Predict them in parts."
             : null;
     }
 
@@ -72,14 +80,19 @@ internal sealed record Predictor(Standardization Units, Expansion Mean, Uncertai
         PointSet nodes = Mean.At(Mean.Nodes.Points);
         Matrix unchanged = Mean.Predict(Probes, nodes, workers);
         int[] partners = [.. CurveSet.SpreadOrder(Probes.Rows)];
-        double[] moves = [.. Enumerable.Range(0, Probes.Columns).Select(feature =>
-        {
-            Matrix changed = Probes.Clone();
-            for (int i = 0; i < partners.Length; i++)
-                changed[partners[i], feature] = Probes[partners[(i + 1) % partners.Length], feature];
-            Matrix move = Mean.Predict(changed, nodes, workers).Add(unchanged, -1);
-            return Math.Sqrt(move.Dot(move));
-        })];
+        double[] moves =
+        [
+            .. Enumerable
+                .Range(0, Probes.Columns)
+                .Select(feature =>
+                {
+                    Matrix changed = Probes.Clone();
+                    for (int i = 0; i < partners.Length; i++)
+                        changed[partners[i], feature] = Probes[partners[(i + 1) % partners.Length], feature];
+                    Matrix move = Mean.Predict(changed, nodes, workers).Add(unchanged, -1);
+                    return Math.Sqrt(move.Dot(move));
+                }),
+        ];
         double total = moves.Sum();
         return total > 0 ? [.. moves.Select(move => move / total)] : moves;
     }

@@ -42,5 +42,9 @@ internal sealed record Scaling(double[] Offsets, double[] Factors)
     public Matrix ToMatrix(ReadOnlySpan<double> values) => Matrix.FromRows(Apply(values), Dimension);
 
     public double[] Undo(Matrix scaled) =>
-        [.. scaled.ToRowMajor().Select((value, i) => Offsets[i % Dimension] + (Factors[i % Dimension] == 0 ? 0 : value / Factors[i % Dimension]))];
+        [
+            .. scaled
+                .ToRowMajor()
+                .Select((value, i) => Offsets[i % Dimension] + (Factors[i % Dimension] == 0 ? 0 : value / Factors[i % Dimension])),
+        ];
 }

@@ -63,7 +63,8 @@ internal sealed class ScoringBlock(CurveModel model, int capacity, int? threads 
 
     public void Bounds(int row, Span<double> lower, Span<double> upper)
     {
-        ReadOnlySpan<double> mean = Mean(row), variance = Variance(row);
+        ReadOnlySpan<double> mean = Mean(row),
+            variance = Variance(row);
         double multiplier = _predictor.Uncertainty.Multiplier(_predictor.Settings, mean.Length);
         for (int i = 0; i < mean.Length; i++)
         {
@@ -77,15 +78,22 @@ internal sealed class ScoringBlock(CurveModel model, int capacity, int? threads 
         if (PointCount(row) == 0)
             return;
         Features.GetRow(row, _scaled);
-        Distribution(row).Sample(VectorComparer.Hash(_scaled, (ulong)_predictor.Settings.Seed), count, _predictor.Settings.IncludeNoise, samples);
+        Distribution(row)
+            .Sample(VectorComparer.Hash(_scaled, (ulong)_predictor.Settings.Seed), count, _predictor.Settings.IncludeNoise, samples);
     }
 
     public CurveDistribution Distribution(int row)
     {
         PointSet points = _points[row] ?? throw new InvalidOperationException("The row has no points.");
         double scale = _predictor.Units.LabelScale;
-        Matrix factor = _predictor.Uncertainty.Factor(Summaries().Row(row), points, _varianceSpace.Workers).Scale(_isValid[row] ? scale : double.NaN);
-        return new CurveDistribution(Mean(row).ToArray(), factor, [.. points.ProfileFor(_predictor.Uncertainty).Noise.Select(noise => noise * scale * scale)]);
+        Matrix factor = _predictor
+            .Uncertainty.Factor(Summaries().Row(row), points, _varianceSpace.Workers)
+            .Scale(_isValid[row] ? scale : double.NaN);
+        return new CurveDistribution(
+            Mean(row).ToArray(),
+            factor,
+            [.. points.ProfileFor(_predictor.Uncertainty).Noise.Select(noise => noise * scale * scale)]
+        );
     }
 
     private void Add(ReadOnlySpan<double> features, PointSet? points)

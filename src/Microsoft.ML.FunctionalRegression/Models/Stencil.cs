@@ -22,7 +22,8 @@ internal sealed record Stencil((int Node, double Weight)[][] Neighbors, double[]
     public Matrix Apply(Matrix nodeRows)
     {
         var rows = new Matrix(Neighbors.Length, nodeRows.Columns);
-        double[] sum = new double[nodeRows.Columns], row = new double[nodeRows.Columns];
+        double[] sum = new double[nodeRows.Columns],
+            row = new double[nodeRows.Columns];
         for (int point = 0; point < Neighbors.Length; point++)
         {
             Array.Clear(sum);

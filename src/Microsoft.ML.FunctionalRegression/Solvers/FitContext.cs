@@ -24,7 +24,9 @@ internal sealed class FitContext(FitSettings settings)
         _tuningClock.Start();
         if (settings.TuningTimeBudget is not { } budget || _tuningClock.Elapsed < budget)
             return true;
-        Warn($"Tuning stopped at its time budget of {budget.TotalSeconds:G3} s, with the best hyperparameters found by then. Another run may stop elsewhere.");
+        Warn(
+            $"Tuning stopped at its time budget of {budget.TotalSeconds:G3} s, with the best hyperparameters found by then. Another run may stop elsewhere."
+        );
         return false;
     }
 
@@ -48,7 +50,9 @@ internal sealed class FitContext(FitSettings settings)
     public void WarnUnlessConverged(IterationResult result, string what)
     {
         if (!result.Converged)
-            Warn($"{what} did not converge in {result.Iterations} iterations, so the fit is approximate. Raise the ridge, or MaximumIterations where the trainer has it.");
+            Warn(
+                $"{what} did not converge in {result.Iterations} iterations, so the fit is approximate. Raise the ridge, or MaximumIterations where the trainer has it."
+            );
     }
 
     /// <summary>Logs the estimate of a large fit, and refuses one that cannot fit.</summary>

@@ -23,7 +23,9 @@ internal sealed record FitSettings
 
     public SparseSolverKind Solver { get; init; }
 
-    /// <summary>The most curves that are held in memory and fitted exactly, unless InducingCount asks for more. Fewer on a small machine.</summary>
+    /// <summary>
+    /// The most curves that are held in memory and fitted exactly, unless InducingCount asks for more. Fewer on a small machine.
+    /// </summary>
     public int ExactCurves { get; init; } = (int)Math.Min(16_000, Math.Sqrt(0.6 * MemoryBudget.Available / (2 * sizeof(double))));
 
     /// <summary>The most observations that KRSFD's exact solver takes unasked.</summary>

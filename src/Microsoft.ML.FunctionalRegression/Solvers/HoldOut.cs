@@ -16,19 +16,26 @@ internal sealed class HoldOut
         // Rounding can take an entry of a nearly singular P to zero or below.
         double least = 1e-14 * diagonal.Max(Math.Abs) + 1e-280;
         _singleFactors = [.. diagonal.Select(value => 1 / Math.Max(value, least))];
-        Larger = [.. Enumerable.Range(0, groups.Length).Where(group => groups[group].Length > 1).Select(group =>
-        {
-            Cholesky? factor = null;
-            for (double lift = 0; factor is null && double.IsFinite(lift); lift = Math.Max(least, 100 * lift))
-                factor = Cholesky.TryFactor(block(group).AddToDiagonal(lift), Workers.Serial);
-            return (groups[group], factor ?? throw Cholesky.Overflowed());
-        })];
+        Larger =
+        [
+            .. Enumerable
+                .Range(0, groups.Length)
+                .Where(group => groups[group].Length > 1)
+                .Select(group =>
+                {
+                    Cholesky? factor = null;
+                    for (double lift = 0; factor is null && double.IsFinite(lift); lift = Math.Max(least, 100 * lift))
+                        factor = Cholesky.TryFactor(block(group).AddToDiagonal(lift), Workers.Serial);
+                    return (groups[group], factor ?? throw Cholesky.Overflowed());
+                }),
+        ];
     }
 
     /// <summary>The groups of more than one row.</summary>
     public (Interval Group, Cholesky Factor)[] Larger { get; }
 
-    public static HoldOut Of(Matrix precision, Interval[] groups) => new(groups, precision.Diagonal(), group => precision.DiagonalBlock(groups[group]));
+    public static HoldOut Of(Matrix precision, Interval[] groups) =>
+        new(groups, precision.Diagonal(), group => precision.DiagonalBlock(groups[group]));
 
     /// <summary>Applies (P_II)⁻¹ to each group of columns.</summary>
     public Matrix Errors(Matrix weights)
@@ -45,6 +52,9 @@ internal sealed class HoldOut
         double[] variances = [.. _singleFactors];
         foreach ((Interval group, Cholesky factor) in Larger)
             factor.Invert(workers).Diagonal().CopyTo(variances, group.Start);
-        return [.. variances.Select((variance, i) => Math.Max(0, variance - kernel.Ridge) / (kernel.RootWeights[i] * kernel.RootWeights[i]))];
+        return
+        [
+            .. variances.Select((variance, i) => Math.Max(0, variance - kernel.Ridge) / (kernel.RootWeights[i] * kernel.RootWeights[i])),
+        ];
     }
 }

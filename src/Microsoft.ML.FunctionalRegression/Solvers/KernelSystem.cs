@@ -41,14 +41,17 @@ internal sealed class KernelSystem
     }
 
     /// <summary>P in full, written over the square matrix. The factor is spent.</summary>
-    public Matrix IntoPrecision(Matrix square, Workers workers) => Factor.Invert(square, Factor.Lower, workers).AddOuter(_constantWeights, _solvedOnes, -1);
+    public Matrix IntoPrecision(Matrix square, Workers workers) =>
+        Factor.Invert(square, Factor.Lower, workers).AddOuter(_constantWeights, _solvedOnes, -1);
 
     public HoldOut HoldOut(Interval[] groups, Workers workers)
     {
         (double[] diagonal, Matrix?[] blocks) = Factor.InverseDiagonalBlocks(groups, workers);
-        return new HoldOut(
-            groups,
-            [.. diagonal.Select((value, i) => value - _constantWeights[i] * _solvedOnes[i])],
-            group => blocks[group].GetValueOrDefault().Clone().AddOuter(_constantWeights.AsSpan(groups[group].Start), _solvedOnes.AsSpan(groups[group].Start), -1));
+        return new HoldOut(groups, [.. diagonal.Select((value, i) => value - _constantWeights[i] * _solvedOnes[i])], group =>
+            blocks[group]
+                .GetValueOrDefault()
+                .Clone()
+                .AddOuter(_constantWeights.AsSpan(groups[group].Start), _solvedOnes.AsSpan(groups[group].Start), -1)
+        );
     }
 }

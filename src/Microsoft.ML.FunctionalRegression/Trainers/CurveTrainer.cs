@@ -75,14 +75,17 @@ public abstract class CurveTrainer : IEstimator<CurveTransformer>
         if (columns.Points is not null && _points is not null)
             model = model.At(_points);
 
-        return new CurveTransformer(model, Columns with
-        {
-            FeatureNames = FeatureLayout.NamesOf(columns.Features).AsReadOnly(),
-            ItemType = VectorGetters.OutputTypeFor(columns.Label.ItemType()),
-            HasFixedGrid = source.Grid is not null || _points is not null,
-            PairsByPosition = curves.Grid is not null && !curves.IsGridFromSlotNames,
-            Threads = _settings.Threads,
-        });
+        return new CurveTransformer(
+            model,
+            Columns with
+            {
+                FeatureNames = FeatureLayout.NamesOf(columns.Features).AsReadOnly(),
+                ItemType = VectorGetters.OutputTypeFor(columns.Label.ItemType()),
+                HasFixedGrid = source.Grid is not null || _points is not null,
+                PairsByPosition = curves.Grid is not null && !curves.IsGridFromSlotNames,
+                Threads = _settings.Threads,
+            }
+        );
     }
 
     /// <summary>Checks the input columns, and declares the output columns.</summary>
@@ -98,10 +101,19 @@ public abstract class CurveTrainer : IEstimator<CurveTransformer>
         if (GroupColumnName is not null)
             inputSchema.Require(GroupColumnName, "group");
 
-        bool hasPoints = Columns.Points is not null && (Columns.Points != ColumnNames.Points || inputSchema.Find(Columns.Points) is not null);
+        bool hasPoints =
+            Columns.Points is not null && (Columns.Points != ColumnNames.Points || inputSchema.Find(Columns.Points) is not null);
         bool varies = hasPoints && inputSchema.RequireNumbers(Columns.Points!, "points").Kind == VectorKind.VariableVector;
-        return inputSchema.With([.. Columns.Outputs.Select(name =>
-            Shapes.Column(name, varies ? VectorKind.VariableVector : VectorKind.Vector, itemType, hasSlotNames: !hasPoints && name != Columns.Samples))]);
+        return inputSchema.With([
+            .. Columns.Outputs.Select(name =>
+                Shapes.Column(
+                    name,
+                    varies ? VectorKind.VariableVector : VectorKind.Vector,
+                    itemType,
+                    hasSlotNames: !hasPoints && name != Columns.Samples
+                )
+            ),
+        ]);
     }
 
     private TrainingColumns FindColumns(DataViewSchema schema)

@@ -21,8 +21,11 @@ public static class CurveTrainerCatalog
         string featureColumnName = ColumnNames.Features,
         string? pointsColumnName = ColumnNames.Points,
         string? exampleWeightColumnName = null,
-        int sampleCount = 0) =>
-        catalog.Krfd(Named<KrfdTrainer.Options>(labelColumnName, featureColumnName, pointsColumnName, exampleWeightColumnName, sampleCount));
+        int sampleCount = 0
+    ) =>
+        catalog.Krfd(
+            Named<KrfdTrainer.Options>(labelColumnName, featureColumnName, pointsColumnName, exampleWeightColumnName, sampleCount)
+        );
 
     /// <summary>Creates a <see cref="KrfdTrainer"/> with any of its options.</summary>
     /// <param name="catalog">The regression trainers' catalog.</param>
@@ -39,8 +42,11 @@ public static class CurveTrainerCatalog
         string featureColumnName = ColumnNames.Features,
         string? pointsColumnName = ColumnNames.Points,
         string? exampleWeightColumnName = null,
-        int sampleCount = 0) =>
-        catalog.Krsfd(Named<KrsfdTrainer.Options>(labelColumnName, featureColumnName, pointsColumnName, exampleWeightColumnName, sampleCount));
+        int sampleCount = 0
+    ) =>
+        catalog.Krsfd(
+            Named<KrsfdTrainer.Options>(labelColumnName, featureColumnName, pointsColumnName, exampleWeightColumnName, sampleCount)
+        );
 
     /// <summary>Creates a <see cref="KrsfdTrainer"/> with any of its options.</summary>
     /// <inheritdoc cref="Krfd(RegressionTrainers, KrfdTrainer.Options)" path="/param|/exception"/>
@@ -55,8 +61,17 @@ public static class CurveTrainerCatalog
         string featureColumnName = ColumnNames.Features,
         string? pointsColumnName = ColumnNames.Points,
         string? exampleWeightColumnName = null,
-        int sampleCount = 0) =>
-        catalog.FunctionalLinear(Named<FunctionalLinearTrainer.Options>(labelColumnName, featureColumnName, pointsColumnName, exampleWeightColumnName, sampleCount));
+        int sampleCount = 0
+    ) =>
+        catalog.FunctionalLinear(
+            Named<FunctionalLinearTrainer.Options>(
+                labelColumnName,
+                featureColumnName,
+                pointsColumnName,
+                exampleWeightColumnName,
+                sampleCount
+            )
+        );
 
     /// <summary>Creates a <see cref="FunctionalLinearTrainer"/> with any of its options.</summary>
     /// <inheritdoc cref="Krfd(RegressionTrainers, KrfdTrainer.Options)" path="/param|/exception"/>
@@ -71,16 +86,28 @@ public static class CurveTrainerCatalog
         string featureColumnName = ColumnNames.Features,
         string? pointsColumnName = ColumnNames.Points,
         string? exampleWeightColumnName = null,
-        int sampleCount = 0) =>
-        catalog.PointwiseKernelRidge(Named<PointwiseKernelRidgeTrainer.Options>(labelColumnName, featureColumnName, pointsColumnName, exampleWeightColumnName, sampleCount));
+        int sampleCount = 0
+    ) =>
+        catalog.PointwiseKernelRidge(
+            Named<PointwiseKernelRidgeTrainer.Options>(
+                labelColumnName,
+                featureColumnName,
+                pointsColumnName,
+                exampleWeightColumnName,
+                sampleCount
+            )
+        );
 
     /// <summary>Creates a <see cref="PointwiseKernelRidgeTrainer"/> with any of its options.</summary>
     /// <inheritdoc cref="Krfd(RegressionTrainers, KrfdTrainer.Options)" path="/param|/exception"/>
-    public static PointwiseKernelRidgeTrainer PointwiseKernelRidge(this RegressionTrainers catalog, PointwiseKernelRidgeTrainer.Options options) =>
-        new(new CatalogEnvironment(catalog), options);
+    public static PointwiseKernelRidgeTrainer PointwiseKernelRidge(
+        this RegressionTrainers catalog,
+        PointwiseKernelRidgeTrainer.Options options
+    ) => new(new CatalogEnvironment(catalog), options);
 
     private static T Named<T>(string label, string features, string? points, string? weight, int sampleCount)
-        where T : CurveTrainerOptions, new() => new()
+        where T : CurveTrainerOptions, new() =>
+        new()
         {
             LabelColumnName = label,
             FeatureColumnName = features,

@@ -8,9 +8,7 @@ namespace Microsoft.ML.FunctionalRegression;
 /// <summary>The options that all curve trainers share. A trainer checks and copies them when it is created.</summary>
 public abstract class CurveTrainerOptions
 {
-    private protected CurveTrainerOptions()
-    {
-    }
+    private protected CurveTrainerOptions() { }
 
     private protected CurveTrainerOptions(CurveHyperparameters hyperparameters)
     {
@@ -78,7 +76,10 @@ public abstract class CurveTrainerOptions
     /// <summary>Whether <see cref="ConfidenceLevel"/> counts single points or whole curves.</summary>
     public BandKind Band { get; set; }
 
-    /// <summary>Whether the model standardises features, points and labels, and fits deviations from the mean curve. Off is the paper's model.</summary>
+    /// <summary>
+    /// Whether the model standardises features, points and labels, and fits deviations from the mean curve. Off is the paper's
+    /// model.
+    /// </summary>
     public bool Standardize { get; set; } = true;
 
     /// <summary>α of the noise variance's inverse-gamma prior.</summary>
@@ -87,10 +88,14 @@ public abstract class CurveTrainerOptions
     /// <summary>β of the noise variance's inverse-gamma prior.</summary>
     public double NoisePriorScale { get; set; } = 1;
 
-    /// <summary>The most threads that fitting, and scoring with the fitted transformer, may use. Unset, all cores. It is not saved.</summary>
+    /// <summary>
+    /// The most threads that fitting, and scoring with the fitted transformer, may use. Unset, all cores. It is not saved.
+    /// </summary>
     public int? NumberOfThreads { get; set; }
 
-    /// <summary>When tuning has run this long it stops with the best that it has found. The result then depends on the machine's speed.</summary>
+    /// <summary>
+    /// When tuning has run this long it stops with the best that it has found. The result then depends on the machine's speed.
+    /// </summary>
     public TimeSpan? TuningTimeBudget { get; set; }
 
     /// <summary>Ends a fit with an <see cref="OperationCanceledException"/>.</summary>
@@ -100,22 +105,26 @@ public abstract class CurveTrainerOptions
     public IProgress<FitProgress>? Progress { get; set; }
 
     /// <summary>Checks every option that the numerical core is told, and gathers them.</summary>
-    internal FitSettings ToSettings(int? contextSeed) => MethodSettings() with
-    {
-        Uncertainty = new UncertaintySettings
+    internal FitSettings ToSettings(int? contextSeed) =>
+        MethodSettings() with
         {
-            Kind = Defined(Uncertainty),
-            IncludeNoise = IncludeNoise,
-            ConfidenceLevel = Probability(ConfidenceLevel),
-            Band = Defined(Band),
-            Seed = Seed ?? contextSeed ?? 0,
-        },
-        NoisePriorShape = Positive(NoisePriorShape)!.Value,
-        NoisePriorScale = Positive(NoisePriorScale)!.Value,
-        Threads = AtLeastOne(NumberOfThreads),
-        TuningTimeBudget = TuningTimeBudget < TimeSpan.Zero ? throw Error(nameof(TuningTimeBudget), TuningTimeBudget, "zero or more") : TuningTimeBudget,
-        Cancellation = CancellationToken,
-    };
+            Uncertainty = new UncertaintySettings
+            {
+                Kind = Defined(Uncertainty),
+                IncludeNoise = IncludeNoise,
+                ConfidenceLevel = Probability(ConfidenceLevel),
+                Band = Defined(Band),
+                Seed = Seed ?? contextSeed ?? 0,
+            },
+            NoisePriorShape = Positive(NoisePriorShape)!.Value,
+            NoisePriorScale = Positive(NoisePriorScale)!.Value,
+            Threads = AtLeastOne(NumberOfThreads),
+            TuningTimeBudget =
+                TuningTimeBudget < TimeSpan.Zero
+                    ? throw Error(nameof(TuningTimeBudget), TuningTimeBudget, "zero or more")
+                    : TuningTimeBudget,
+            Cancellation = CancellationToken,
+        };
 
     /// <summary>The settings that belong to one method: its kind, hyperparameters and solver.</summary>
     private protected abstract FitSettings MethodSettings();

@@ -33,7 +33,10 @@ public sealed class CurveTransformer : ColumnAddingTransformer, ISavedTransforme
     /// </summary>
     public IReadOnlyList<string> FeatureNames => Columns.FeatureNames;
 
-    /// <summary>Whether the model's points are a training grid or were chosen by the caller, rather than a default over the training range.</summary>
+    /// <summary>
+    /// Whether the model's points are a training grid or were chosen by the caller, rather than a default over the training
+    /// range.
+    /// </summary>
     public bool HasFixedGrid => Columns.HasFixedGrid;
 
     internal ScoringColumns Columns { get; }
@@ -66,8 +69,8 @@ public sealed class CurveTransformer : ColumnAddingTransformer, ISavedTransforme
     private protected override ColumnMap Bind(DataViewSchema schema) => ScoringMap.Create(Model, Columns, schema);
 
     private protected override void Save(ModelSaveContext context) => ModelFile<CurveTransformer>.Save(context, writer =>
-    {
-        Model.Write(writer);
-        Columns.Write(writer);
-    });
+        {
+            Model.Write(writer);
+            Columns.Write(writer);
+        });
 }

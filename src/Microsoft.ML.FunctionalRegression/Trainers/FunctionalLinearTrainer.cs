@@ -9,17 +9,13 @@ namespace Microsoft.ML.FunctionalRegression;
 public sealed class FunctionalLinearTrainer : CurveTrainer
 {
     internal FunctionalLinearTrainer(CatalogEnvironment environment, Options options)
-        : base(environment, options)
-    {
-    }
+        : base(environment, options) { }
 
     /// <summary>The options of <see cref="FunctionalLinearTrainer"/>. A hyperparameter that is left unset is learned.</summary>
     public sealed class Options : CurveTrainerOptions
     {
         /// <summary>Options that learn every hyperparameter.</summary>
-        public Options()
-        {
-        }
+        public Options() { }
 
         /// <summary>Options that reuse a fitted model's hyperparameters.</summary>
         /// <param name="hyperparameters">From <see cref="CurveModel.Hyperparameters"/>.</param>
@@ -37,19 +33,22 @@ public sealed class FunctionalLinearTrainer : CurveTrainer
         /// <summary>λ, the ridge.</summary>
         public double? Ridge { get; set; }
 
-        /// <summary>The point kernel's centres in the data's units, one point after another. Unset, they are chosen from the data.</summary>
+        /// <summary>
+        /// The point kernel's centres in the data's units, one point after another. Unset, they are chosen from the data.
+        /// </summary>
         public IReadOnlyList<double>? Centers { get; set; }
 
-        private protected override FitSettings MethodSettings() => new()
-        {
-            Kind = CurveModelKind.FunctionalLinear,
-            Given = new CurveHyperparameters
+        private protected override FitSettings MethodSettings() =>
+            new()
             {
-                Standardize = Standardize,
-                PointKernel = Kernel(PointKernel),
-                Ridge = Positive(Ridge),
-                Centers = PointList(Centers),
-            },
-        };
+                Kind = CurveModelKind.FunctionalLinear,
+                Given = new CurveHyperparameters
+                {
+                    Standardize = Standardize,
+                    PointKernel = Kernel(PointKernel),
+                    Ridge = Positive(Ridge),
+                    Centers = PointList(Centers),
+                },
+            };
     }
 }

@@ -9,17 +9,13 @@ namespace Microsoft.ML.FunctionalRegression;
 public sealed class KrfdTrainer : CurveTrainer
 {
     internal KrfdTrainer(CatalogEnvironment environment, Options options)
-        : base(environment, options)
-    {
-    }
+        : base(environment, options) { }
 
     /// <summary>The options of <see cref="KrfdTrainer"/>. A hyperparameter that is left unset is learned.</summary>
     public sealed class Options : CurveTrainerOptions
     {
         /// <summary>Options that learn every hyperparameter.</summary>
-        public Options()
-        {
-        }
+        public Options() { }
 
         /// <summary>Options that reuse a fitted model's hyperparameters.</summary>
         /// <param name="hyperparameters">From <see cref="CurveModel.Hyperparameters"/>.</param>
@@ -63,22 +59,23 @@ public sealed class KrfdTrainer : CurveTrainer
         /// <summary>How many inducing inputs a low-rank fit uses. Unset, the fit is exact unless that would be too large or slow.</summary>
         public int? InducingCount { get; set; }
 
-        private protected override FitSettings MethodSettings() => new()
-        {
-            Kind = CurveModelKind.Krfd,
-            Given = new CurveHyperparameters
+        private protected override FitSettings MethodSettings() =>
+            new()
             {
-                Standardize = Standardize,
-                InputKernel = Kernel(InputKernel),
-                PointKernel = Kernel(PointKernel),
-                LinearWeight = NotNegative(LinearWeight),
-                InputRidge = Positive(InputRidge),
-                PointRidge = Positive(PointRidge),
-                Baseline = Baseline,
-                BaselineKernel = Kernel(BaselineKernel),
-                BaselineRidge = Positive(BaselineRidge),
-            },
-            InducingCount = AtLeastOne(InducingCount),
-        };
+                Kind = CurveModelKind.Krfd,
+                Given = new CurveHyperparameters
+                {
+                    Standardize = Standardize,
+                    InputKernel = Kernel(InputKernel),
+                    PointKernel = Kernel(PointKernel),
+                    LinearWeight = NotNegative(LinearWeight),
+                    InputRidge = Positive(InputRidge),
+                    PointRidge = Positive(PointRidge),
+                    Baseline = Baseline,
+                    BaselineKernel = Kernel(BaselineKernel),
+                    BaselineRidge = Positive(BaselineRidge),
+                },
+                InducingCount = AtLeastOne(InducingCount),
+            };
     }
 }

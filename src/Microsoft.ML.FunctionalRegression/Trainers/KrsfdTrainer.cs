@@ -9,17 +9,13 @@ namespace Microsoft.ML.FunctionalRegression;
 public sealed class KrsfdTrainer : CurveTrainer
 {
     internal KrsfdTrainer(CatalogEnvironment environment, Options options)
-        : base(environment, options)
-    {
-    }
+        : base(environment, options) { }
 
     /// <summary>The options of <see cref="KrsfdTrainer"/>. A hyperparameter that is left unset is learned.</summary>
     public sealed class Options : CurveTrainerOptions
     {
         /// <summary>Options that learn every hyperparameter.</summary>
-        public Options()
-        {
-        }
+        public Options() { }
 
         /// <summary>Options that reuse a fitted model's hyperparameters.</summary>
         /// <param name="hyperparameters">From <see cref="CurveModel.Hyperparameters"/>.</param>
@@ -51,7 +47,9 @@ public sealed class KrsfdTrainer : CurveTrainer
         /// <summary>λ, the ridge.</summary>
         public double? Ridge { get; set; }
 
-        /// <summary>The point kernel's centres in the data's units, one point after another. Unset, they are chosen from the data.</summary>
+        /// <summary>
+        /// The point kernel's centres in the data's units, one point after another. Unset, they are chosen from the data.
+        /// </summary>
         public IReadOnlyList<double>? Centers { get; set; }
 
         /// <summary>The weight of the term that all curves share, their mean curve; zero for none.</summary>
@@ -81,27 +79,28 @@ public sealed class KrsfdTrainer : CurveTrainer
         /// <summary>The most steps of conjugate gradients. A solve that has not converged by then gives a warning.</summary>
         public int MaximumIterations { get; set; } = 2000;
 
-        private protected override FitSettings MethodSettings() => new()
-        {
-            Kind = CurveModelKind.Krsfd,
-            Given = new CurveHyperparameters
+        private protected override FitSettings MethodSettings() =>
+            new()
             {
-                Standardize = Standardize,
-                InputKernel = Kernel(InputKernel),
-                PointKernel = Kernel(PointKernel),
-                LinearWeight = NotNegative(LinearWeight),
-                Ridge = Positive(Ridge),
-                Centers = PointList(Centers),
-                MeanCurveWeight = NotNegative(MeanCurveWeight),
-                LevelWeight = NotNegative(LevelWeight),
-                CurveNoiseRatio = NotNegative(CurveNoiseRatio),
-                CurveNoiseScale = Positive(CurveNoiseScale),
-                InputSparsity = Share(InputSparsity),
-                PointSparsity = Share(PointSparsity),
-            },
-            InducingCount = AtLeastOne(InducingCount),
-            Solver = Defined(Solver),
-            MaximumIterations = AtLeastOne(MaximumIterations)!.Value,
-        };
+                Kind = CurveModelKind.Krsfd,
+                Given = new CurveHyperparameters
+                {
+                    Standardize = Standardize,
+                    InputKernel = Kernel(InputKernel),
+                    PointKernel = Kernel(PointKernel),
+                    LinearWeight = NotNegative(LinearWeight),
+                    Ridge = Positive(Ridge),
+                    Centers = PointList(Centers),
+                    MeanCurveWeight = NotNegative(MeanCurveWeight),
+                    LevelWeight = NotNegative(LevelWeight),
+                    CurveNoiseRatio = NotNegative(CurveNoiseRatio),
+                    CurveNoiseScale = Positive(CurveNoiseScale),
+                    InputSparsity = Share(InputSparsity),
+                    PointSparsity = Share(PointSparsity),
+                },
+                InducingCount = AtLeastOne(InducingCount),
+                Solver = Defined(Solver),
+                MaximumIterations = AtLeastOne(MaximumIterations)!.Value,
+            };
     }
 }

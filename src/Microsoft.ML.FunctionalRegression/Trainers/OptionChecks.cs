@@ -24,10 +24,12 @@ internal static class OptionChecks
             ? value
             : throw Error(name, value, most == int.MaxValue ? $"at least {least}" : $"from {least} to {most}");
 
-    public static int? AtLeastOne(int? value, [CallerArgumentExpression(nameof(value))] string name = "") => Between(value, 1, int.MaxValue, name);
+    public static int? AtLeastOne(int? value, [CallerArgumentExpression(nameof(value))] string name = "") =>
+        Between(value, 1, int.MaxValue, name);
 
     public static T Defined<T>(T value, [CallerArgumentExpression(nameof(value))] string name = "")
-        where T : struct, Enum => Enum.IsDefined(value) ? value : throw Error(name, value, $"one of {string.Join(", ", Enum.GetNames<T>())}");
+        where T : struct, Enum =>
+        Enum.IsDefined(value) ? value : throw Error(name, value, $"one of {string.Join(", ", Enum.GetNames<T>())}");
 
     public static string ColumnName(string value, [CallerArgumentExpression(nameof(value))] string name = "") =>
         string.IsNullOrWhiteSpace(value) ? throw Error(name, $"'{value}'", "a column's name") : value;

@@ -9,17 +9,13 @@ namespace Microsoft.ML.FunctionalRegression;
 public sealed class PointwiseKernelRidgeTrainer : CurveTrainer
 {
     internal PointwiseKernelRidgeTrainer(CatalogEnvironment environment, Options options)
-        : base(environment, options)
-    {
-    }
+        : base(environment, options) { }
 
     /// <summary>The options of <see cref="PointwiseKernelRidgeTrainer"/>. A hyperparameter that is left unset is learned.</summary>
     public sealed class Options : CurveTrainerOptions
     {
         /// <summary>Options that learn every hyperparameter.</summary>
-        public Options()
-        {
-        }
+        public Options() { }
 
         /// <summary>Options that reuse a fitted model's hyperparameters.</summary>
         /// <param name="hyperparameters">From <see cref="CurveModel.Hyperparameters"/>.</param>
@@ -40,26 +36,31 @@ public sealed class PointwiseKernelRidgeTrainer : CurveTrainer
         /// <summary>Each grid point's own kernel and ridge, in place of the shared ones.</summary>
         public IReadOnlyList<PointHyperparameters>? PerPoint { get; set; }
 
-        private protected override FitSettings MethodSettings() => new()
-        {
-            Kind = CurveModelKind.PointwiseKernelRidge,
-            Given = new CurveHyperparameters
+        private protected override FitSettings MethodSettings() =>
+            new()
             {
-                Standardize = Standardize,
-                InputKernel = Kernel(InputKernel),
-                Ridge = Positive(Ridge),
-                PerPoint = Checked(PerPoint),
-            },
-        };
+                Kind = CurveModelKind.PointwiseKernelRidge,
+                Given = new CurveHyperparameters
+                {
+                    Standardize = Standardize,
+                    InputKernel = Kernel(InputKernel),
+                    Ridge = Positive(Ridge),
+                    PerPoint = Checked(PerPoint),
+                },
+            };
 
         private static PointHyperparameters[]? Checked(IReadOnlyList<PointHyperparameters>? perPoint) =>
-            perPoint?.Select((point, i) =>
-            {
-                string name = $"{nameof(PerPoint)}[{i}]";
-                if (Kernel(point?.InputKernel, $"{name}.InputKernel") is not { Kind: not null, Scale.Count: > 0 })
-                    throw Error(name, "incomplete", "a kernel with its kind and scale both set");
-                Positive(point!.Ridge, $"{name}.Ridge");
-                return point;
-            }).ToArray();
+            perPoint
+                ?.Select(
+                    (point, i) =>
+                    {
+                        string name = $"{nameof(PerPoint)}[{i}]";
+                        if (Kernel(point?.InputKernel, $"{name}.InputKernel") is not { Kind: not null, Scale.Count: > 0 })
+                            throw Error(name, "incomplete", "a kernel with its kind and scale both set");
+                        Positive(point!.Ridge, $"{name}.Ridge");
+                        return point;
+                    }
+                )
+                .ToArray();
     }
 }

@@ -13,7 +13,12 @@ public static class CurvePreparationCatalog
     /// <param name="gridSize">How many features describe the spread of each property over a mixture.</param>
     /// <returns>The estimator.</returns>
     public static KernelMeanDescriptorEstimator KernelMeanDescriptor(
-        this TransformsCatalog catalog, string outputColumnName, string inputColumnName, ComponentTable? table = null, int gridSize = 10)
+        this TransformsCatalog catalog,
+        string outputColumnName,
+        string inputColumnName,
+        ComponentTable? table = null,
+        int gridSize = 10
+    )
     {
         ArgumentNullException.ThrowIfNull(catalog);
         return new KernelMeanDescriptorEstimator(outputColumnName, inputColumnName, table ?? ComponentTable.Elements, gridSize);
@@ -37,16 +42,20 @@ public static class CurvePreparationCatalog
         int smoothingWindow = 1,
         double cropStart = double.NegativeInfinity,
         double cropEnd = double.PositiveInfinity,
-        bool unitSum = false) => catalog.ResampleCurves(new ResampleCurvesOptions
-        {
-            OutputColumnName = outputColumnName,
-            InputColumnName = inputColumnName,
-            Points = points,
-            SmoothingWindow = smoothingWindow,
-            CropStart = cropStart,
-            CropEnd = cropEnd,
-            UnitSum = unitSum,
-        });
+        bool unitSum = false
+    ) =>
+        catalog.ResampleCurves(
+            new ResampleCurvesOptions
+            {
+                OutputColumnName = outputColumnName,
+                InputColumnName = inputColumnName,
+                Points = points,
+                SmoothingWindow = smoothingWindow,
+                CropStart = cropStart,
+                CropEnd = cropEnd,
+                UnitSum = unitSum,
+            }
+        );
 
     /// <summary>Interpolates curves onto a grid, smooths them, crops them and scales them, with every option.</summary>
     /// <param name="catalog">The catalog.</param>

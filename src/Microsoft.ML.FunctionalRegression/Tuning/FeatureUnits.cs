@@ -9,7 +9,9 @@ internal static class FeatureUnits
     private const int MostCurves = 2000;
 
     public static double[] Spreads(TrainingData data) =>
-        data.Standardized ? MatrixArithmetic.Repeat(1, data.Sample.FeatureCount) : KernelParameters.SpreadsOf(data.Sample.Spread(MostCurves).Features);
+        data.Standardized
+            ? MatrixArithmetic.Repeat(1, data.Sample.FeatureCount)
+            : KernelParameters.SpreadsOf(data.Sample.Spread(MostCurves).Features);
 
     /// <summary>
     /// Descriptors and fingerprints share one unit, and standardising them one by one inflates the rare ones. Their ranges

@@ -7,4 +7,9 @@ namespace Microsoft.ML.FunctionalRegression.Tuning;
 /// <param name="Hyperparameters">As given or learned.</param>
 /// <param name="HeldOut">Null if neither calibration nor tuning called for it.</param>
 /// <param name="InducingCount">Null for an exact fit.</param>
-internal sealed record FittedModel(Solution Solution, CurveHyperparameters Hyperparameters, HeldOutErrors? HeldOut, int? InducingCount = null);
+internal sealed record FittedModel(
+    Solution Solution,
+    CurveHyperparameters Hyperparameters,
+    HeldOutErrors? HeldOut,
+    int? InducingCount = null
+);

@@ -14,7 +14,8 @@ internal static class MeanCurveError
 
     public static double RootMeanSquare(IEnumerable<HeldOutCurve> curves)
     {
-        double sum = 0, weight = 0;
+        double sum = 0,
+            weight = 0;
         foreach (HeldOutCurve held in curves)
         {
             foreach (double error in held.Errors)
@@ -47,21 +48,32 @@ internal static class MeanCurveError
         double least = LeastSquaredError(new Observations(design, some), signal, context.Workers);
 
         // On a subset, only the ratio to the model's error there carries over.
-        return Math.Sqrt(least / some.Sum(curve => curve.Weight * curve.Values.Length)) * (some == curves || modelOnSome == 0 ? 1 : RootMeanSquare(heldOut) / modelOnSome);
+        return Math.Sqrt(least / some.Sum(curve => curve.Weight * curve.Values.Length))
+            * (some == curves || modelOnSome == 0 ? 1 : RootMeanSquare(heldOut) / modelOnSome);
     }
 
     private static double LeastSquaredError(Observations observations, double signal, Workers workers)
     {
         Observations.Whitened rows = observations.Get(workers);
-        int[] folds = [.. observations.Curves.Groups.SelectMany((group, index) => group.ToArray().SelectMany(curve => Enumerable.Repeat(index % FoldCount, observations.Spans[curve].Length)))];
+        int[] folds =
+        [
+            .. observations.Curves.Groups.SelectMany(
+                (group, index) =>
+                    group.ToArray().SelectMany(curve => Enumerable.Repeat(index % FoldCount, observations.Spans[curve].Length))
+            ),
+        ];
         var errors = new double[Ridges.Length];
         foreach (int fold in folds.Distinct())
         {
-            Matrix training = rows.Point.Transpose(workers).ScaleColumns([.. folds.Select(own => own == fold ? 0.0 : 1)]), gram = Product.Gram(training, workers);
+            Matrix training = rows.Point.Transpose(workers).ScaleColumns([.. folds.Select(own => own == fold ? 0.0 : 1)]),
+                gram = Product.Gram(training, workers);
             double[] rightSide = Product.Apply(training, rows.Values);
             for (int k = 0; k < Ridges.Length; k++)
             {
-                double[] predicted = Product.Apply(rows.Point, Cholesky.Factor(_ => gram.Clone().AddToDiagonal(Ridges[k] * signal), workers).Solve(rightSide));
+                double[] predicted = Product.Apply(
+                    rows.Point,
+                    Cholesky.Factor(_ => gram.Clone().AddToDiagonal(Ridges[k] * signal), workers).Solve(rightSide)
+                );
                 errors[k] += predicted.Select((value, i) => folds[i] == fold ? Math.Pow(value - rows.Values[i], 2) : 0).Sum();
             }
         }

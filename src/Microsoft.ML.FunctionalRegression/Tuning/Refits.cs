@@ -29,15 +29,26 @@ internal static class Refits
             double[]? mean = data.Standardized && curves.Grid is not null ? GridValues.MeanOfFilled(training, context.Workers) : null;
             Curve Centered(Curve curve) => mean is null ? curve : GridValues.Subtract(curve, mean);
             CurveSet centered = heldOut.Map(Centered);
-            errors.AddRange(ErrorsOf(fit(training.Map(Centered)).Mean, centered, context.Workers).Select((values, i) =>
-                new HeldOutCurve(heldOut[i], values) { MeanCurveErrors = mean is null ? null : centered[i].Values }));
+            errors.AddRange(
+                ErrorsOf(fit(training.Map(Centered)).Mean, centered, context.Workers)
+                    .Select(
+                        (values, i) => new HeldOutCurve(heldOut[i], values) { MeanCurveErrors = mean is null ? null : centered[i].Values }
+                    )
+            );
         }
 
         return [.. errors];
     }
 
-    /// <summary>One pass over all the curves. Some groups are kept back as a shard, scored by the fit to the rest, and then merged in.</summary>
-    public static (Solution Solution, HeldOutCurve[] Errors) Stream<TSums>(TrainingData data, ISummedSolver<TSums> solver, bool holdOut, FitContext context)
+    /// <summary>
+    /// One pass over all the curves. Some groups are kept back as a shard, scored by the fit to the rest, and then merged in.
+    /// </summary>
+    public static (Solution Solution, HeldOutCurve[] Errors) Stream<TSums>(
+        TrainingData data,
+        ISummedSolver<TSums> solver,
+        bool holdOut,
+        FitContext context
+    )
         where TSums : ISums<TSums>
     {
         TSums sums = solver.NewSums();
@@ -50,7 +61,9 @@ internal static class Refits
             {
                 context.Progress("Summing the curves", 0.6 + 0.3 * Math.Min(1, (double)read / data.Count));
                 read += block.Count;
-                ILookup<bool, Curve> parts = block.ToLookup(curve => holdOut && kept.Count < 2 * MostStreamedCurves && GroupHash(curve, data) < share * ulong.MaxValue);
+                ILookup<bool, Curve> parts = block.ToLookup(curve =>
+                    holdOut && kept.Count < 2 * MostStreamedCurves && GroupHash(curve, data) < share * ulong.MaxValue
+                );
                 kept.AddRange(parts[true]);
                 if (parts[false].Any())
                     adding.Start(() => solver.Add(sums, new CurveSet([.. parts[false]], block.Grid)));
@@ -59,25 +72,40 @@ internal static class Refits
         }
 
         if (read != data.Count)
-            throw new InvalidOperationException($"The training data had {data.Count} curves on one pass and {read} on the next. Cache it, so that it stays the same.");
+            throw new InvalidOperationException(
+                $"The training data had {data.Count} curves on one pass and {read} on the next. Cache it, so that it stays the same."
+            );
         if (kept.Count == 0)
             return (solver.Solve(sums), []);
 
         var shard = new CurveSet(CurveGrouping.Arrange(kept.Select(curve => curve.With(curve.Values))).Curves, data.Sample.Grid);
-        HeldOutCurve[] errors = shard.Count < read ? [.. ErrorsOf(solver.Solve(sums).Mean, shard, context.Workers).Select((values, i) => new HeldOutCurve(shard[i], values))] : [];
+        HeldOutCurve[] errors =
+            shard.Count < read
+                ? [.. ErrorsOf(solver.Solve(sums).Mean, shard, context.Workers).Select((values, i) => new HeldOutCurve(shard[i], values))]
+                : [];
         sums.Merge(solver.Sum(shard));
         return (solver.Solve(sums), errors);
     }
 
     /// <summary>Streams a large set, and gives a small one the better evidence of folds.</summary>
-    public static (Solution Solution, HeldOutCurve[] Errors) Summed<TSums>(TrainingData data, ISummedSolver<TSums> solver, bool holdOut, FitContext context)
-        where TSums : ISums<TSums> => data.IsComplete && data.Count < EnoughCurves * FoldCount
-        ? (solver.Solve(solver.Sum(data.Sample)), holdOut ? ByFolds(data, part => solver.Solve(solver.Sum(part)), context) : [])
-        : Stream(data, solver, holdOut, context);
+    public static (Solution Solution, HeldOutCurve[] Errors) Summed<TSums>(
+        TrainingData data,
+        ISummedSolver<TSums> solver,
+        bool holdOut,
+        FitContext context
+    )
+        where TSums : ISums<TSums> =>
+        data.IsComplete && data.Count < EnoughCurves * FoldCount
+            ? (solver.Solve(solver.Sum(data.Sample)), holdOut ? ByFolds(data, part => solver.Solve(solver.Sum(part)), context) : [])
+            : Stream(data, solver, holdOut, context);
 
     private static ulong GroupHash(Curve curve, TrainingData data) =>
-        curve.Key is ulong key && data.Sample.Groups.Length >= EnoughCurves / 2 ? VectorComparer.Mix(key)
-        : VectorComparer.Hash(data.GroupsByFeatures && data.Sample.Groups.Length >= EnoughCurves / 2 ? curve.Features : curve.Values, 1);
+        curve.Key is ulong key && data.Sample.Groups.Length >= EnoughCurves / 2
+            ? VectorComparer.Mix(key)
+            : VectorComparer.Hash(
+                data.GroupsByFeatures && data.Sample.Groups.Length >= EnoughCurves / 2 ? curve.Features : curve.Values,
+                1
+            );
 
     private static double[][] ErrorsOf(Expansion mean, CurveSet curves, Workers workers)
     {
@@ -88,6 +116,17 @@ internal static class Refits
         }
 
         Matrix coefficients = mean.Coefficients(curves.Features, new Workspace(workers));
-        return [.. curves.Select((curve, i) => GridValues.Subtract(curve, Product.Apply(mean.At(Matrix.FromRows(curve.Points, mean.Nodes.Dimension)).Basis, coefficients.Row(i))).Values)];
+        return
+        [
+            .. curves.Select(
+                (curve, i) =>
+                    GridValues
+                        .Subtract(
+                            curve,
+                            Product.Apply(mean.At(Matrix.FromRows(curve.Points, mean.Nodes.Dimension)).Basis, coefficients.Row(i))
+                        )
+                        .Values
+            ),
+        ];
     }
 }

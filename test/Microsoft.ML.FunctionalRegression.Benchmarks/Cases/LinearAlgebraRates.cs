@@ -10,7 +10,8 @@ internal static class LinearAlgebraRates
 
     private static readonly Lazy<double> ProductSeconds = new(() =>
     {
-        Matrix a = Random(1), b = Random(2);
+        Matrix a = Random(1),
+            b = Random(2);
         return Timing.Best(Runs, () => Product.Multiply(a, b, Workers.All));
     });
 
@@ -18,11 +19,17 @@ internal static class LinearAlgebraRates
     {
         Report("product", 2 * Math.Pow(Order, 3), ProductSeconds.Value, "NumPy");
         Matrix matrix = Product.Gram(Random(1), Workers.All).AddToDiagonal(1);
-        Report("cholesky", Math.Pow(Order, 3) / 3, Timing.Best(Runs, () => Cholesky.Factor(_ => matrix.Clone(Workers.All), Workers.All)), "SciPy");
+        Report(
+            "cholesky",
+            Math.Pow(Order, 3) / 3,
+            Timing.Best(Runs, () => Cholesky.Factor(_ => matrix.Clone(Workers.All), Workers.All)),
+            "SciPy"
+        );
     }
 
     /// <summary>A whole fit's useful operations a second, as a share of the product's.</summary>
-    public static string ShareOfProduct(double operations, double seconds) => $"{operations / seconds / (2 * Math.Pow(Order, 3) / ProductSeconds.Value):P0} of the product's rate";
+    public static string ShareOfProduct(double operations, double seconds) =>
+        $"{operations / seconds / (2 * Math.Pow(Order, 3) / ProductSeconds.Value):P0} of the product's rate";
 
     private static Matrix Random(int seed)
     {
@@ -33,6 +40,8 @@ internal static class LinearAlgebraRates
     private static void Report(string name, double operations, double seconds, string peer)
     {
         double peerSeconds = Peer.Seconds(name, $"{Order}", $"{Runs}");
-        Console.WriteLine($"{name}, n = {Order}: {operations / seconds / 1e9:F0} GFLOP/s; {peer} {operations / peerSeconds / 1e9:F0}; ratio {peerSeconds / seconds:F2}");
+        Console.WriteLine(
+            $"{name}, n = {Order}: {operations / seconds / 1e9:F0} GFLOP/s; {peer} {operations / peerSeconds / 1e9:F0}; ratio {peerSeconds / seconds:F2}"
+        );
     }
 }

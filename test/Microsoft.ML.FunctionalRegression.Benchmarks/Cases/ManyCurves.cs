@@ -22,9 +22,15 @@ internal static class ManyCurves
     public static double[] FitStream(string[] arguments)
     {
         var ml = new MLContext(seed: 1);
-        IDataView Draw(int count, int seed) => Curve.View(ml, arguments[0] == "mixtures" ? Families.Mixtures(count, seed) : Families.Sines(count, seed, arguments[0] == "irregular"));
+        IDataView Draw(int count, int seed) =>
+            Curve.View(
+                ml,
+                arguments[0] == "mixtures" ? Families.Mixtures(count, seed) : Families.Sines(count, seed, arguments[0] == "irregular")
+            );
         CurveTrainer trainer = arguments[0] == "irregular" ? ml.Regression.Trainers.Krsfd() : ml.Regression.Trainers.Krfd();
-        (CurveTransformer model, double seconds) = Timing.Once(() => trainer.Fit(Draw(int.Parse(arguments[1], CultureInfo.InvariantCulture), 1)));
+        (CurveTransformer model, double seconds) = Timing.Once(() =>
+            trainer.Fit(Draw(int.Parse(arguments[1], CultureInfo.InvariantCulture), 1))
+        );
         double peak = Timing.PeakGigabytes;
         CurveMetrics metrics = ml.Regression.EvaluateCurves(model.Transform(Draw(arguments[0] == "irregular" ? 20_000 : 4000, 2)));
         return [seconds, peak, metrics.Regression.RootMeanSquaredError, metrics.Coverage, model.Model.InducingCount ?? 0];
@@ -36,7 +42,8 @@ internal static class ManyCurves
         {
             double[] result = FreshProcess.Run(nameof(FitStream), family, $"{count}");
             Console.WriteLine(
-                $"{family}, {count} curves: {result[0]:F1} s; peak {result[1]:F2} GB; RMSE {result[2]:G4}; coverage {result[3]:P1}; {(result[4] > 0 ? $"{result[4]} inducing inputs" : "exact")}");
+                $"{family}, {count} curves: {result[0]:F1} s; peak {result[1]:F2} GB; RMSE {result[2]:G4}; coverage {result[3]:P1}; {(result[4] > 0 ? $"{result[4]} inducing inputs" : "exact")}"
+            );
         }
     }
 }

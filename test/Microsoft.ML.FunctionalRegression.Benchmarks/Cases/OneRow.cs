@@ -24,13 +24,19 @@ public class OneRow
 
     public static void Run()
     {
-        IConfig config = ManualConfig.CreateEmpty().AddLogger(NullLogger.Instance).AddDiagnoser(MemoryDiagnoser.Default)
-            .AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)).WithOptions(ConfigOptions.DisableLogFile).WithArtifactsPath(Path.GetTempPath());
+        IConfig config = ManualConfig
+            .CreateEmpty()
+            .AddLogger(NullLogger.Instance)
+            .AddDiagnoser(MemoryDiagnoser.Default)
+            .AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
+            .WithOptions(ConfigOptions.DisableLogFile)
+            .WithArtifactsPath(Path.GetTempPath());
         foreach (BenchmarkReport report in BenchmarkRunner.Run<OneRow>(config).Reports)
         {
             Console.WriteLine(
-                $"{report.BenchmarkCase.Descriptor.WorkloadMethod.Name}: {report.ResultStatistics?.Mean / 1000:F1} µs; " +
-                $"{report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase)} bytes allocated");
+                $"{report.BenchmarkCase.Descriptor.WorkloadMethod.Name}: {report.ResultStatistics?.Mean / 1000:F1} µs; "
+                    + $"{report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase)} bytes allocated"
+            );
         }
     }
 

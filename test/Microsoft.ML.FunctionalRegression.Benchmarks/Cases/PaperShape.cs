@@ -21,25 +21,34 @@ internal static class PaperShape
         string path = Path.GetTempFileName();
         try
         {
-            foreach ((KernelKind kind, string name, double gamma, int runs) in new[]
-            {
-                (KernelKind.Gaussian, "rbf", 0.5 / GaussianScale / GaussianScale, 3), (KernelKind.Laplacian, "laplacian", 1 / LaplacianScale, 1),
-            })
+            foreach (
+                (KernelKind kind, string name, double gamma, int runs) in new[]
+                {
+                    (KernelKind.Gaussian, "rbf", 0.5 / GaussianScale / GaussianScale, 3),
+                    (KernelKind.Laplacian, "laplacian", 1 / LaplacianScale, 1),
+                }
+            )
             {
                 double peer = Peer.SecondsOn(curves, "kernel_ridge", $"{runs}", name, $"{gamma}", $"{InputRidge}");
                 foreach (bool standardize in new[] { true, false })
                 {
-                    double[] result = Enumerable.Range(0, runs).Select(_ => FreshProcess.Run(nameof(Fit), $"{kind}", $"{standardize}", path)).OrderBy(run => run[0]).First();
+                    double[] result = Enumerable
+                        .Range(0, runs)
+                        .Select(_ => FreshProcess.Run(nameof(Fit), $"{kind}", $"{standardize}", path))
+                        .OrderBy(run => run[0])
+                        .First();
                     Console.WriteLine(
-                        $"{kind}, Standardize = {standardize}: fit {result[0]:F1} s; KernelRidge {peer:F1} s; ratio {peer / result[0]:F2}; " +
-                        $"peak {result[1]:F2} GB; .zip {new FileInfo(path).Length / 1e6:F0} MB; {LinearAlgebraRates.ShareOfProduct(Operations, result[0])}");
+                        $"{kind}, Standardize = {standardize}: fit {result[0]:F1} s; KernelRidge {peer:F1} s; ratio {peer / result[0]:F2}; "
+                            + $"peak {result[1]:F2} GB; .zip {new FileInfo(path).Length / 1e6:F0} MB; {LinearAlgebraRates.ShareOfProduct(Operations, result[0])}"
+                    );
                 }
             }
 
             double[] scoring = FreshProcess.Run(nameof(Score), path);
             Console.WriteLine(
-                $"{TestCurves} rows with variance: first use {scoring[0]:F1} s; batch {scoring[1]:F1} s; row by row {scoring[2]:F0} s (from {RowsOneByOne} rows); " +
-                $"ratio {scoring[2] / scoring[1]:F1}; peak {scoring[3]:F2} GB");
+                $"{TestCurves} rows with variance: first use {scoring[0]:F1} s; batch {scoring[1]:F1} s; row by row {scoring[2]:F0} s (from {RowsOneByOne} rows); "
+                    + $"ratio {scoring[2] / scoring[1]:F1}; peak {scoring[3]:F2} GB"
+            );
         }
         finally
         {
@@ -57,7 +66,9 @@ internal static class PaperShape
     {
         var ml = new MLContext(seed: 1);
         IDataView train = Curve.View(ml, [.. Families.Mixtures(Curves, 1)]);
-        KrfdTrainer trainer = ml.Regression.Trainers.Krfd(arguments is [string kind, string standardize, _] ? Given(Enum.Parse<KernelKind>(kind), bool.Parse(standardize)) : new());
+        KrfdTrainer trainer = ml.Regression.Trainers.Krfd(
+            arguments is [string kind, string standardize, _] ? Given(Enum.Parse<KernelKind>(kind), bool.Parse(standardize)) : new()
+        );
         (CurveTransformer model, double seconds) = Timing.Once(() => trainer.Fit(train));
         if (arguments is [_, _, string path])
             ml.Model.Save(model, train.Schema, path);
@@ -69,15 +80,28 @@ internal static class PaperShape
         var ml = new MLContext(seed: 1);
         var model = (CurveTransformer)ml.Model.Load(arguments[0], out _);
         Curve[] test = [.. Families.Mixtures(TestCurves, 2)];
-        double[] mean = new double[model.Model.PointCount], variance = new double[model.Model.PointCount];
-        double OneByOne(int rows) => Timing.Once(() => test[..rows].Sum(curve =>
-        {
-            model.Model.Predict(curve.Features, mean, variance);
-            return mean[0] + variance[0];
-        })).Seconds;
+        double[] mean = new double[model.Model.PointCount],
+            variance = new double[model.Model.PointCount];
+        double OneByOne(int rows) =>
+            Timing
+                .Once(() =>
+                    test[..rows]
+                        .Sum(curve =>
+                        {
+                            model.Model.Predict(curve.Features, mean, variance);
+                            return mean[0] + variance[0];
+                        })
+                )
+                .Seconds;
 
         double first = OneByOne(1);
-        double batch = Timing.Once(() => model.Transform(Curve.View(ml, test)) is var scored ? scored.GetColumn<double[]>("Score").Count() + scored.GetColumn<double[]>("Variance").Count() : 0).Seconds;
+        double batch = Timing
+            .Once(() =>
+                model.Transform(Curve.View(ml, test)) is var scored
+                    ? scored.GetColumn<double[]>("Score").Count() + scored.GetColumn<double[]>("Variance").Count()
+                    : 0
+            )
+            .Seconds;
         return [first, batch, OneByOne(RowsOneByOne) * TestCurves / RowsOneByOne, Timing.PeakGigabytes];
     }
 

@@ -15,7 +15,12 @@ public class DefaultAccuracyTests
         IDataView Load(string file)
         {
             IDataView data = _ml.Data.LoadCurves(TestPaths.Fixture($"sine_dense/{file}.csv"));
-            return data.Curves("Features").Zip(data.Curves("Label"), (features, label) => new Curve { Features = features, Label = [.. label.Where((_, j) => j % step == 0)] }).ToArray().View();
+            return data.Curves("Features")
+                .Zip(data.Curves("Label"), (features, label) =>
+                    new Curve { Features = features, Label = [.. label.Where((_, j) => j % step == 0)] }
+                )
+                .ToArray()
+                .View();
         }
 
         CurveTransformer model = _ml.Regression.Trainers.Krfd().Fit(Load("train"));
@@ -23,7 +28,9 @@ public class DefaultAccuracyTests
         Assert.InRange(metrics.Regression.RootMeanSquaredError, 0.19, mostError);
         Assert.InRange(metrics.Coverage, 0.93, 0.97);
 
-        CurveTransformer wide = _ml.Regression.Trainers.Krfd(new KrfdTrainer.Options(model.Model.Hyperparameters) { Band = BandKind.Simultaneous }).Fit(Load("train"));
+        CurveTransformer wide = _ml
+            .Regression.Trainers.Krfd(new KrfdTrainer.Options(model.Model.Hyperparameters) { Band = BandKind.Simultaneous })
+            .Fit(Load("train"));
         Assert.InRange(_ml.Regression.EvaluateCurves(wide.Transform(Load("test"))).CurveCoverage, 0.92, 0.99);
 
         double[] far = new double[model.Model.PointCount];
@@ -36,13 +43,22 @@ public class DefaultAccuracyTests
     {
         IDataView train = _ml.Data.LoadCurves(TestPaths.Fixture("sine_sparse/train.csv"));
         CurveTransformer model = _ml.Regression.Trainers.Krsfd().Fit(train);
-        CurveMetrics metrics = _ml.Regression.EvaluateCurves(model.Transform(_ml.Data.LoadCurves(TestPaths.Fixture("sine_sparse/test.csv"))));
+        CurveMetrics metrics = _ml.Regression.EvaluateCurves(
+            model.Transform(_ml.Data.LoadCurves(TestPaths.Fixture("sine_sparse/test.csv")))
+        );
         Assert.InRange(metrics.Regression.RootMeanSquaredError, 0.19, 0.23);
         Assert.InRange(metrics.Coverage, 0.93, 0.97);
 
         double[] grid = MathNet.Numerics.Generate.LinearSpaced(21, 0, 2);
-        IEnumerable<double> errors = train.Curves("Features").Zip(model.At(grid).Transform(train).Curves("Score"))
-            .SelectMany(pair => grid.Select((t, j) => pair.Second[j] - (pair.First[0] * Math.Sin(pair.First[1] * t + pair.First[2]) + pair.First[3] * t + pair.First[4])));
+        IEnumerable<double> errors = train
+            .Curves("Features")
+            .Zip(model.At(grid).Transform(train).Curves("Score"))
+            .SelectMany(pair =>
+                grid.Select(
+                    (t, j) =>
+                        pair.Second[j] - (pair.First[0] * Math.Sin(pair.First[1] * t + pair.First[2]) + pair.First[3] * t + pair.First[4])
+                )
+            );
         Assert.InRange(MathNet.Numerics.Statistics.Statistics.RootMeanSquare(errors), 0, 0.1);
     }
 
@@ -54,6 +70,10 @@ public class DefaultAccuracyTests
         IDataView data = _ml.Data.LoadCurves(TestPaths.Shared($"data/{name}/data.csv"));
         CurveTransformer model = _ml.Regression.Trainers.Krfd().Fit(data);
         Assert.Equal(rows, model.Model.Predictor.Mean.Terms[0].Basis.KernelCount);
-        Assert.InRange(_ml.Regression.EvaluateCurves(model.Transform(data)).Regression.RootMeanSquaredError, 0, model.Model.MeanCurveRmse.Value);
+        Assert.InRange(
+            _ml.Regression.EvaluateCurves(model.Transform(data)).Regression.RootMeanSquaredError,
+            0,
+            model.Model.MeanCurveRmse.Value
+        );
     }
 }

@@ -10,7 +10,14 @@ public class ChartTests
     [Fact]
     public void A_band_is_drawn_along_the_axis_whatever_the_order_of_its_points()
     {
-        var row = new ScoredRow { Points = [2, 0, 1], Label = [7, double.NaN, 6], Score = [12, 10, 11], LowerBound = [2, 0, 1], UpperBound = [22, 20, 21] };
+        var row = new ScoredRow
+        {
+            Points = [2, 0, 1],
+            Label = [7, double.NaN, 6],
+            Score = [12, 10, 11],
+            LowerBound = [2, 0, 1],
+            UpperBound = [22, 20, 21],
+        };
 
         JsonNode figure = Figure(new CurveCharts(View(Sine(1), row), new() { PointTitles = ["Energy"], ValueTitle = "DOS" }).Band(1));
 
@@ -24,7 +31,15 @@ public class ChartTests
     [Fact]
     public void Observations_keep_their_own_points_beside_a_prediction_on_another_grid()
     {
-        IDataView data = View(new ScoredRow { Points = [0.3], Label = [5], Score = [1, 2, 3] }).OnGrid("Score", 0, 0.5, 1);
+        IDataView data = View(
+                new ScoredRow
+                {
+                    Points = [0.3],
+                    Label = [5],
+                    Score = [1, 2, 3],
+                }
+            )
+            .OnGrid("Score", 0, 0.5, 1);
 
         JsonNode figure = Figure(new CurveCharts(data).Band());
 
@@ -37,7 +52,10 @@ public class ChartTests
     {
         ScoredRow row = Sine(1);
 
-        JsonNode[] samples = [.. Figure(new CurveCharts(View(row)).Samples())["data"].AsArray().Where(trace => (string)trace["name"] == "Samples")];
+        JsonNode[] samples =
+        [
+            .. Figure(new CurveCharts(View(row)).Samples())["data"].AsArray().Where(trace => (string)trace["name"] == "Samples"),
+        ];
 
         Assert.Equal(row.Samples, samples.SelectMany(trace => trace["y"].AsArray().GetValues<double>()));
     }
@@ -45,13 +63,30 @@ public class ChartTests
     [Fact]
     public void A_lattice_becomes_cells_and_scattered_points_become_dots()
     {
-        var lattice = new ScoredRow { Points = [2, 10, 1, 10, 1, 20, 2, 20, 3, 10, 3, 20], Score = [2, 1, 4, 5, 3, 6], Label = [0, 0, 0, 0, 0, 9] };
-        var scattered = new ScoredRow { Points = [1, 5, 2, 8, 3, 6, 4, 7], Score = [1, 2, 3, 4], Variance = [1, 4, 9, 16] };
+        var lattice = new ScoredRow
+        {
+            Points = [2, 10, 1, 10, 1, 20, 2, 20, 3, 10, 3, 20],
+            Score = [2, 1, 4, 5, 3, 6],
+            Label = [0, 0, 0, 0, 0, 9],
+        };
+        var scattered = new ScoredRow
+        {
+            Points = [1, 5, 2, 8, 3, 6, 4, 7],
+            Score = [1, 2, 3, 4],
+            Variance = [1, 4, 9, 16],
+        };
         var charts = new CurveCharts([View(lattice), View(scattered)]);
 
-        JsonNode cells = Figure(charts.HeatMap())["data"][0], dots = Figure(charts.HeatMap(1, HeatMapLayer.StandardDeviation))["data"][0];
+        JsonNode cells = Figure(charts.HeatMap())["data"][0],
+            dots = Figure(charts.HeatMap(1, HeatMapLayer.StandardDeviation))["data"][0];
 
-        Assert.Equal([[1, 2, 3], [4, 5, 6]], cells["z"].AsArray().Select(line => line.AsArray().GetValues<double>().ToArray()));
+        Assert.Equal(
+            [
+                [1, 2, 3],
+                [4, 5, 6],
+            ],
+            cells["z"].AsArray().Select(line => line.AsArray().GetValues<double>().ToArray())
+        );
         Assert.Equal((0, 9), ((double)cells["zmin"], (double)cells["zmax"]));
         Assert.Equal([1, 2, 3, 4], dots["marker"]["color"].AsArray().GetValues<double>());
     }
@@ -62,9 +97,12 @@ public class ChartTests
     public void Calibration_follows_the_normal_law_of_the_real_noise(double noise)
     {
         JsonNode figure = Figure(new CurveCharts(View(Enumerable.Range(1, 20).Select(seed => Sine(seed, 500, noise)))).Calibration(0.95));
-        double Inside(double nominal) => 100 * MathNet.Numerics.SpecialFunctions.Erf(MathNet.Numerics.SpecialFunctions.ErfInv(nominal / 100) / noise);
+        double Inside(double nominal) =>
+            100 * MathNet.Numerics.SpecialFunctions.Erf(MathNet.Numerics.SpecialFunctions.ErfInv(nominal / 100) / noise);
 
-        Assert.Equal(Numbers(figure, "From the variance", "x").Select(Inside), Numbers(figure, "From the variance", "y"), (a, b) => Math.Abs(a - b) < 2);
+        Assert.Equal(Numbers(figure, "From the variance", "x").Select(Inside), Numbers(figure, "From the variance", "y"), (a, b) =>
+            Math.Abs(a - b) < 2
+        );
         Assert.Equal(Inside(95), Numbers(figure, "Band", "y").Single(), 2.0);
     }
 

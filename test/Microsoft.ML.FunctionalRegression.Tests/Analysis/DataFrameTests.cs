@@ -27,20 +27,39 @@ public class DataFrameTests
         DataFrame frame = View(new ScoredRow(), Small).ToPredictionDataFrame();
 
         Assert.Equal(["row", "id", "t", "observed", "mean", "variance", "lower", "upper"], frame.Columns.Select(column => column.Name));
-        Assert.Equal([[1L, "=1+1", 5.0, 1.0, 2.0, 0.25, 0.0, 3.0], [1L, "=1+1", 3.0, null, 4.0, 9.0, -2.0, 10.0]], Cells(frame));
+        Assert.Equal(
+            [
+                [1L, "=1+1", 5.0, 1.0, 2.0, 0.25, 0.0, 3.0],
+                [1L, "=1+1", 3.0, null, 4.0, 9.0, -2.0, 10.0],
+            ],
+            Cells(frame)
+        );
     }
 
     [Fact]
-    public void Samples_have_a_row_for_each_sample_and_point() => Assert.Equal(
-        [[5.0, 1.0, 10.0], [3.0, 1.0, 11.0], [5.0, 2.0, 20.0], [3.0, 2.0, 21.0]],
-        Cells(View(Small).ToSampleDataFrame()).Select(row => row[2..]));
+    public void Samples_have_a_row_for_each_sample_and_point() =>
+        Assert.Equal(
+            [
+                [5.0, 1.0, 10.0],
+                [3.0, 1.0, 11.0],
+                [5.0, 2.0, 20.0],
+                [3.0, 2.0, 21.0],
+            ],
+            Cells(View(Small).ToSampleDataFrame()).Select(row => row[2..])
+        );
 
     [Fact]
     public void Points_of_two_dimensions_get_two_columns()
     {
         DataFrame frame = View(Small with { Points = [1, 2, 3, 4] }).ToPredictionDataFrame();
 
-        Assert.Equal([[1.0, 2.0], [3.0, 4.0]], frame.Rows.Select(row => new[] { row["t1"], row["t2"] }));
+        Assert.Equal(
+            [
+                [1.0, 2.0],
+                [3.0, 4.0],
+            ],
+            frame.Rows.Select(row => new[] { row["t1"], row["t2"] })
+        );
     }
 
     [Fact]
@@ -56,7 +75,14 @@ public class DataFrameTests
     [Fact]
     public void Columns_may_have_other_names_and_types()
     {
-        IDataView data = _ml.Data.LoadFromEnumerable([new { Key = 7, Guess = new[] { 1.5f }, Label = 2 }]);
+        IDataView data = _ml.Data.LoadFromEnumerable([
+            new
+            {
+                Key = 7,
+                Guess = new[] { 1.5f },
+                Label = 2,
+            },
+        ]);
 
         DataFrame frame = data.ToPredictionDataFrame(new CurveViewOptions { IdColumnName = "Key", ScoreColumnName = "Guess" });
 
@@ -73,18 +99,27 @@ public class DataFrameTests
         {
             DataFrameRow metrics = _ml.Regression.EvaluateCurves(View(row)).ToDataFrame().Rows.Single();
             foreach (string name in new[] { "mae", "rmse", "coverage", "correlation" })
-                Assert.Equal((double?)metrics[name == "correlation" ? "meanCorrelation" : name] ?? double.NaN, (double?)errors[name] ?? double.NaN, 1e-5);
+                Assert.Equal(
+                    (double?)metrics[name == "correlation" ? "meanCorrelation" : name] ?? double.NaN,
+                    (double?)errors[name] ?? double.NaN,
+                    1e-5
+                );
         }
     }
 
     [Fact]
     public void Folds_have_a_row_each()
     {
-        var folds = _ml.Regression.CrossValidateCurves(_ml.Data.LoadFromEnumerable(MaterialsPipelineTests.Material.Examples()), MaterialsPipelineTests.Pipeline(_ml), 2);
+        var folds = _ml.Regression.CrossValidateCurves(
+            _ml.Data.LoadFromEnumerable(MaterialsPipelineTests.Material.Examples()),
+            MaterialsPipelineTests.Pipeline(_ml),
+            2
+        );
 
         Assert.Equal(
             folds.Select(fold => new object[] { fold.Fold, fold.Metrics.Regression.RootMeanSquaredError }),
-            folds.ToDataFrame().Rows.Select(row => new[] { row["fold"], row["rmse"] }));
+            folds.ToDataFrame().Rows.Select(row => new[] { row["fold"], row["rmse"] })
+        );
     }
 
     private static object[][] Cells(DataFrame frame) => [.. frame.Rows.Select(row => row.ToArray())];

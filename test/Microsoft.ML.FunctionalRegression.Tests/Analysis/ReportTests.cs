@@ -57,7 +57,9 @@ public class ReportTests
         Assert.Contains("plotly.js v", page, StringComparison.Ordinal);
         Assert.DoesNotMatch("(src|href)=\"(?!data:)", Regex.Replace(page, "<script>.*?</script>", "", RegexOptions.Singleline));
         Assert.Equal(2 + 2 + 3, Figures(page).Length);
-        Assert.All(Figures(page), figure => Assert.All(new[] { "xaxis", "yaxis" }, axis => Assert.NotEmpty((string)figure["layout"][axis]["title"]["text"])));
+        Assert.All(Figures(page), figure =>
+            Assert.All(new[] { "xaxis", "yaxis" }, axis => Assert.NotEmpty((string)figure["layout"][axis]["title"]["text"]))
+        );
     }
 
     [Fact]
@@ -77,15 +79,26 @@ public class ReportTests
     public void With_a_model_it_puts_the_feature_that_matters_on_top_by_name()
     {
         var ml = new MLContext(seed: 1);
-        IDataView data = ml.Data.LoadFromEnumerable(Enumerable.Range(0, 30).Select(i =>
-            new { Idle = (double)(i * 7 % 11), Dose = i / 10.0, Label = new[] { Math.Sin(i / 10.0), i / 10.0 } }));
+        IDataView data = ml.Data.LoadFromEnumerable(
+            Enumerable
+                .Range(0, 30)
+                .Select(i => new
+                {
+                    Idle = (double)(i * 7 % 11),
+                    Dose = i / 10.0,
+                    Label = new[] { Math.Sin(i / 10.0), i / 10.0 },
+                })
+        );
         var model = ml.Transforms.Concatenate("Features", "Dose", "Idle").Append(ml.Regression.Trainers.Krfd()).Fit(data);
         CurveModel curves = model.LastTransformer.Model;
 
         JsonNode relevance = Figures(CurveReport.ToHtml(model.Transform(data), curves))[^1];
 
         Assert.Equal(["Idle", "Dose"], relevance["layout"]["yaxis"]["ticktext"].AsArray().GetValues<string>());
-        Assert.Equal(curves.FeatureRelevance.Reverse().Select(share => 100 * share), relevance["data"][0]["x"].AsArray().GetValues<double>());
+        Assert.Equal(
+            curves.FeatureRelevance.Reverse().Select(share => 100 * share),
+            relevance["data"][0]["x"].AsArray().GetValues<double>()
+        );
         Assert.Throws<ArgumentException>("featureNames", () => CurveCharts.FeatureRelevance(curves, ["Dose"]));
     }
 
@@ -97,14 +110,31 @@ public class ReportTests
 
         Assert.Equal(0, Charts(View()));
         Assert.Equal(1, Charts(View(new ScoredRow())));
-        Assert.Equal(1, Charts(View(new ScoredRow { Label = [1, 2], Score = missing, Variance = missing, LowerBound = missing, UpperBound = missing })));
+        Assert.Equal(
+            1,
+            Charts(
+                View(
+                    new ScoredRow
+                    {
+                        Label = [1, 2],
+                        Score = missing,
+                        Variance = missing,
+                        LowerBound = missing,
+                        UpperBound = missing,
+                    }
+                )
+            )
+        );
         Assert.Equal(1, Charts(View(Sine(1)).Without("Label", "Samples")));
         Assert.Equal(3, Charts(View(Sine(1)).Without("Variance", "LowerBound", "UpperBound", "Samples", "Id", "Points")));
         Assert.Equal(3, Charts(View(Sine(1, count: 1)).Without("Samples")));
     }
 
-    private static double Fact(string page, string name) => double.Parse(
-        Regex.Match(page, $"<dt>{Regex.Escape(WebUtility.HtmlEncode(name))}</dt>\\s*<dd>([^<%]*)").Groups[1].Value, CultureInfo.InvariantCulture);
+    private static double Fact(string page, string name) =>
+        double.Parse(
+            Regex.Match(page, $"<dt>{Regex.Escape(WebUtility.HtmlEncode(name))}</dt>\\s*<dd>([^<%]*)").Groups[1].Value,
+            CultureInfo.InvariantCulture
+        );
 
     private static JsonNode[] Figures(string page) =>
         [.. Regex.Matches(page, "<script type=\"application/json\">(.*?)</script>").Select(match => JsonNode.Parse(match.Groups[1].Value))];

@@ -30,7 +30,10 @@ internal static class ScoredRows
 
     /// <summary>The data with a grid in one column's slot names.</summary>
     public static IDataView OnGrid(this IDataView data, string column, params double[] grid) =>
-        new MLContext().Transforms.ResampleCurves(new ResampleCurvesOptions { OutputColumnName = column, SourcePoints = grid }).Fit(data).Transform(data);
+        new MLContext()
+            .Transforms.ResampleCurves(new ResampleCurvesOptions { OutputColumnName = column, SourcePoints = grid })
+            .Fit(data)
+            .Transform(data);
 }
 
 internal sealed record ScoredRow

@@ -16,15 +16,32 @@ public sealed class AssessmentTests : ToolTests
     [InlineData("krr", "posterior")]
     public void What_inspect_prints_trains_the_same_model_again(string method, string uncertainty)
     {
-        string data = Folder.Write("data.csv", Table(24)), again = Folder["again.zip"];
-        Succeeds("train", data, "-o", Model, "--model", method, "--options", Folder.Write("first.json", $$"""{ "uncertainty": "{{uncertainty}}", "band": "simultaneous", "confidenceLevel": 0.8, "seed": 7, "tuningTimeBudget": 60 }"""));
+        string data = Folder.Write("data.csv", Table(24)),
+            again = Folder["again.zip"];
+        Succeeds(
+            "train",
+            data,
+            "-o",
+            Model,
+            "--model",
+            method,
+            "--options",
+            Folder.Write(
+                "first.json",
+                $$"""{ "uncertainty": "{{uncertainty}}", "band": "simultaneous", "confidenceLevel": 0.8, "seed": 7, "tuningTimeBudget": 60 }"""
+            )
+        );
         ToolRun inspected = Succeeds("inspect", Model);
-        Assert.Equal((method, "simultaneous", 0.8), ((string)inspected.Json["model"], (string)inspected.Json["band"], (double)inspected.Json["confidenceLevel"]));
+        Assert.Equal(
+            (method, "simultaneous", 0.8),
+            ((string)inspected.Json["model"], (string)inspected.Json["band"], (double)inspected.Json["confidenceLevel"])
+        );
         Assert.Matches(@"(?s)held-out RMSE.*Noise variance.*%  x", inspected.Error);
 
         Succeeds("train", data, "-o", again, "--options", Folder.Write("learned.json", inspected.Output));
         Assert.Equal(inspected.Output, Succeeds("inspect", again).Output);
-        ToolRun before = Succeeds("predict", Model, data, "--samples", "1"), after = Succeeds("predict", again, data, "--samples", "1");
+        ToolRun before = Succeeds("predict", Model, data, "--samples", "1"),
+            after = Succeeds("predict", again, data, "--samples", "1");
 
         // Calibration allows for the optimism of tuning, of which the second fit did none.
         foreach (string column in uncertainty == "posterior" ? new[] { "mean", "upper", "sample1" } : ["mean"])
@@ -36,7 +53,8 @@ public sealed class AssessmentTests : ToolTests
     {
         string[] lines = Table(20).TrimEnd().Split('\n');
         string Part(Func<int, bool> keep) => Folder.Write("part.csv", string.Join('\n', lines.Where((_, i) => i == 0 || keep(i - 1))));
-        double squares = 0, inside = 0;
+        double squares = 0,
+            inside = 0;
         for (int fold = 0; fold < 3; fold++)
         {
             Succeeds("train", Part(row => row % 3 != fold), "-o", Model);
@@ -60,7 +78,16 @@ public sealed class AssessmentTests : ToolTests
     [InlineData("x,f,1\n0,K,0\n2,K,0\n1,O,0\n3,C,0\n4,O,0", null, "f", new[] { 0, 0, 1, 2, 1 })]
     [InlineData("id,x,t,y\nd,1,0,0\nc,1,0,0\nd,1,1,0\nb,2,0,0\na,3,0,0", null, null, new[] { 0, 1, 2, 0 })]
     public void Folds_are_dealt_in_order_of_first_appearance(string table, string? group, string? formula, int[] folds) =>
-        Assert.Equal(folds, FoldRule.Assign(LoadedFile.Of(table, new() { GroupColumn = group, TextColumns = formula is null ? [] : [formula] }).Data, formula, 3).Folds);
+        Assert.Equal(
+            folds,
+            FoldRule
+                .Assign(
+                    LoadedFile.Of(table, new() { GroupColumn = group, TextColumns = formula is null ? [] : [formula] }).Data,
+                    formula,
+                    3
+                )
+                .Folds
+        );
 
     [Fact]
     public void A_zero_weight_leaves_a_curve_out()

@@ -39,7 +39,11 @@ public sealed class FailureTests : ToolTests
     [InlineData("predict model.zip data.csv -o out.old --ignore 0,0.5,1 --skip-lines 1", 1, "no column")]
     [InlineData("evaluate model.zip data.csv --report out.old --ignore 0,0.5,1", 1, "no measured curves")]
     public void A_bad_command_gets_one_line_and_loses_nothing(string command, int exitCode, string cause) =>
-        AssertFails([.. command.Split(' ').Select(word => Path.GetExtension(word) is ".csv" or ".zip" or ".old" ? Folder[word] : word)], exitCode, cause);
+        AssertFails(
+            [.. command.Split(' ').Select(word => Path.GetExtension(word) is ".csv" or ".zip" or ".old" ? Folder[word] : word)],
+            exitCode,
+            cause
+        );
 
     [Theory]
     [InlineData("{ \"inputRige\": 1 }", "'inputRige' is not an option. Those of krfd are model, inputKernel")]
@@ -88,11 +92,13 @@ public sealed class FailureTests : ToolTests
         string[] before = Folder.Names;
         using var cancellation = new CancellationTokenSource();
         var output = new OutputFile(Folder["out.old"], [], cancellation.Token);
-        Assert.Throws<IOException>(() => output.Write(stream =>
-        {
-            stream.Write(new byte[100_000]);
-            throw new IOException("The disk is full.");
-        }));
+        Assert.Throws<IOException>(() =>
+            output.Write(stream =>
+            {
+                stream.Write(new byte[100_000]);
+                throw new IOException("The disk is full.");
+            })
+        );
         Assert.Throws<OperationCanceledException>(() => output.Write(_ => cancellation.Cancel()));
         Assert.Equal(Old, File.ReadAllText(Folder["out.old"]));
         Assert.Equal(before, Folder.Names);
@@ -136,7 +142,10 @@ public sealed class FailureTests : ToolTests
         string[] before = Folder.Names;
         ToolRun run = Of(args);
         string last = run.Error.TrimEnd().Split('\n')[^1];
-        Assert.True(run.ExitCode == exitCode && last.StartsWith("error: ", StringComparison.Ordinal) && last.Contains(cause), $"{run.ExitCode}: {run.Error}");
+        Assert.True(
+            run.ExitCode == exitCode && last.StartsWith("error: ", StringComparison.Ordinal) && last.Contains(cause),
+            $"{run.ExitCode}: {run.Error}"
+        );
         Assert.DoesNotMatch(@"Exception|CurveFileOptions|\(Parameter|   at ", run.Error);
         Assert.Empty(run.Output);
         Assert.Equal(before, Folder.Names);

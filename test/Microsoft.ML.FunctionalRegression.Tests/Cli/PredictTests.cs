@@ -22,7 +22,11 @@ public sealed class PredictTests : ToolTests
 
         Assert.StartsWith(name.EndsWith("surface", StringComparison.Ordinal) ? "id,t1,t2,mean," : "id,t,mean,", run.Output);
         foreach (string column in new[] { "mean", "variance" }.Where(column => expected[column] is not null))
-            Assert.Equal(expected[column].AsArray().SelectMany(curve => curve.AsArray()).Select(value => (double)value), run.Column(column), (a, b) => Math.Abs(a - b) < 1e-8);
+            Assert.Equal(
+                expected[column].AsArray().SelectMany(curve => curve.AsArray()).Select(value => (double)value),
+                run.Column(column),
+                (a, b) => Math.Abs(a - b) < 1e-8
+            );
     }
 
     [Fact]
@@ -50,8 +54,18 @@ public sealed class PredictTests : ToolTests
         Train(Table(20));
         ToolRun run = Predict(Table(4), "--samples", "2");
         var ml = new MLContext();
-        IDataView scored = ((CurveTransformer)ml.Model.Load(Model, out _)).WithSampleCount(2).Transform(ml.Data.LoadCurves(Folder["new.csv"]));
-        foreach ((string header, string column) in new[] { ("mean", "Score"), ("variance", "Variance"), ("lower", "LowerBound"), ("upper", "UpperBound") })
+        IDataView scored = ((CurveTransformer)ml.Model.Load(Model, out _))
+            .WithSampleCount(2)
+            .Transform(ml.Data.LoadCurves(Folder["new.csv"]));
+        foreach (
+            (string header, string column) in new[]
+            {
+                ("mean", "Score"),
+                ("variance", "Variance"),
+                ("lower", "LowerBound"),
+                ("upper", "UpperBound"),
+            }
+        )
             Assert.Equal(scored.GetColumn<double[]>(column).SelectMany(curve => curve), run.Column(header));
         Assert.Equal(scored.GetColumn<double[]>("Samples").SelectMany(samples => samples[3..]), run.Column("sample2"));
 
@@ -84,7 +98,14 @@ public sealed class PredictTests : ToolTests
     {
         string[] formulas = ["NaCl", "KCl", "Na2O", "K2O", "NaK", "Cl2O"];
         string elements = Folder.Write("elements.csv", "element,mass\nNa,23\nK,39\nCl,35.5\nO,16");
-        Train("formula,p,1,2\n" + string.Concat(Enumerable.Range(0, 24).Select(i => $"{formulas[i % 6]},{i / 6},{(i % 6) + (i / 6 * 10)},{i % 2}\n")), "--formula", "formula", "--elements", elements);
+        Train(
+            "formula,p,1,2\n"
+                + string.Concat(Enumerable.Range(0, 24).Select(i => $"{formulas[i % 6]},{i / 6},{(i % 6) + (i / 6 * 10)},{i % 2}\n")),
+            "--formula",
+            "formula",
+            "--elements",
+            elements
+        );
         File.Delete(elements);
 
         ToolRun run = Predict("p,Formula\n0,KCl\n3,KCl");
@@ -106,7 +127,10 @@ public sealed class PredictTests : ToolTests
         var chain = ml.Transforms.NormalizeMinMax("Features").Append(ml.Regression.Trainers.Krfd()).Fit(single);
         ml.Model.Save(chain, single.Schema, Model);
 
-        Assert.Equal(chain.Transform(single).GetColumn<float[]>("Score").SelectMany(curve => curve), Predict(Table(20)).Column("mean").Select(value => (float)value));
+        Assert.Equal(
+            chain.Transform(single).GetColumn<float[]>("Score").SelectMany(curve => curve),
+            Predict(Table(20)).Column("mean").Select(value => (float)value)
+        );
     }
 
     [Theory]

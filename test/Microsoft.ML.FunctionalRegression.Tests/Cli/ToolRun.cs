@@ -34,11 +34,21 @@ internal sealed record ToolRun(int ExitCode, string Output, string Error)
         Process.Start(new ProcessStartInfo("dotnet", [typeof(Tool).Assembly.Location, .. args]) { RedirectStandardError = true });
 
     /// <summary>A wide table of smooth curves on three points, with features x and z.</summary>
-    public static string Table(int rows) => "id,x,z,0,0.5,1\n" + string.Concat(Enumerable.Range(0, rows).Select(i =>
-    {
-        double x = i * 7 % rows / (double)rows, z = i % 3;
-        return string.Create(CultureInfo.InvariantCulture, $"c{i},{x},{z},{x + (0.01 * Math.Sin(i * i))},{Math.Sin(2 * x) + z},{(x * x) - z}\n");
-    }));
+    public static string Table(int rows) =>
+        "id,x,z,0,0.5,1\n"
+        + string.Concat(
+            Enumerable
+                .Range(0, rows)
+                .Select(i =>
+                {
+                    double x = i * 7 % rows / (double)rows,
+                        z = i % 3;
+                    return string.Create(
+                        CultureInfo.InvariantCulture,
+                        $"c{i},{x},{z},{x + (0.01 * Math.Sin(i * i))},{Math.Sin(2 * x) + z},{(x * x) - z}\n"
+                    );
+                })
+        );
 
     public double[] Column(string name)
     {

@@ -8,12 +8,14 @@ public sealed class ContractTests
 
     [Theory]
     [MemberData(nameof(SampleCurves.Kinds), MemberType = typeof(SampleCurves))]
-    public void Trainer_on_a_named_grid(CurveModelKind kind) => EstimatorContract.Check(
-        kind.Trainer(options => (options.SampleCount, options.ExampleWeightColumnName) = (3, "Weight")),
-        SampleCurves.OnGrid().NamedView(["a", "b"]),
-        "Features",
-        "Label",
-        "Weight");
+    public void Trainer_on_a_named_grid(CurveModelKind kind) =>
+        EstimatorContract.Check(
+            kind.Trainer(options => (options.SampleCount, options.ExampleWeightColumnName) = (3, "Weight")),
+            SampleCurves.OnGrid().NamedView(["a", "b"]),
+            "Features",
+            "Label",
+            "Weight"
+        );
 
     [Theory]
     [MemberData(nameof(SampleCurves.Kinds), MemberType = typeof(SampleCurves))]
@@ -21,7 +23,12 @@ public sealed class ContractTests
     {
         bool needsGrid = kind is CurveModelKind.Krfd or CurveModelKind.PointwiseKernelRidge;
         Curve[] curves = needsGrid
-            ? [.. SampleCurves.OnGrid().Select((curve, i) => curve with { Points = curve.Points[(i % 3)..], Label = curve.Label[(i % 3)..] })]
+            ?
+            [
+                .. SampleCurves
+                    .OnGrid()
+                    .Select((curve, i) => curve with { Points = curve.Points[(i % 3)..], Label = curve.Label[(i % 3)..] }),
+            ]
             : SampleCurves.Irregular();
         IDataView data = _ml.Transforms.CopyColumns("t", "Points").Fit(curves.View(true)).Transform(curves.View(true));
 
@@ -30,7 +37,8 @@ public sealed class ContractTests
             _ml.Data.Cache(data),
             "Features",
             "Label",
-            "t");
+            "t"
+        );
     }
 
     [Theory]
@@ -41,10 +49,13 @@ public sealed class ContractTests
         data = _ml.Transforms.Conversion.ConvertType([new("Features"), new("Label")], DataKind.Single).Fit(data).Transform(data);
 
         EstimatorContract.Check(
-            kind.Trainer(options => (options.SampleCount, options.Uncertainty, options.ScoreColumnName) = (1, UncertaintyKind.Posterior, "Id")),
+            kind.Trainer(options =>
+                (options.SampleCount, options.Uncertainty, options.ScoreColumnName) = (1, UncertaintyKind.Posterior, "Id")
+            ),
             data,
             "Features",
-            "Label");
+            "Label"
+        );
     }
 
     [Fact]

@@ -35,14 +35,21 @@ internal static class EstimatorContract
     }
 
     private static string[] Describe(DataViewSchema schema) =>
-        [.. schema.Select(column => $"{column.Name} {column.IsHidden} {column.Type} {column.Annotations} {string.Join(',', column.HasSlotNames() ? column.Slots() : [])}")];
+        [
+            .. schema.Select(column =>
+                $"{column.Name} {column.IsHidden} {column.Type} {column.Annotations} {string.Join(',', column.HasSlotNames() ? column.Slots() : [])}"
+            ),
+        ];
 
     private static void DeclaredSchemaIsActual(SchemaShape declared, DataViewSchema actual)
     {
         SchemaShape delivered = Shapes.Of(actual);
         Assert.Equal(declared.Select(Summary).Order(), delivered.Select(Summary).Order());
         foreach (SchemaShape.Column column in declared)
-            Assert.Subset(delivered.Find(column.Name).Value.Annotations.Select(Summary).ToHashSet(), column.Annotations.Select(Summary).ToHashSet());
+            Assert.Subset(
+                delivered.Find(column.Name).Value.Annotations.Select(Summary).ToHashSet(),
+                column.Annotations.Select(Summary).ToHashSet()
+            );
 
         static string Summary(SchemaShape.Column column) => $"{column.Name} {column.Kind} {column.ItemType} {column.IsKey}";
     }
@@ -111,7 +118,10 @@ internal static class EstimatorContract
                 builder.AddColumn(name, TimeSpanDataViewType.Instance);
             var unreadable = new UnreadableView(builder.ToSchema());
 
-            Assert.Contains($"'{name}'", Assert.ThrowsAny<ArgumentException>(() => estimator.GetOutputSchema(Shapes.Of(unreadable.Schema))).Message);
+            Assert.Contains(
+                $"'{name}'",
+                Assert.ThrowsAny<ArgumentException>(() => estimator.GetOutputSchema(Shapes.Of(unreadable.Schema))).Message
+            );
             Assert.Contains($"'{name}'", Assert.ThrowsAny<ArgumentException>(() => estimator.Fit(unreadable)).Message);
         }
     }
@@ -127,6 +137,7 @@ internal static class EstimatorContract
         public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random rand = null) =>
             throw new NotSupportedException("Rows were read before the schema was checked.");
 
-        public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random rand = null) => [GetRowCursor(columnsNeeded)];
+        public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random rand = null) =>
+            [GetRowCursor(columnsNeeded)];
     }
 }

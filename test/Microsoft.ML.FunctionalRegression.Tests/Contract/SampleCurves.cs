@@ -84,12 +84,23 @@ internal static class SampleCurves
     private static Curve[] Draw(int count, int seed, Func<Random, double[]> drawPoints)
     {
         var random = new Random(seed);
-        return [.. Enumerable.Range(0, count).Select(row =>
-        {
-            double[] x = [random.NextDouble(), random.NextDouble()];
-            double[] points = drawPoints(random);
-            double[] label = [.. points.Select(t => Truth(x, t) + MathNet.Numerics.Distributions.Normal.Sample(random, 0, Noise))];
-            return new Curve { Id = $"c{row}", Features = x, Points = points, Label = label };
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(row =>
+                {
+                    double[] x = [random.NextDouble(), random.NextDouble()];
+                    double[] points = drawPoints(random);
+                    double[] label = [.. points.Select(t => Truth(x, t) + MathNet.Numerics.Distributions.Normal.Sample(random, 0, Noise))];
+                    return new Curve
+                    {
+                        Id = $"c{row}",
+                        Features = x,
+                        Points = points,
+                        Label = label,
+                    };
+                }),
+        ];
     }
 }

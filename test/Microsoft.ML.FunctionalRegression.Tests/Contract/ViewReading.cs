@@ -11,15 +11,27 @@ internal static class ViewReading
 
     public static Func<string> RowText(this DataViewRow row, IEnumerable<DataViewSchema.Column> columns)
     {
-        Func<string>[] cells = [.. columns.Select(column => (Func<string>)typeof(ViewReading)
-            .GetMethod(column.Type is VectorDataViewType ? nameof(VectorText) : nameof(ScalarText), BindingFlags.NonPublic | BindingFlags.Static)
-            .MakeGenericMethod(((column.Type as VectorDataViewType)?.ItemType ?? column.Type).RawType)
-            .Invoke(null, BindingFlags.DoNotWrapExceptions, null, [row, column], null))];
+        Func<string>[] cells =
+        [
+            .. columns.Select(column =>
+                (Func<string>)
+                    typeof(ViewReading)
+                        .GetMethod(
+                            column.Type is VectorDataViewType ? nameof(VectorText) : nameof(ScalarText),
+                            BindingFlags.NonPublic | BindingFlags.Static
+                        )
+                        .MakeGenericMethod(((column.Type as VectorDataViewType)?.ItemType ?? column.Type).RawType)
+                        .Invoke(null, BindingFlags.DoNotWrapExceptions, null, [row, column], null)
+            ),
+        ];
         return () => string.Join(" | ", cells.Select(cell => cell()));
     }
 
     /// <summary>Reads a cursor to its end and disposes it, checking its positions on the way.</summary>
-    public static List<(DataViewRowId Id, long Batch, string Text)> Drain(this DataViewRowCursor cursor, IEnumerable<DataViewSchema.Column> columns)
+    public static List<(DataViewRowId Id, long Batch, string Text)> Drain(
+        this DataViewRowCursor cursor,
+        IEnumerable<DataViewSchema.Column> columns
+    )
     {
         using (cursor)
         {

@@ -54,7 +54,10 @@ public sealed class DialectTests
         ["separate accents"] = text => text.Normalize(NormalizationForm.FormD),
         ["NA"] = text => Regex.Replace(text, ",(?=[,\n])", ",NA"),
         ["spreadsheet errors"] = text => Regex.Replace(text, ",(?=[,\n])", ",#DIV/0!"),
-        ["units in headers"] = text => text.Replace("850,852.5,855", "850 nm,852.5nm,855 (nm)").Replace("t,y", "t (s),y [mm]").Replace("wavelength", "Wavelength (nm)"),
+        ["units in headers"] = text =>
+            text.Replace("850,852.5,855", "850 nm,852.5nm,855 (nm)")
+                .Replace("t,y", "t (s),y [mm]")
+                .Replace("wavelength", "Wavelength (nm)"),
         ["capitals"] = text => text.Replace("id,", "ID,").Replace("t,y", "T,Y"),
     };
 
@@ -63,15 +66,33 @@ public sealed class DialectTests
         ["title"] = (text => "A 5\" cell, run 3\n\n" + text, "Skipped line 1 above"),
         ["padded title"] = (text => "Report,,,,,\n,,,,,\n" + text, "Skipped line 1 above"),
         ["settings"] = (text => "Operator,Ann\nScans,15\n# note\n" + text, "Skipped lines 1, 2, 3 above"),
-        ["padded closing words"] = (text => text + "Checked,Ann" + new string(',', text.Split('\n')[0].Count(c => c == ',') - 1), "as remarks or a footer"),
+        ["padded closing words"] = (
+            text => text + "Checked,Ann" + new string(',', text.Split('\n')[0].Count(c => c == ',') - 1),
+            "as remarks or a footer"
+        ),
         ["code fence"] = (text => $"```csv\n{text}```\n", "as remarks or a footer"),
-        ["units"] = (text => text.Insert(text.IndexOf('\n') + 1, Regex.Replace(text[..(text.IndexOf('\n') + 1)], "[^,\n]+", "[mm]")), "Skipped line 2 below the header"),
-        ["no units"] = (text => text.Insert(text.IndexOf('\n') + 1, Regex.Replace(text[..(text.IndexOf('\n') + 1)], "[^,\n]+", "-")), "Skipped line 2 below the header"),
-        ["totals"] = (text => text + "Total" + Regex.Replace(text[text.IndexOf(',')..text.IndexOf('\n')], "[^,]+", "9.5") + "\n", "as remarks or a footer"),
+        ["units"] = (
+            text => text.Insert(text.IndexOf('\n') + 1, Regex.Replace(text[..(text.IndexOf('\n') + 1)], "[^,\n]+", "[mm]")),
+            "Skipped line 2 below the header"
+        ),
+        ["no units"] = (
+            text => text.Insert(text.IndexOf('\n') + 1, Regex.Replace(text[..(text.IndexOf('\n') + 1)], "[^,\n]+", "-")),
+            "Skipped line 2 below the header"
+        ),
+        ["totals"] = (
+            text => text + "Total" + Regex.Replace(text[text.IndexOf(',')..text.IndexOf('\n')], "[^,]+", "9.5") + "\n",
+            "as remarks or a footer"
+        ),
         ["closing words"] = (text => text + "\n>>>End of data<<<\nExported by,Ann\n", "as remarks or a footer"),
         ["comment inside"] = (text => text.Insert(text.LastIndexOf('\n', text.Length - 2) + 1, "# second day\n"), "as remarks or a footer"),
-        ["header again"] = (text => text.Insert(text.LastIndexOf('\n', text.Length - 2) + 1, text[..(text.IndexOf('\n') + 1)]), "as remarks or a footer"),
-        ["index column"] = (text => string.Join('\n', text.TrimEnd().Split('\n').Select((line, i) => $"{(i == 0 ? "" : i - 1)},{line}")), "Skipped column 1 (no name)"),
+        ["header again"] = (
+            text => text.Insert(text.LastIndexOf('\n', text.Length - 2) + 1, text[..(text.IndexOf('\n') + 1)]),
+            "as remarks or a footer"
+        ),
+        ["index column"] = (
+            text => string.Join('\n', text.TrimEnd().Split('\n').Select((line, i) => $"{(i == 0 ? "" : i - 1)},{line}")),
+            "Skipped column 1 (no name)"
+        ),
     };
 
     public static TheoryData<string> Silent => [.. SilentRewrites.Keys];
@@ -92,7 +113,10 @@ public sealed class DialectTests
         {
             LoadedFile file = Of(Wide.Replace("id", "ID").Replace("-1,", "\u22121,"));
             Assert.Equal(WideContent, file.Content);
-            Assert.EndsWith(": 3 curves on 3 points from 850 to 855, 1 value not measured, 2 features ('fat', 'site' as categories); wide layout, commas.", file.Summary.Description);
+            Assert.EndsWith(
+                ": 3 curves on 3 points from 850 to 855, 1 value not measured, 2 features ('fat', 'site' as categories); wide layout, commas.",
+                file.Summary.Description
+            );
         }
         finally
         {
@@ -103,20 +127,20 @@ public sealed class DialectTests
     [Theory]
     [MemberData(nameof(Silent))]
     public void Another_way_of_saving_gives_the_clean_result(string name) => Assert.All([Wide, Long, Transposed], clean =>
-    {
-        LoadedFile file = Of(SilentRewrites[name](clean));
-        Assert.Equal(Of(clean).Content, file.Content);
-        Assert.Empty(file.Summary.Notes);
-    });
+        {
+            LoadedFile file = Of(SilentRewrites[name](clean));
+            Assert.Equal(Of(clean).Content, file.Content);
+            Assert.Empty(file.Summary.Notes);
+        });
 
     [Theory]
     [MemberData(nameof(Noted))]
     public void What_is_not_data_is_skipped_with_a_note(string name) => Assert.All([Wide, Long, Transposed], clean =>
-    {
-        LoadedFile file = Of(NotedRewrites[name].Rewrite(clean));
-        Assert.Equal(Of(clean).Content, file.Content);
-        Assert.Contains(NotedRewrites[name].Note, file.Notes);
-    });
+        {
+            LoadedFile file = Of(NotedRewrites[name].Rewrite(clean));
+            Assert.Equal(Of(clean).Content, file.Content);
+            Assert.Contains(NotedRewrites[name].Note, file.Notes);
+        });
 
     [Theory]
     [InlineData("utf-16", true)]
@@ -175,7 +199,8 @@ public sealed class DialectTests
     [Theory]
     [InlineData("Device,NIR-3,serial,1234\nSample,x,1,2\na,1,2,3\nb,4,5,6\nMin,1,2,3\nMax,4,5,6")]
     [InlineData("| id | x | 1 | 2 |\n|---|---|---|---|\n| a | 1 | 2 | 3 |\n| b | 4 | 5 | 6 |")]
-    public void Rows_as_wide_as_the_table_can_be_titles_and_footers_too(string text) => Assert.Equal("Id | x | 1 2\na | 1 | 2 3\nb | 4 | 5 6", Of(text).Content);
+    public void Rows_as_wide_as_the_table_can_be_titles_and_footers_too(string text) =>
+        Assert.Equal("Id | x | 1 2\na | 1 | 2 3\nb | 4 | 5 6", Of(text).Content);
 
     [Fact]
     public void Data_that_looks_like_a_header_or_a_footer_is_kept()
@@ -189,7 +214,20 @@ public sealed class DialectTests
     public void Options_override_the_guesses_about_lines()
     {
         string text = "id:x:1:2\n" + Wide.Replace(',', ':').Replace("\na", "\nu:0:0:0:0:0\na").Replace("::", ":-999.0:") + "z:1:1:1:1:1\n";
-        Assert.Equal(WideContent, Of(text, new() { Separator = ':', SkipLines = 1, HeaderRows = 2, FooterRows = 1, MissingValues = ["-999"] }).Content);
+        Assert.Equal(
+            WideContent,
+            Of(
+                text,
+                new()
+                {
+                    Separator = ':',
+                    SkipLines = 1,
+                    HeaderRows = 2,
+                    FooterRows = 1,
+                    MissingValues = ["-999"],
+                }
+            ).Content
+        );
     }
 
     [Theory]
@@ -202,7 +240,8 @@ public sealed class DialectTests
     [InlineData("0.35", "0,35", "line 3", "has 7 cells")]
     [InlineData("850,852.5", "1 h,30 min", "line 1", "differ in their units")]
     [InlineData("site", "fat", "line 1", "two columns are named 'fat'")]
-    public void A_bad_cell_or_row_is_named(string good, string bad, string line, string cause) => AssertRefused(() => Of(Wide.Replace(good, bad)), "data.csv", line, cause);
+    public void A_bad_cell_or_row_is_named(string good, string bad, string line, string cause) =>
+        AssertRefused(() => Of(Wide.Replace(good, bad)), "data.csv", line, cause);
 
     [Theory]
     [InlineData("", "empty")]
@@ -216,5 +255,9 @@ public sealed class DialectTests
     [InlineData(0)]
     [InlineData(2000)]
     public void An_endless_line_is_refused(int rowsBefore) =>
-        AssertRefused(() => Of("id,x,1\n" + string.Concat(Enumerable.Repeat("a,1,2\n", rowsBefore)) + new string('7', 17_000_000)), $"line {rowsBefore + 2}", "limit of 16000000");
+        AssertRefused(
+            () => Of("id,x,1\n" + string.Concat(Enumerable.Repeat("a,1,2\n", rowsBefore)) + new string('7', 17_000_000)),
+            $"line {rowsBefore + 2}",
+            "limit of 16000000"
+        );
 }

@@ -15,14 +15,42 @@ public sealed class FileFuzzTests
         "# note\n1.5  7\n2.5  8\n3.5  9\n",
     ];
 
-    private static readonly string[] Pieces = [",", ";", "\t", " ", "\"", "\n", "\r", "#", ".", "-", "_", "=", "(", "id", "t", "y", "1e999", "NA", "\0", "\uFEFF", "\uFFFE", "é", "%", "sep=", "1,234"];
+    private static readonly string[] Pieces =
+    [
+        ",",
+        ";",
+        "\t",
+        " ",
+        "\"",
+        "\n",
+        "\r",
+        "#",
+        ".",
+        "-",
+        "_",
+        "=",
+        "(",
+        "id",
+        "t",
+        "y",
+        "1e999",
+        "NA",
+        "\0",
+        "\uFEFF",
+        "\uFFFE",
+        "é",
+        "%",
+        "sep=",
+        "1,234",
+    ];
 
     [Fact]
     public void A_damaged_file_is_refused_by_name_or_can_be_read_to_its_end()
     {
         var random = new Random(1);
         using var folder = new TempFolder();
-        int rounds = int.Parse(Environment.GetEnvironmentVariable("FUZZ_ROUNDS") ?? "1500", CultureInfo.InvariantCulture), read = 0;
+        int rounds = int.Parse(Environment.GetEnvironmentVariable("FUZZ_ROUNDS") ?? "1500", CultureInfo.InvariantCulture),
+            read = 0;
         for (int round = 0; round < rounds; round++)
         {
             byte[] bytes = Damage(Seeds[round % Seeds.Length], random);
@@ -30,7 +58,12 @@ public sealed class FileFuzzTests
             CurveFileOptions options = random.Next(8) switch
             {
                 0 => new() { Layout = (CurveFileLayout)random.Next(3) },
-                1 => new() { SkipLines = random.Next(3), HeaderRows = random.Next(3), FooterRows = random.Next(3) },
+                1 => new()
+                {
+                    SkipLines = random.Next(3),
+                    HeaderRows = random.Next(3),
+                    FooterRows = random.Next(3),
+                },
                 2 => new() { FeatureNames = ["x", "site=S"] },
                 3 => new() { FeaturesPath = folder.Write("features.csv", Damage("id,z\na,1\nb,2\nc,3\n1,4\n", random)) },
                 _ => null,
@@ -58,7 +91,11 @@ public sealed class FileFuzzTests
             string Write(double value) => value.ToString(CultureInfo.InvariantCulture).Replace('.', mark);
             double Draw() => (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-12, 12));
             var rows = Enumerable.Range(0, random.Next(1, 30)).Select(_ => (Id: random.Next(5), T: Draw(), Y: Draw())).ToArray();
-            string text = string.Join('\n', rows.Select(row => string.Join(separator, row.Id, Write(row.Id + 0.5), Write(row.T), Write(row.Y))).Prepend(string.Join(separator, "id", "x", "t", "y")));
+            string text = string.Join(
+                '\n',
+                rows.Select(row => string.Join(separator, row.Id, Write(row.Id + 0.5), Write(row.T), Write(row.Y)))
+                    .Prepend(string.Join(separator, "id", "x", "t", "y"))
+            );
 
             IDataView data = LoadedFile.Of(text).Data;
             var curves = rows.GroupBy(row => row.Id).ToArray();
@@ -87,7 +124,8 @@ public sealed class FileFuzzTests
         List<byte> bytes = [.. Encoding.UTF8.GetBytes(seed)];
         for (int edits = random.Next(4); edits >= 0 && bytes.Count > 0; edits--)
         {
-            int at = random.Next(bytes.Count), kind = random.Next(8);
+            int at = random.Next(bytes.Count),
+                kind = random.Next(8);
             if (kind == 0)
                 bytes[at] = (byte)random.Next(256);
             else if (kind < 4)

@@ -13,7 +13,8 @@ public sealed class FileViewTests
     {
         IDataView data = LoadedFile.Of(text).Data;
         DataViewSchema.Column label = data.Schema["Label"];
-        using DataViewRowCursor first = data.GetRowCursor([label]), second = data.GetRowCursorSet([label], 4).Single();
+        using DataViewRowCursor first = data.GetRowCursor([label]),
+            second = data.GetRowCursorSet([label], 4).Single();
         ValueGetter<VBuffer<double>> read = first.GetGetter<VBuffer<double>>(label);
         double[] storage = new double[2];
         var buffer = new VBuffer<double>(2, storage);
@@ -26,7 +27,8 @@ public sealed class FileViewTests
         read(ref buffer);
         Assert.Equal([2, 3], storage);
 
-        DataViewRowId one = default, other = default;
+        DataViewRowId one = default,
+            other = default;
         first.GetIdGetter()(ref one);
         second.GetIdGetter()(ref other);
         Assert.NotEqual(one, other);
@@ -43,10 +45,18 @@ public sealed class FileViewTests
         const int Rows = 20_000;
         using var folder = new TempFolder();
         string padding = new(' ', 900);
-        string path = folder.Write("large.csv", "id,x,1\n" + string.Concat(Enumerable.Range(0, Rows).Select(i => string.Create(CultureInfo.InvariantCulture, $"s,{i},{padding}{i}.5\n"))));
+        string path = folder.Write(
+            "large.csv",
+            "id,x,1\n"
+                + string.Concat(
+                    Enumerable.Range(0, Rows).Select(i => string.Create(CultureInfo.InvariantCulture, $"s,{i},{padding}{i}.5\n"))
+                )
+        );
         IDataView data = new MLContext().Data.LoadCurves(path);
 
-        Parallel.For(0, 2, _ => Assert.Equal(Enumerable.Range(0, Rows).Select(i => i + 0.5), data.GetColumn<double[]>("Label").Select(curve => curve[0])));
+        Parallel.For(0, 2, _ =>
+            Assert.Equal(Enumerable.Range(0, Rows).Select(i => i + 0.5), data.GetColumn<double[]>("Label").Select(curve => curve[0]))
+        );
         File.AppendAllText(path, "s,1,2\n");
         Assert.Contains("has changed", Assert.Throws<IOException>(() => data.GetColumn<double[]>("Label").First()).Message);
     }

@@ -55,7 +55,17 @@ public sealed class LayoutTests
         Assert.Equal("Id | name=a name=b | 1\n1 | 1 0 | 2\n2 | 0 1 | 3", Of("name,1\na,2\nb,3", new() { IdColumn = "" }).Content);
         Assert.Equal(
             "Id | t | Label | Points\nann | 1 | 50 60 | 2 3",
-            Of("child,t,age,height,visit\nann,1,2,50,1\nann,1,3,60,2", new() { IdColumn = "CHILD", PointColumns = ["age"], ValueColumn = "height", IgnoreColumns = ["visit"] }).Content);
+            Of(
+                "child,t,age,height,visit\nann,1,2,50,1\nann,1,3,60,2",
+                new()
+                {
+                    IdColumn = "CHILD",
+                    PointColumns = ["age"],
+                    ValueColumn = "height",
+                    IgnoreColumns = ["visit"],
+                }
+            ).Content
+        );
         AssertRefused(() => Of(Either, new() { IgnoreColumns = ["tme"] }), "no column 'tme'", "'time', '1', '2'");
     }
 
@@ -88,11 +98,24 @@ public sealed class LayoutTests
     [Fact]
     public void Text_weights_and_groups_are_passed_on_and_are_not_features()
     {
-        CurveFileOptions Options() => new() { TextColumns = ["formula"], WeightColumn = "w", GroupColumn = "batch", CategoryColumns = ["oven"] };
+        CurveFileOptions Options() =>
+            new()
+            {
+                TextColumns = ["formula"],
+                WeightColumn = "w",
+                GroupColumn = "batch",
+                CategoryColumns = ["oven"],
+            };
         const string Text = "Formula,w,batch,oven,1\nNaCl,2,7,1,5\nNaN,0,8,2,6";
-        Assert.Equal("Id | oven=1 oven=2 | 1 | Weight | Group | formula\nNaCl | 1 0 | 5 | 2 | 7 | NaCl\nNaN | 0 1 | 6 | 0 | 8 | NaN", Of(Text, Options()).Content);
+        Assert.Equal(
+            "Id | oven=1 oven=2 | 1 | Weight | Group | formula\nNaCl | 1 0 | 5 | 2 | 7 | NaCl\nNaN | 0 1 | 6 | 0 | 8 | NaN",
+            Of(Text, Options()).Content
+        );
         AssertRefused(() => Of(Text.Replace(",0,", ",-1,"), Options()), "line 3", "zero or more");
-        Assert.Equal("Id | formula\nNaCl | NaCl\nCuSO4 . 5 H2O | CuSO4 . 5 H2O", Of("formula\nNaCl\nCuSO4 . 5 H2O\n", new() { TextColumns = ["formula"], FeatureNames = [] }).Content);
+        Assert.Equal(
+            "Id | formula\nNaCl | NaCl\nCuSO4 . 5 H2O | CuSO4 . 5 H2O",
+            Of("formula\nNaCl\nCuSO4 . 5 H2O\n", new() { TextColumns = ["formula"], FeatureNames = [] }).Content
+        );
     }
 
     [Fact]
@@ -101,19 +124,28 @@ public sealed class LayoutTests
         LoadedFile file = Of("id,remark,blank,x,1\n" + string.Concat(Enumerable.Range(0, 20).Select(i => $"s{i},run {i},,{i},0\n")));
         Assert.Equal(["x"], file.Data.Schema["Features"].SlotNames());
         Assert.Matches("(?s)'remark'.*differs for nearly every curve.*'blank': it has no values", file.Notes);
-        AssertRefused(() => Of("id,kind,1\n" + string.Concat(Enumerable.Range(0, 3003).Select(i => $"s{i},k{i % 1001},0\n"))), "limit of 1000 categories");
+        AssertRefused(
+            () => Of("id,kind,1\n" + string.Concat(Enumerable.Range(0, 3003).Select(i => $"s{i},k{i % 1001},0\n"))),
+            "limit of 1000 categories"
+        );
     }
 
     [Fact]
-    public void Names_that_differ_by_a_slip_are_kept_apart_with_a_note() => Assert.Matches(
-        "(?s)ids 'ann' and 'Ann.' look alike.*'New York' and 'newyork' look alike",
-        Of("id,site,t,y\nann,New York,1,2\nAnn.,newyork,2,3").Notes);
+    public void Names_that_differ_by_a_slip_are_kept_apart_with_a_note() =>
+        Assert.Matches(
+            "(?s)ids 'ann' and 'Ann.' look alike.*'New York' and 'newyork' look alike",
+            Of("id,site,t,y\nann,New York,1,2\nAnn.,newyork,2,3").Notes
+        );
 
     [SkippableTheory]
     [InlineData("files/Honey2021.csv", "165 curves on 450 points from 14730.82 to 1314.72, no features", "line 2 below the header")]
     [InlineData("files/ABS_plastic.csv", "500 curves on 228 points from 901.85 to 1700.9, no features; transposed", "column 1 (no name)")]
     [InlineData("files/Incombustible_Material_NIR.csv", "62 curves on 512 points from 868 to 1771, 1 feature ('TIC Value')", "")]
-    [InlineData("files/OO_comma.txt", "1 curve on 2048 points from 178.23 to 884.34, no features; transposed layout, tabs, decimal commas", "line 2066")]
+    [InlineData(
+        "files/OO_comma.txt",
+        "1 curve on 2048 points from 178.23 to 884.34, no features; transposed layout, tabs, decimal commas",
+        "line 2066"
+    )]
     [InlineData("data/canadian_weather/data.csv", "35 curves on 365 points from 1 to 365, 2 features", "")]
     [InlineData("data/dorrit_eem/data.csv", "27 curves on 846 points from 250_230 to 480_315, 236 values not measured, 4 features", "")]
     [InlineData("data/dti_rcst/data.csv", "142 curves on 55 points from 1 to 55, 302 values not measured, 2 features", "")]

@@ -11,11 +11,21 @@ internal sealed record LoadedFile(IDataView Data, CurveFileSummary Summary)
     public string Notes => string.Join("\n", Summary.Notes);
 
     /// <summary>The slot names, then a line for each curve, with " | " between columns.</summary>
-    public string Content => string.Join("\n", Data.Preview((int)Data.GetRowCount()).RowView
-        .Select(row => string.Join(" | ", row.Values.Select(cell => Show(cell.Value))))
-        .Prepend(string.Join(" | ", Data.Schema.Select(column => column.SlotNames() is { } names ? string.Join(' ', names) : column.Name))));
+    public string Content =>
+        string.Join(
+            "\n",
+            Data.Preview((int)Data.GetRowCount())
+                .RowView.Select(row => string.Join(" | ", row.Values.Select(cell => Show(cell.Value))))
+                .Prepend(
+                    string.Join(
+                        " | ",
+                        Data.Schema.Select(column => column.SlotNames() is { } names ? string.Join(' ', names) : column.Name)
+                    )
+                )
+        );
 
-    public static LoadedFile Of(string text, CurveFileOptions? options = null, string? features = null) => Of(Encoding.UTF8.GetBytes(text), options, features);
+    public static LoadedFile Of(string text, CurveFileOptions? options = null, string? features = null) =>
+        Of(Encoding.UTF8.GetBytes(text), options, features);
 
     public static LoadedFile Of(byte[] bytes, CurveFileOptions? options = null, string? features = null)
     {
@@ -25,7 +35,8 @@ internal sealed record LoadedFile(IDataView Data, CurveFileSummary Summary)
         return At(folder.Write("data.csv", bytes), options);
     }
 
-    public static LoadedFile At(string path, CurveFileOptions? options = null) => new(new MLContext().Data.LoadCurves(path, options, out CurveFileSummary summary), summary);
+    public static LoadedFile At(string path, CurveFileOptions? options = null) =>
+        new(new MLContext().Data.LoadCurves(path, options, out CurveFileSummary summary), summary);
 
     public static void AssertRefused(Func<LoadedFile> load, params string[] fragments)
     {
@@ -33,10 +44,11 @@ internal sealed record LoadedFile(IDataView Data, CurveFileSummary Summary)
         Assert.All(fragments, fragment => Assert.Contains(fragment, message));
     }
 
-    private static string Show(object value) => value switch
-    {
-        VBuffer<double> numbers => string.Join(' ', numbers.DenseValues().Select(number => Show(number))),
-        VBuffer<int> numbers => string.Join(' ', numbers.DenseValues()),
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture),
-    };
+    private static string Show(object value) =>
+        value switch
+        {
+            VBuffer<double> numbers => string.Join(' ', numbers.DenseValues().Select(number => Show(number))),
+            VBuffer<int> numbers => string.Join(' ', numbers.DenseValues()),
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture),
+        };
 }

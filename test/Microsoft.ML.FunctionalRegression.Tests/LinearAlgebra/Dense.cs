@@ -44,7 +44,8 @@ internal static class Dense
     /// <summary>The tolerance is relative to the largest expected value.</summary>
     public static void AssertClose(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance = 1e-11)
     {
-        double[] wanted = [.. expected], got = [.. actual];
+        double[] wanted = [.. expected],
+            got = [.. actual];
         Assert.Equal(wanted.Length, got.Length);
         Assert.DoesNotContain(got, double.IsNaN);
         Assert.InRange(wanted.Zip(got, (a, b) => Math.Abs(a - b)).Max(), 0, tolerance * wanted.Max(Math.Abs));

@@ -7,7 +7,12 @@ public class CalibrationTests
     [Fact]
     public void Twenty_five_curves_give_a_simultaneous_band_that_holds()
     {
-        Scores[] draws = [.. Enumerable.Range(0, 40).Select(seed => GeneratedCurves.Sines(50, 1000 + seed, 21).Score(GeneratedCurves.Sines(25, seed, 21).Fit()))];
+        Scores[] draws =
+        [
+            .. Enumerable
+                .Range(0, 40)
+                .Select(seed => GeneratedCurves.Sines(50, 1000 + seed, 21).Score(GeneratedCurves.Sines(25, seed, 21).Fit())),
+        ];
         Assert.InRange(draws.Average(scores => scores.CurveCoverage), 0.90, 0.995);
         Assert.InRange(draws.Average(scores => scores.Coverage), 0.92, 0.985);
     }
@@ -18,21 +23,32 @@ public class CalibrationTests
     public void Few_irregular_curves_and_skewed_values_are_covered(int count, bool skewed)
     {
         GeneratedCurves Draw(int size, int seed) => GeneratedCurves.Draw(size, 2, seed, null, (x, random) =>
-        {
-            double own = Gauss(random, 0.4);
-            return t => x[0] * t + own + Gauss(random, 0.3) is var value && skewed ? Math.Exp(value) : value;
-        });
+            {
+                double own = Gauss(random, 0.4);
+                return t => x[0] * t + own + Gauss(random, 0.3) is var value && skewed ? Math.Exp(value) : value;
+            });
         Assert.InRange(Enumerable.Range(0, 10).Average(seed => Draw(100, 100 + seed).Score(Draw(count, seed).Fit()).Coverage), 0.91, 0.985);
     }
 
     [Fact]
     public void A_level_that_so_few_curves_cannot_support_widens_the_band_and_warns()
     {
-        CurveModel At(double level) => GeneratedCurves.Sines(10, 1).Fit(settings => settings with { Uncertainty = new() { Band = BandKind.Simultaneous, ConfidenceLevel = level } });
+        CurveModel At(double level) =>
+            GeneratedCurves
+                .Sines(10, 1)
+                .Fit(settings =>
+                    settings with
+                    {
+                        Uncertainty = new() { Band = BandKind.Simultaneous, ConfidenceLevel = level },
+                    }
+                );
         (CurveModel supported, CurveModel unsupported) = (At(0.9), At(0.99));
         Assert.DoesNotContain(supported.Warnings, warning => warning.Contains("too few", StringComparison.Ordinal));
         Assert.Contains(unsupported.Warnings, warning => warning.Contains("too few", StringComparison.Ordinal));
-        Assert.True(unsupported.Predictor.Uncertainty.Multiplier(unsupported.Settings, 11) > 1.3 * supported.Predictor.Uncertainty.Multiplier(supported.Settings, 11));
+        Assert.True(
+            unsupported.Predictor.Uncertainty.Multiplier(unsupported.Settings, 11)
+                > 1.3 * supported.Predictor.Uncertainty.Multiplier(supported.Settings, 11)
+        );
     }
 
     [Theory]
@@ -42,9 +58,12 @@ public class CalibrationTests
     [InlineData(CurveModelKind.PointwiseKernelRidge, 21)]
     public void Variance_follows_the_noise_along_the_curve_and_grows_away_from_the_data(CurveModelKind kind, int? gridSize)
     {
-        GeneratedCurves train = GeneratedCurves.Draw(150, 2, 1, gridSize, (x, random) => t => 3 * x[0] * t + 3 * x[1] + Gauss(random, 0.1 + 0.2 * t));
+        GeneratedCurves train = GeneratedCurves.Draw(150, 2, 1, gridSize, (x, random) =>
+            t => 3 * x[0] * t + 3 * x[1] + Gauss(random, 0.1 + 0.2 * t)
+        );
         CurveModel model = train.Fit(settings => settings with { Kind = kind }).At([0.2, 1.8, 50]);
-        double[] near = Variance(model, Middle), far = Variance(model, [30, -30]);
+        double[] near = Variance(model, Middle),
+            far = Variance(model, [30, -30]);
         Assert.InRange(Math.Sqrt(near[0]), 0.11, 0.19);
         Assert.InRange(Math.Sqrt(near[1]), 0.37, 0.55);
         Assert.True(near[2] > 10 * near[1]);
@@ -61,7 +80,9 @@ public class CalibrationTests
         foreach (bool includeNoise in new[] { true, false })
         {
             CurveModel model = train.Fit(settings => settings with { Uncertainty = new() { IncludeNoise = includeNoise } }).At([0.9, 1.1]);
-            double[] mean = new double[2], variance = new double[2], samples = new double[2 * Count];
+            double[] mean = new double[2],
+                variance = new double[2],
+                samples = new double[2 * Count];
             model.Predict(Middle, mean, variance);
             model.Sample(Middle, Count, samples);
             double[][] byPoint = [.. Enumerable.Range(0, 2).Select(j => samples.Where((_, i) => i % 2 == j).ToArray())];
@@ -88,12 +109,20 @@ public class CalibrationTests
     {
         GeneratedCurves dense = WithOwnDeviation(100, 2, 21);
         CurveModel model = WithOwnDeviation(100, 1, null).Fit().At(dense.Grid);
-        double[] mean = new double[21], variance = new double[21];
-        (double Error, double Variance)[] filled = [.. dense.Rows.SelectMany(row =>
-        {
-            model.FillIn(row.Features, [0, 0.5, 1, 1.5, 2], [.. row.Values.Where((_, j) => j % 5 == 0)], mean, variance);
-            return Enumerable.Range(0, 21).Where(j => j % 5 != 0).Select(j => (Math.Pow(mean[j] - row.Values[j], 2), variance[j])).ToArray();
-        })];
+        double[] mean = new double[21],
+            variance = new double[21];
+        (double Error, double Variance)[] filled =
+        [
+            .. dense.Rows.SelectMany(row =>
+            {
+                model.FillIn(row.Features, [0, 0.5, 1, 1.5, 2], [.. row.Values.Where((_, j) => j % 5 == 0)], mean, variance);
+                return Enumerable
+                    .Range(0, 21)
+                    .Where(j => j % 5 != 0)
+                    .Select(j => (Math.Pow(mean[j] - row.Values[j], 2), variance[j]))
+                    .ToArray();
+            }),
+        ];
         Assert.InRange(Math.Sqrt(filled.Average(point => point.Error)), 0.3, 0.75 * dense.Score(model).Rmse);
         Assert.InRange(filled.Average(point => point.Error) / filled.Average(point => point.Variance), 0.7, 1.3);
     }
@@ -108,11 +137,12 @@ public class CalibrationTests
 
     private static double Gauss(Random random, double deviation) => MathNet.Numerics.Distributions.Normal.Sample(random, 0, deviation);
 
-    private static GeneratedCurves WithOwnDeviation(int count, int seed, int? gridSize) => GeneratedCurves.Draw(count, 2, seed, gridSize, (x, random) =>
-    {
-        (double a, double b) = (Gauss(random, 0.4), Gauss(random, 0.4));
-        return t => 2 * x[0] * t + x[1] + a * Math.Cos(t / 2) + b * Math.Sin(t / 2) + Gauss(random, 0.3);
-    });
+    private static GeneratedCurves WithOwnDeviation(int count, int seed, int? gridSize) =>
+        GeneratedCurves.Draw(count, 2, seed, gridSize, (x, random) =>
+        {
+            (double a, double b) = (Gauss(random, 0.4), Gauss(random, 0.4));
+            return t => 2 * x[0] * t + x[1] + a * Math.Cos(t / 2) + b * Math.Sin(t / 2) + Gauss(random, 0.3);
+        });
 
     private static double[] Variance(CurveModel model, double[] features)
     {

@@ -9,17 +9,27 @@ namespace Microsoft.ML.FunctionalRegression.Tests.Numerics;
 
 public class GradientTests
 {
-    public static TheoryData<KernelKind, bool> Cases => new()
-    {
-        { KernelKind.Gaussian, true }, { KernelKind.Laplacian, true }, { KernelKind.Matern32, false }, { KernelKind.Matern52, true },
-    };
+    public static TheoryData<KernelKind, bool> Cases =>
+        new()
+        {
+            { KernelKind.Gaussian, true },
+            { KernelKind.Laplacian, true },
+            { KernelKind.Matern32, false },
+            { KernelKind.Matern52, true },
+        };
 
     [Theory]
     [MemberData(nameof(Cases))]
     public void Input_and_baseline_gradients_agree_with_finite_differences(KernelKind kind, bool standardize)
     {
         TrainingData data = GeneratedCurves.Sines(31, 1, 7).Weighted().WithHoles(0.1).Data(standardize);
-        var given = new CurveHyperparameters { Standardize = standardize, InputKernel = new(kind), BaselineKernel = new(kind), BaselineRidge = standardize ? null : 0.05 };
+        var given = new CurveHyperparameters
+        {
+            Standardize = standardize,
+            InputKernel = new(kind),
+            BaselineKernel = new(kind),
+            BaselineRidge = standardize ? null : 0.05,
+        };
         var parameters = new InputParameters(given, FeatureUnits.Spreads(data));
         var objective = new InputObjective(data.Sample, parameters, Workers.All)
         {
@@ -34,12 +44,22 @@ public class GradientTests
     public void Point_gradients_agree_with_finite_differences(KernelKind kind, bool standardize)
     {
         GeneratedCurves surfaces = GeneratedCurves.Sines(20, 2, 27);
-        TrainingData data = (surfaces with { Grid = [.. surfaces.Grid.SelectMany(t => new[] { t, Math.Sin(9 * t) })], PointDimension = 2 }).Data(standardize);
+        TrainingData data = (
+            surfaces with
+            {
+                Grid = [.. surfaces.Grid.SelectMany(t => new[] { t, Math.Sin(9 * t) })],
+                PointDimension = 2,
+            }
+        ).Data(standardize);
         var given = new CurveHyperparameters { Standardize = standardize, PointKernel = new(kind) };
         var input = new InputObjective(data.Sample, new InputParameters(given, FeatureUnits.Spreads(data)), Workers.All);
         input.Measure();
         var parameters = new PointParameters(given, data.Sample.Grid);
-        AssertSlopes(parameters.Space, new PointObjective(input, data.Sample.Grid, data.MeanCurve, parameters, standardize, Workers.All).Evaluate, 4);
+        AssertSlopes(
+            parameters.Space,
+            new PointObjective(input, data.Sample.Grid, data.MeanCurve, parameters, standardize, Workers.All).Evaluate,
+            4
+        );
     }
 
     [Theory]
@@ -49,18 +69,23 @@ public class GradientTests
         TrainingData data = GeneratedCurves.Sines(12, 3, null).Weighted().Data();
         var given = new CurveHyperparameters { InputKernel = new(kind), PointKernel = new(kind) };
         var parameters = new RidgeParameters(data, DefaultCenters.For(data.Sample, 1), given, !isKernelModel, data.Sample.Features);
-        AssertSlopes(parameters.Space, new RidgeObjective(data.Sample, parameters, data.Sample.Features, Workers.All).Evaluate, isKernelModel ? 13 : 2);
+        AssertSlopes(
+            parameters.Space,
+            new RidgeObjective(data.Sample, parameters, data.Sample.Features, Workers.All).Evaluate,
+            isKernelModel ? 13 : 2
+        );
     }
 
     [Fact]
     public void The_minimizer_finds_a_minimum_and_respects_bounds_and_given_values()
     {
         Parameter[] parameters = [new(null, 1, 1e6, 1e-9, 1e9), new(null, 1, 1e6, 0.5, 2), new(7, 1, 1, 1, 1)];
-        double Bowl() => parameters.Sum(parameter =>
-        {
-            parameter.Slope += 200 * (parameter.Log - 3);
-            return 100 * Math.Pow(parameter.Log - 3, 2);
-        });
+        double Bowl() =>
+            parameters.Sum(parameter =>
+            {
+                parameter.Slope += 200 * (parameter.Log - 3);
+                return 100 * Math.Pow(parameter.Log - 3, 2);
+            });
 
         Minimizer.Run(parameters, Bowl, 100, new FitContext(new FitSettings { Kind = CurveModelKind.Krfd }), 1e-9);
         Dense.AssertClose([Math.Exp(3), 2, 7], parameters.Select(parameter => parameter.Value), 1e-2);

@@ -29,7 +29,11 @@ public class GridSolverTests
     public void Weights_and_holes_give_the_dense_solution(double holes)
     {
         GeneratedCurves train = Train.WithHoles(holes);
-        Dense.AssertClose(Formulas.Krfd(train, Paper, Test.Features()), Test.Score(train.Fit(settings => settings with { Given = Paper })).Means, 1e-8);
+        Dense.AssertClose(
+            Formulas.Krfd(train, Paper, Test.Features()),
+            Test.Score(train.Fit(settings => settings with { Given = Paper })).Means,
+            1e-8
+        );
     }
 
     [Fact]
@@ -37,17 +41,32 @@ public class GridSolverTests
     {
         CurveSet curves = Train.Data().Sample;
         (GridParameters parameters, PointSmoother smoother) = SetUp(curves, standardized: true, baseline: true);
-        double[][] x = curves.Features.ToDense().ToRowArrays(), grid = curves.Grid.Points.ToDense().ToRowArrays();
-        DenseMatrix noise = DenseMatrix.Build.DenseOfDiagonalArray([.. curves.Select(curve => 1 / curve.Weight)]), y = curves.ValuesByPoint(Workers.All).ToDense().Transpose();
-        DenseMatrix g = Formulas.Gram(parameters.Input.ToOptions(), x, x) + 0.06 * curves.Features.ToDense().TransposeAndMultiply(curves.Features.ToDense()) + 1e6;
-        DenseMatrix m = Formulas.Gram(parameters.Baseline.ToOptions(), x, x), t = Formulas.Gram(smoother.Kernel.Basis.Kernel.ToOptions(), grid, grid) + 1e6;
-        DenseMatrix a = g * (g + parameters.InputRidge * noise).Inverse(), b = (t + smoother.Kernel.Ridge * Formulas.Identity(6)).Solve(t), ones = Formulas.Ones(6);
-        DenseMatrix c = (m + parameters.BaselineRidge * noise - (ones.Transpose() * b * ones)[0, 0] / 6 * a * m).Solve((y - a * y * b) * ones / 6);
-        DenseMatrix shift = m * c * ones.Transpose(), expected = a * (y - shift) * b + shift;
+        double[][] x = curves.Features.ToDense().ToRowArrays(),
+            grid = curves.Grid.Points.ToDense().ToRowArrays();
+        DenseMatrix noise = DenseMatrix.Build.DenseOfDiagonalArray([.. curves.Select(curve => 1 / curve.Weight)]),
+            y = curves.ValuesByPoint(Workers.All).ToDense().Transpose();
+        DenseMatrix g =
+            Formulas.Gram(parameters.Input.ToOptions(), x, x)
+            + 0.06 * curves.Features.ToDense().TransposeAndMultiply(curves.Features.ToDense())
+            + 1e6;
+        DenseMatrix m = Formulas.Gram(parameters.Baseline.ToOptions(), x, x),
+            t = Formulas.Gram(smoother.Kernel.Basis.Kernel.ToOptions(), grid, grid) + 1e6;
+        DenseMatrix a = g * (g + parameters.InputRidge * noise).Inverse(),
+            b = (t + smoother.Kernel.Ridge * Formulas.Identity(6)).Solve(t),
+            ones = Formulas.Ones(6);
+        DenseMatrix c = (m + parameters.BaselineRidge * noise - (ones.Transpose() * b * ones)[0, 0] / 6 * a * m).Solve(
+            (y - a * y * b) * ones / 6
+        );
+        DenseMatrix shift = m * c * ones.Transpose(),
+            expected = a * (y - shift) * b + shift;
 
         Solution solution = new GridSolver(curves, parameters, smoother, Context).Solve();
         Dense.AssertClose(expected, Predict(solution, curves), 1e-5);
-        Dense.AssertClose([(y - expected).TransposeThisAndMultiply(noise.Inverse() * (y - expected)).Trace()], [solution.SquaredResidual], 1e-4);
+        Dense.AssertClose(
+            [(y - expected).TransposeThisAndMultiply(noise.Inverse() * (y - expected)).Trace()],
+            [solution.SquaredResidual],
+            1e-4
+        );
     }
 
     [Fact]
@@ -56,7 +75,14 @@ public class GridSolverTests
         CurveSet curves = Train.WithHoles(0.3).Data().Sample;
         (GridParameters parameters, PointSmoother smoother) = SetUp(curves, standardized: true, baseline: true);
         Matrix withHoles = Predict(new GridSolver(curves, parameters, smoother, Context).Solve(), curves);
-        var filled = new CurveSet([.. curves.Select((curve, i) => curve.With([.. curve.Values.Select((value, j) => double.IsNaN(value) ? withHoles[i, j] : value)]))], curves.Grid);
+        var filled = new CurveSet(
+            [
+                .. curves.Select(
+                    (curve, i) => curve.With([.. curve.Values.Select((value, j) => double.IsNaN(value) ? withHoles[i, j] : value)])
+                ),
+            ],
+            curves.Grid
+        );
         Dense.AssertClose(withHoles.ToDense(), Predict(new GridSolver(filled, parameters, smoother, Context).Solve(), filled), 1e-8);
     }
 
@@ -76,7 +102,11 @@ public class GridSolverTests
             double[] mean = standardized ? GridValues.MeanCurve(training) : new double[6];
             var refit = new GridSolver(training.Map(curve => GridValues.Subtract(curve, mean)), parameters, smoother, Context);
             Matrix predicted = Predict(refit.Solve(), heldOut).AddToRows(mean);
-            Dense.AssertClose(heldOut.SelectMany((curve, i) => GridValues.Subtract(curve, predicted.Row(i)).Values), errors[group.Start..group.End].SelectMany(held => held.Errors), 1e-9);
+            Dense.AssertClose(
+                heldOut.SelectMany((curve, i) => GridValues.Subtract(curve, predicted.Row(i)).Values),
+                errors[group.Start..group.End].SelectMany(held => held.Errors),
+                1e-9
+            );
             Dense.AssertClose(refit.Novelty.Evaluate(heldOut.Features, Workers.All), novelties[group.Start..group.End], 1e-9);
         }
     }
@@ -86,9 +116,15 @@ public class GridSolverTests
     {
         CurveSet curves = Train.Data(standardize: false).Sample;
         (GridParameters parameters, PointSmoother smoother) = SetUp(curves, standardized: false, baseline: true);
-        (Matrix g, Matrix m) = new KernelBasis(parameters.Input, curves.Features).GramWith(new KernelBasis(parameters.Baseline, curves.Features), Workers.All);
+        (Matrix g, Matrix m) = new KernelBasis(parameters.Input, curves.Features).GramWith(
+            new KernelBasis(parameters.Baseline, curves.Features),
+            Workers.All
+        );
         Cholesky level = Cholesky.TryFactor(g.Clone().Add(m, parameters.BaselineGain).AddToDiagonal(parameters.InputRidge), Workers.All);
-        double[] Solve(int iterations) => new CoupledBaseline(g, () => m, level, parameters, smoother, Workers.All).Solve(curves.ValuesByPoint(Workers.All), iterations).Weights;
+        double[] Solve(int iterations) =>
+            new CoupledBaseline(g, () => m, level, parameters, smoother, Workers.All)
+                .Solve(curves.ValuesByPoint(Workers.All), iterations)
+                .Weights;
         Dense.AssertClose(Solve(100), Solve(1), 1e-9);
     }
 
@@ -100,7 +136,8 @@ public class GridSolverTests
         CurveSet curves = GeneratedCurves.Sines(standardized ? 2700 : 100, 3, 6).Weighted().Data(standardized).Sample;
         (GridParameters parameters, PointSmoother smoother) = SetUp(curves, standardized, baseline: true);
         parameters = parameters with { Baseline = parameters.Input, BaselineRidge = standardized ? 2 : 0.05 };
-        double[] Fit(bool mayAvoidFactor) => Predict(new GridSolver(curves, parameters, smoother, Context).Solve(mayAvoidFactor), curves.Spread(20)).ToRowMajor();
+        double[] Fit(bool mayAvoidFactor) =>
+            Predict(new GridSolver(curves, parameters, smoother, Context).Solve(mayAvoidFactor), curves.Spread(20)).ToRowMajor();
         (double[] factored, double[] unfactored) = (Fit(false), Fit(true));
         Assert.NotEqual(factored, unfactored);
         Dense.AssertClose(factored, unfactored, 1e-9);
@@ -114,7 +151,15 @@ public class GridSolverTests
     {
         CurveSet curves = Train.Data(standardized).Sample;
         (GridParameters parameters, PointSmoother smoother) = SetUp(curves, standardized, baseline);
-        var solver = new LowRankGridSolver(curves.Features, curves.Features, curves.Count, parameters, smoother, new OwnCurveImputer(curves, Workers.All), Workers.All);
+        var solver = new LowRankGridSolver(
+            curves.Features,
+            curves.Features,
+            curves.Count,
+            parameters,
+            smoother,
+            new OwnCurveImputer(curves, Workers.All),
+            Workers.All
+        );
         (CurveSet first, CurveSet second) = curves.Split(0, 3);
         (GridSums whole, GridSums merged) = (solver.Sum(curves), solver.Sum(first));
         merged.Merge(solver.Sum(second));
@@ -141,7 +186,15 @@ public class GridSolverTests
         Assert.True(new InducingFeatures(parameters.Input, ridge, inducing, curves.Count, Workers.All).IsPartial);
         Matrix Fit(int curveCount)
         {
-            var solver = new LowRankGridSolver(inducing, inducing.Leading(30, 5), curveCount, parameters, smoother, new OwnCurveImputer(curves, Workers.All), Workers.All);
+            var solver = new LowRankGridSolver(
+                inducing,
+                inducing.Leading(30, 5),
+                curveCount,
+                parameters,
+                smoother,
+                new OwnCurveImputer(curves, Workers.All),
+                Workers.All
+            );
             return Predict(solver.Solve(solver.Sum(curves)), curves.Spread(500));
         }
 
@@ -155,14 +208,23 @@ public class GridSolverTests
     public void The_linear_model_on_a_grid_gives_the_dense_solution(int count, double holes)
     {
         GeneratedCurves train = (Train with { Rows = Train.Rows[..count] }).WithHoles(holes);
-        var given = new CurveHyperparameters { Standardize = false, PointKernel = new(KernelKind.Gaussian, 0.5), Ridge = 0.03, Centers = [0, 0.7, 1.1, 2] };
-        CurveModel model = train.Fit(settings => settings with
+        var given = new CurveHyperparameters
         {
-            Kind = CurveModelKind.FunctionalLinear,
-            Given = given,
-            Uncertainty = new() { Kind = UncertaintyKind.Posterior, IncludeNoise = false },
-        });
-        DenseMatrix Design(GeneratedCurves curves) => Formulas.Design(curves, x => DenseMatrix.Build.DenseOfRowArrays([1, .. x]), given.PointKernel, given.Centers);
+            Standardize = false,
+            PointKernel = new(KernelKind.Gaussian, 0.5),
+            Ridge = 0.03,
+            Centers = [0, 0.7, 1.1, 2],
+        };
+        CurveModel model = train.Fit(settings =>
+            settings with
+            {
+                Kind = CurveModelKind.FunctionalLinear,
+                Given = given,
+                Uncertainty = new() { Kind = UncertaintyKind.Posterior, IncludeNoise = false },
+            }
+        );
+        DenseMatrix Design(GeneratedCurves curves) =>
+            Formulas.Design(curves, x => DenseMatrix.Build.DenseOfRowArrays([1, .. x]), given.PointKernel, given.Centers);
         (double[] mean, double[] variance) = Formulas.Solve(Design(train), train, 0.03 * Formulas.Identity(24), Design(Test));
         Dense.AssertClose(mean, Test.Score(model).Means, 1e-8);
         if (holes == 0)
@@ -173,21 +235,45 @@ public class GridSolverTests
     public void Per_point_regression_is_a_separate_fit_to_each_points_measured_rows()
     {
         GeneratedCurves train = Train.WithHoles(0.1);
-        PointHyperparameters[] perPoint = [.. Enumerable.Range(0, 6).Select(j => new PointHyperparameters(new(KernelKind.Gaussian, 1 + j % 2), 0.1))];
-        double[] means = Test.Score(train.Fit(settings => settings with { Kind = CurveModelKind.PointwiseKernelRidge, Given = new() { Standardize = false, PerPoint = perPoint } })).Means;
+        PointHyperparameters[] perPoint =
+        [
+            .. Enumerable.Range(0, 6).Select(j => new PointHyperparameters(new(KernelKind.Gaussian, 1 + j % 2), 0.1)),
+        ];
+        double[] means = Test.Score(
+            train.Fit(settings =>
+                settings with
+                {
+                    Kind = CurveModelKind.PointwiseKernelRidge,
+                    Given = new() { Standardize = false, PerPoint = perPoint },
+                }
+            )
+        ).Means;
         for (int j = 0; j < 6; j++)
         {
             int[] rows = [.. Enumerable.Range(0, 26).Where(i => !double.IsNaN(train.Rows[i].Values[j]))];
             double[][] x = [.. rows.Select(i => train.Rows[i].Features)];
-            DenseMatrix system = Formulas.Gram(perPoint[j].InputKernel, x, x) + DenseMatrix.Build.DenseOfDiagonalArray([.. rows.Select(i => 0.1 / train.Weights()[i])]);
-            DenseMatrix expected = Formulas.Gram(perPoint[j].InputKernel, Test.Features(), x) * system.Solve(DenseMatrix.Build.DenseOfColumnArrays([.. rows.Select(i => train.Rows[i].Values[j])]));
+            DenseMatrix system =
+                Formulas.Gram(perPoint[j].InputKernel, x, x)
+                + DenseMatrix.Build.DenseOfDiagonalArray([.. rows.Select(i => 0.1 / train.Weights()[i])]);
+            DenseMatrix expected =
+                Formulas.Gram(perPoint[j].InputKernel, Test.Features(), x)
+                * system.Solve(DenseMatrix.Build.DenseOfColumnArrays([.. rows.Select(i => train.Rows[i].Values[j])]));
             Dense.AssertClose(expected.Enumerate(), means.Where((_, index) => index % 6 == j), 1e-10);
         }
     }
 
-    private static (GridParameters, PointSmoother) SetUp(CurveSet curves, bool standardized, bool baseline) => (
-        new GridParameters(new Kernel(KernelKind.Matern32, [1, 2, 1, 3, 2], 0.3), 0.05, baseline ? Kernel.Isotropic(KernelKind.Laplacian, 4, 5) : null, 0.02, standardized),
-        new PointSmoother(Kernel.Isotropic(KernelKind.Matern52, 0.9, 1), 0.1, curves.Grid, standardized, Workers.All));
+    private static (GridParameters, PointSmoother) SetUp(CurveSet curves, bool standardized, bool baseline) =>
+        (
+            new GridParameters(
+                new Kernel(KernelKind.Matern32, [1, 2, 1, 3, 2], 0.3),
+                0.05,
+                baseline ? Kernel.Isotropic(KernelKind.Laplacian, 4, 5) : null,
+                0.02,
+                standardized
+            ),
+            new PointSmoother(Kernel.Isotropic(KernelKind.Matern52, 0.9, 1), 0.1, curves.Grid, standardized, Workers.All)
+        );
 
-    private static Matrix Predict(Solution solution, CurveSet curves) => solution.Mean.Predict(curves.Features, solution.Mean.At(solution.Mean.Nodes.Points), Workers.All);
+    private static Matrix Predict(Solution solution, CurveSet curves) =>
+        solution.Mean.Predict(curves.Features, solution.Mean.At(solution.Mean.Nodes.Points), Workers.All);
 }

@@ -30,16 +30,23 @@ public class IrregularSolverTests
     public void Each_solver_gives_the_dense_mean_and_variance_with_weights_and_curve_noise(SparseSolverKind solver)
     {
         CurveModel model = Train.Fit(settings => Posterior(settings) with { Solver = solver });
-        DenseMatrix Design(GeneratedCurves curves) => Formulas.Design(curves, x => Formulas.Gram(Given.InputKernel, [x], Train.Features()), Given.PointKernel, Given.Centers);
+        DenseMatrix Design(GeneratedCurves curves) =>
+            Formulas.Design(curves, x => Formulas.Gram(Given.InputKernel, [x], Train.Features()), Given.PointKernel, Given.Centers);
         (double[] mean, double[] variance) = Formulas.Solve(Design(Train), Train, 0.03 * Formulas.Identity(70), Design(Test), row =>
-            Formulas.Identity(row.Values.Length) + 2 * Formulas.Gram(new(KernelKind.Matern32, 0.8), row.Points.AsPoints(), row.Points.AsPoints()));
+            Formulas.Identity(row.Values.Length)
+            + 2 * Formulas.Gram(new(KernelKind.Matern32, 0.8), row.Points.AsPoints(), row.Points.AsPoints())
+        );
         Dense.AssertClose(mean, Test.Score(model).Means, 1e-7);
         Dense.AssertClose(variance.Select(value => value * model.NoiseVariance), Test.Score(model).Variances, 1e-7);
         Assert.Equal(Train.Fit(Posterior).NoiseVariance, model.NoiseVariance, 1e-8);
 
         var covariance = new double[Test.Rows[0].Points.Length * Test.Rows[0].Points.Length];
         model.At(Test.Rows[0].Points).PredictCovariance(Test.Rows[0].Features, covariance);
-        Dense.AssertClose(Test.Score(model).Variances.Take(Test.Rows[0].Points.Length), covariance.Where((_, i) => i % (Test.Rows[0].Points.Length + 1) == 0), 1e-6);
+        Dense.AssertClose(
+            Test.Score(model).Variances.Take(Test.Rows[0].Points.Length),
+            covariance.Where((_, i) => i % (Test.Rows[0].Points.Length + 1) == 0),
+            1e-6
+        );
     }
 
     [Theory]
@@ -49,11 +56,18 @@ public class IrregularSolverTests
     public void The_two_solvers_agree_around_the_switch(int excess)
     {
         // More weights than observations, so that the choice is between these two.
-        GeneratedCurves train = GeneratedCurves.Sines(60, 3, null).Map((row, _) => row with { Points = row.Points[..2], Values = row.Values[..2] });
+        GeneratedCurves train = GeneratedCurves
+            .Sines(60, 3, null)
+            .Map((row, _) => row with { Points = row.Points[..2], Values = row.Values[..2] });
         var log = new RecordingLog();
         CurveModel automatic = train.Fit(settings => Posterior(settings) with { Log = log, ExactObservations = 120 - excess });
         Assert.Equal(excess > 0, log.Messages.Any(message => message.Contains("conjugate gradients", StringComparison.Ordinal)));
-        CurveModel other = train.Fit(settings => Posterior(settings) with { Solver = excess > 0 ? SparseSolverKind.Exact : SparseSolverKind.ConjugateGradient });
+        CurveModel other = train.Fit(settings =>
+            Posterior(settings) with
+            {
+                Solver = excess > 0 ? SparseSolverKind.Exact : SparseSolverKind.ConjugateGradient,
+            }
+        );
         Dense.AssertClose(Test.Score(automatic).Means, Test.Score(other).Means, 1e-7);
         Dense.AssertClose(Test.Score(automatic).Variances, Test.Score(other).Variances, 1e-7);
     }
@@ -61,9 +75,19 @@ public class IrregularSolverTests
     [Fact]
     public void A_solve_that_has_not_converged_says_so()
     {
-        CurveModel model = Train.Fit(settings => Posterior(settings) with { Solver = SparseSolverKind.ConjugateGradient, MaximumIterations = 1 });
+        CurveModel model = Train.Fit(settings =>
+            Posterior(settings) with
+            {
+                Solver = SparseSolverKind.ConjugateGradient,
+                MaximumIterations = 1,
+            }
+        );
         Assert.Contains("did not converge", Assert.Single(model.Warnings), StringComparison.Ordinal);
-        Assert.Contains("did not converge", Assert.Throws<InvalidOperationException>(() => Test.Score(model).Variances).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "did not converge",
+            Assert.Throws<InvalidOperationException>(() => Test.Score(model).Variances).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -73,7 +97,10 @@ public class IrregularSolverTests
         HeldOutCurve[] closed = IrregularSolver.HeldOutErrors(new DualSystem(new Observations(design, data.Sample)), Workers.All);
         Assert.InRange(data.Sample.Groups.Length, 3, 10);
         HeldOutCurve[] refitted = Refits.ByFolds(
-            data, part => IrregularSolver.SolveExactly(new DualSystem(new Observations(design, part)), Workers.All), new FitContext(new FitSettings { Kind = CurveModelKind.Krsfd }));
+            data,
+            part => IrregularSolver.SolveExactly(new DualSystem(new Observations(design, part)), Workers.All),
+            new FitContext(new FitSettings { Kind = CurveModelKind.Krsfd })
+        );
         Dense.AssertClose(refitted.SelectMany(held => held.Errors), closed.SelectMany(held => held.Errors), 1e-9);
     }
 
@@ -93,21 +120,42 @@ public class IrregularSolverTests
     [Fact]
     public void Points_of_two_dimensions_in_any_order_with_repeats_are_learned()
     {
-        GeneratedCurves Surfaces(int seed) => GeneratedCurves.Sines(120, seed, null).Map((row, i) =>
-        {
-            double[][] points = [.. row.Points.Zip(row.Points.Reverse(), (a, b) => new[] { a, 100 * b }).Take(1 + i % 6)];
-            points = [.. points, points[0]];
-            return new Row(row.Features[..1], [.. points.SelectMany(point => point)], [.. points.Select(point => row.Features[0] * Math.Sin(2 * point[0]) + point[1] / 100)]);
-        }) with
-        { PointDimension = 2 };
+        GeneratedCurves Surfaces(int seed) =>
+            GeneratedCurves
+                .Sines(120, seed, null)
+                .Map(
+                    (row, i) =>
+                    {
+                        double[][] points = [.. row.Points.Zip(row.Points.Reverse(), (a, b) => new[] { a, 100 * b }).Take(1 + i % 6)];
+                        points = [.. points, points[0]];
+                        return new Row(
+                            row.Features[..1],
+                            [.. points.SelectMany(point => point)],
+                            [.. points.Select(point => row.Features[0] * Math.Sin(2 * point[0]) + point[1] / 100)]
+                        );
+                    }
+                ) with
+            {
+                PointDimension = 2,
+            };
         Assert.InRange(Surfaces(2).Score(Surfaces(1).Fit()).Rmse, 0, 0.03);
     }
 
-    private static FitSettings Posterior(FitSettings settings) => settings with { Given = Given, Uncertainty = new() { Kind = UncertaintyKind.Posterior, IncludeNoise = false } };
+    private static FitSettings Posterior(FitSettings settings) =>
+        settings with
+        {
+            Given = Given,
+            Uncertainty = new() { Kind = UncertaintyKind.Posterior, IncludeNoise = false },
+        };
 
     private static (TrainingData, RidgeDesign) SetUp()
     {
         TrainingData data = Train.Data(standardize: false);
-        return (data, new RidgeParameters(data, Matrix.FromRows([.. Given.Centers], 1), Given, isLinear: false, data.Sample.Features).ToDesign(data.Sample.Features));
+        return (
+            data,
+            new RidgeParameters(data, Matrix.FromRows([.. Given.Centers], 1), Given, isLinear: false, data.Sample.Features).ToDesign(
+                data.Sample.Features
+            )
+        );
     }
 }

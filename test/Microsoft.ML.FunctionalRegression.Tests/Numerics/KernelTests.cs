@@ -13,11 +13,13 @@ public class KernelTests
     [MemberData(nameof(Kinds))]
     public void Gram_and_cross_matrices_follow_the_formula(KernelKind kind)
     {
-        DenseMatrix centers = Dense.Random(53, 3, 1), x = Dense.Random(29, 3, 2);
+        DenseMatrix centers = Dense.Random(53, 3, 1),
+            x = Dense.Random(29, 3, 2);
         foreach (double[] scales in new[] { [0.8, 0.8, 0.8], new[] { 0.5, 2, 9 } })
         {
             var basis = new KernelBasis(new Kernel(kind, scales, LinearWeight: 0.6), centers.Ours());
-            DenseMatrix Expected(DenseMatrix rows) => Formulas.Gram(new(kind, scales), rows.ToRowArrays(), centers.ToRowArrays()) + 0.2 * rows.TransposeAndMultiply(centers);
+            DenseMatrix Expected(DenseMatrix rows) =>
+                Formulas.Gram(new(kind, scales), rows.ToRowArrays(), centers.ToRowArrays()) + 0.2 * rows.TransposeAndMultiply(centers);
             Dense.AssertClose(Expected(centers), basis.Gram(Workers.All), 1e-14);
             Dense.AssertClose(Expected(x), Basis.Of(basis).Evaluate(x.Ours(), Workers.All), 1e-14);
 
@@ -51,9 +53,13 @@ public class KernelTests
     [Fact]
     public void Values_at_nodes_are_kept_and_interpolated_between()
     {
-        double[] line = new Nodes(Matrix.FromRows([2, 0, 1, 1], 1)).StencilAt(Matrix.FromRows([-5, 0.5, 1, 1.75, 9], 1)).Apply([20, 0, 8, 12]);
+        double[] line = new Nodes(Matrix.FromRows([2, 0, 1, 1], 1))
+            .StencilAt(Matrix.FromRows([-5, 0.5, 1, 1.75, 9], 1))
+            .Apply([20, 0, 8, 12]);
         Assert.Equal([0, 5, 10, 17.5, 20], line);
-        double[] square = new Nodes(Matrix.FromRows([0, 0, 0, 1, 1, 0, 1, 1], 2)).StencilAt(Matrix.FromRows([0, 1, 0.5, 0.5], 2)).Apply([1, 2, 3, 6]);
+        double[] square = new Nodes(Matrix.FromRows([0, 0, 0, 1, 1, 0, 1, 1], 2))
+            .StencilAt(Matrix.FromRows([0, 1, 0.5, 0.5], 2))
+            .Apply([1, 2, 3, 6]);
         Dense.AssertClose([2, 3], square);
     }
 }

@@ -9,13 +9,25 @@ public class ScaleTests
     [InlineData(CurveModelKind.FunctionalLinear, 11, 1500)]
     public void Streaming_starts_one_curve_past_the_capacity_with_no_cliff(CurveModelKind kind, int? gridSize, int count)
     {
-        GeneratedCurves train = GeneratedCurves.Sines(count, 1, gridSize), test = GeneratedCurves.Sines(400, 2, gridSize);
+        GeneratedCurves train = GeneratedCurves.Sines(count, 1, gridSize),
+            test = GeneratedCurves.Sines(400, 2, gridSize);
         CurveModel exact = train.Fit(settings => settings with { Kind = kind, ExactCurves = count });
         var log = new RecordingLog();
-        CurveModel streamed = train.Fit(settings => settings with { Kind = kind, Given = exact.Hyperparameters, Log = log, ExactCurves = count - 1 });
+        CurveModel streamed = train.Fit(settings =>
+            settings with
+            {
+                Kind = kind,
+                Given = exact.Hyperparameters,
+                Log = log,
+                ExactCurves = count - 1,
+            }
+        );
         Assert.Null(exact.InducingCount);
         Assert.Equal(kind != CurveModelKind.FunctionalLinear, streamed.InducingCount is not null);
-        Assert.Equal(kind != CurveModelKind.FunctionalLinear, log.Messages.Any(message => message.Contains("low-rank", StringComparison.Ordinal)));
+        Assert.Equal(
+            kind != CurveModelKind.FunctionalLinear,
+            log.Messages.Any(message => message.Contains("low-rank", StringComparison.Ordinal))
+        );
         Assert.Equal(test.Score(exact).Rmse, test.Score(streamed).Rmse, 0.02 * test.Score(exact).Rmse);
         Assert.InRange(test.Score(streamed).Coverage, 0.93, 0.97);
     }
@@ -23,7 +35,10 @@ public class ScaleTests
     [Fact]
     public void A_stream_with_holes_tunes_on_its_sample_and_honours_the_inducing_count()
     {
-        CurveModel model = GeneratedCurves.Sines(4000, 1).WithHoles(0.1).Fit(settings => settings with { InducingCount = 300, ExactCurves = 400 });
+        CurveModel model = GeneratedCurves
+            .Sines(4000, 1)
+            .WithHoles(0.1)
+            .Fit(settings => settings with { InducingCount = 300, ExactCurves = 400 });
         Assert.Equal(300, model.InducingCount);
         Assert.InRange(GeneratedCurves.Sines(300, 2).Score(model).Rmse, 0, 0.215);
     }
@@ -32,9 +47,25 @@ public class ScaleTests
     public void A_fit_that_cannot_fit_in_memory_is_refused_with_the_remedy()
     {
         GeneratedCurves many = GeneratedCurves.Draw(300_000, 1, 1, 1, (x, _) => _ => x[0]);
-        Assert.Contains("InducingCount", Assert.Throws<InsufficientMemoryException>(() => many.Fit(settings => settings with { InducingCount = 300_000 })).Message, StringComparison.Ordinal);
-        Assert.Contains("Krfd", Assert.Throws<InsufficientMemoryException>(() => many.Fit(settings => settings with { Kind = CurveModelKind.PointwiseKernelRidge })).Message, StringComparison.Ordinal);
-        Assert.Contains("ResampleCurves", Assert.Throws<InsufficientMemoryException>(() => GeneratedCurves.Sines(2, 1, 500_000).Fit()).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "InducingCount",
+            Assert.Throws<InsufficientMemoryException>(() => many.Fit(settings => settings with { InducingCount = 300_000 })).Message,
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "Krfd",
+            Assert
+                .Throws<InsufficientMemoryException>(() =>
+                    many.Fit(settings => settings with { Kind = CurveModelKind.PointwiseKernelRidge })
+                )
+                .Message,
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "ResampleCurves",
+            Assert.Throws<InsufficientMemoryException>(() => GeneratedCurves.Sines(2, 1, 500_000).Fit()).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -46,8 +77,17 @@ public class ScaleTests
     public void One_row_allocates_nothing_and_has_the_bits_of_a_block(CurveModelKind kind, UncertaintyKind uncertainty)
     {
         GeneratedCurves curves = GeneratedCurves.Sines(30, 1, 5);
-        CurveModel model = curves.Fit(settings => settings with { Kind = kind, Uncertainty = new() { Kind = uncertainty } });
-        double[] means = new double[150], variances = new double[150], lower = new double[5], upper = new double[5];
+        CurveModel model = curves.Fit(settings =>
+            settings with
+            {
+                Kind = kind,
+                Uncertainty = new() { Kind = uncertainty },
+            }
+        );
+        double[] means = new double[150],
+            variances = new double[150],
+            lower = new double[5],
+            upper = new double[5];
         long Allocated()
         {
             long before = GC.GetAllocatedBytesForCurrentThread();

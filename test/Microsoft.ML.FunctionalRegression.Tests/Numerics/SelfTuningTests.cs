@@ -23,7 +23,10 @@ public class SelfTuningTests
     [Fact]
     public void Reversing_the_grid_changes_nothing()
     {
-        GeneratedCurves reversed = Train.Map((row, _) => row with { Values = [.. row.Values.Reverse()] }) with { Grid = [.. Train.Grid.Reverse()] };
+        GeneratedCurves reversed = Train.Map((row, _) => row with { Values = [.. row.Values.Reverse()] }) with
+        {
+            Grid = [.. Train.Grid.Reverse()],
+        };
         Dense.AssertClose(Test.Score(Model.Value).Means, Test.Score(reversed.Fit()).Means, 1e-6);
     }
 
@@ -31,12 +34,22 @@ public class SelfTuningTests
     [MemberData(nameof(Kinds))]
     public void Units_and_offsets_change_only_the_outputs_units(CurveModelKind kind)
     {
-        static GeneratedCurves Convert(GeneratedCurves curves) => curves.Map((row, _) => new Row(
-            [.. row.Features.Select((value, j) => 1e3 + value * Math.Pow(10, j))], [.. row.Points.Select(t => 1e6 + 3600 * t)], [.. row.Values.Select(value => 5e-6 + 1e-7 * value)])) with
-        { Grid = [.. curves.Grid.Select(t => 1e6 + 3600 * t)] };
+        static GeneratedCurves Convert(GeneratedCurves curves) =>
+            curves.Map(
+                (row, _) =>
+                    new Row(
+                        [.. row.Features.Select((value, j) => 1e3 + value * Math.Pow(10, j))],
+                        [.. row.Points.Select(t => 1e6 + 3600 * t)],
+                        [.. row.Values.Select(value => 5e-6 + 1e-7 * value)]
+                    )
+            ) with
+            {
+                Grid = [.. curves.Grid.Select(t => 1e6 + 3600 * t)],
+            };
 
         GeneratedCurves train = GeneratedCurves.Sines(30, 3, 7);
-        Scores plain = Test.Score(train.Fit(settings => settings with { Kind = kind })), converted = Convert(Test).Score(Convert(train).Fit(settings => settings with { Kind = kind }));
+        Scores plain = Test.Score(train.Fit(settings => settings with { Kind = kind })),
+            converted = Convert(Test).Score(Convert(train).Fit(settings => settings with { Kind = kind }));
         Dense.AssertClose(plain.Means, converted.Means.Select(mean => (mean - 5e-6) * 1e7), 1e-4);
         Dense.AssertClose(plain.Variances, converted.Variances.Select(variance => variance * 1e14), 1e-3);
     }
@@ -46,7 +59,10 @@ public class SelfTuningTests
     [InlineData(40)]
     public void Idle_features_barely_matter_and_are_reported_so(int idle)
     {
-        GeneratedCurves Widen(GeneratedCurves curves, Random random) => curves.Map((row, _) => row with { Features = [.. row.Features, .. Enumerable.Range(0, idle).Select(_ => random.NextDouble())] });
+        GeneratedCurves Widen(GeneratedCurves curves, Random random) =>
+            curves.Map(
+                (row, _) => row with { Features = [.. row.Features, .. Enumerable.Range(0, idle).Select(_ => random.NextDouble())] }
+            );
         GeneratedCurves train = GeneratedCurves.Sines(400, 4);
         CurveModel model = Widen(train, new Random(1)).Fit();
         Assert.InRange(Widen(Test, new Random(2)).Score(model).Rmse, 0, 1.12 * Test.Score(train.Fit()).Rmse);
@@ -61,21 +77,42 @@ public class SelfTuningTests
         GeneratedCurves train = GeneratedCurves.Sines(30, 5, 7);
         CurveModel learned = train.Fit(settings => settings with { Kind = kind });
         var log = new RecordingLog(stage => Assert.DoesNotMatch("Choosing|Refining|Trying|Tuning", stage));
-        Dense.AssertClose(Test.Score(learned).Means, Test.Score(train.Fit(settings => settings with { Kind = kind, Given = learned.Hyperparameters, Log = log })).Means, 1e-9);
+        Dense.AssertClose(
+            Test.Score(learned).Means,
+            Test.Score(train.Fit(settings => settings with { Kind = kind, Given = learned.Hyperparameters, Log = log })).Means,
+            1e-9
+        );
     }
 
     [Fact]
     public void What_the_user_sets_is_kept_and_the_rest_is_learned()
     {
-        CurveHyperparameters result = Train.Fit(settings => settings with { Given = new() { InputKernel = new(KernelKind.Matern52), PointKernel = new(null, 0.75), BaselineRidge = 0.125 } }).Hyperparameters;
-        Assert.Equal((KernelKind.Matern52, 0.75, 0.125, true), (result.InputKernel.Kind, result.PointKernel.Scale.Single(), result.BaselineRidge, result.Baseline));
+        CurveHyperparameters result = Train
+            .Fit(settings =>
+                settings with
+                {
+                    Given = new()
+                    {
+                        InputKernel = new(KernelKind.Matern52),
+                        PointKernel = new(null, 0.75),
+                        BaselineRidge = 0.125,
+                    },
+                }
+            )
+            .Hyperparameters;
+        Assert.Equal(
+            (KernelKind.Matern52, 0.75, 0.125, true),
+            (result.InputKernel.Kind, result.PointKernel.Scale.Single(), result.BaselineRidge, result.Baseline)
+        );
         Assert.True(result.InputKernel.Scale[4] > 3 * result.InputKernel.Scale[1]);
     }
 
     [Fact]
     public void The_baseline_term_is_kept_where_the_level_has_a_life_of_its_own()
     {
-        GeneratedCurves train = GeneratedCurves.Draw(150, 2, 6, 11, (x, random) => t => Math.Sin(12 * x[0]) + Math.Sin(3 * t + 9 * x[1]) + 0.1 * random.NextDouble());
+        GeneratedCurves train = GeneratedCurves.Draw(150, 2, 6, 11, (x, random) =>
+            t => Math.Sin(12 * x[0]) + Math.Sin(3 * t + 9 * x[1]) + 0.1 * random.NextDouble()
+        );
         Assert.True(train.Fit().Hyperparameters.Baseline);
         Assert.False(Model.Value.Hyperparameters.Baseline);
     }
@@ -88,8 +125,18 @@ public class SelfTuningTests
     public void Repeats_are_held_out_together_so_nothing_is_memorised(bool byKey, int? gridSize)
     {
         GeneratedCurves noise = GeneratedCurves.Draw(40, 3, 7, gridSize, (_, random) => _ => random.NextDouble());
-        Row[] repeats = [.. noise.Rows.SelectMany((row, i) => new[] { row, row with { Features = [.. row.Features.Select(value => value + (byKey ? 1e-4 : 0))] } }
-            .Select(copy => copy with { Group = byKey ? (ulong)i : null }))];
+        Row[] repeats =
+        [
+            .. noise.Rows.SelectMany(
+                (row, i) =>
+                    new[] { row, row with { Features = [.. row.Features.Select(value => value + (byKey ? 1e-4 : 0))] } }.Select(copy =>
+                        copy with
+                        {
+                            Group = byKey ? (ulong)i : null,
+                        }
+                    )
+            ),
+        ];
         CurveModel model = (noise with { Rows = repeats }).Fit();
         Assert.InRange(model.HeldOutRmse.Value, 0.27, 0.32);
         Assert.Contains(model.Warnings, warning => warning.Contains("no better than the mean curve", StringComparison.Ordinal));
@@ -100,7 +147,8 @@ public class SelfTuningTests
     [InlineData(null)]
     public void A_designed_experiment_learns_its_few_settings(int? gridSize)
     {
-        GeneratedCurves Draw(int seed) => GeneratedCurves.Draw(40, 1, seed, gridSize, (x, random) => t => (x[0] = Math.Round(x[0])) * t + 0.1 * random.NextDouble());
+        GeneratedCurves Draw(int seed) =>
+            GeneratedCurves.Draw(40, 1, seed, gridSize, (x, random) => t => (x[0] = Math.Round(x[0])) * t + 0.1 * random.NextDouble());
         CurveModel model = Draw(1).Fit();
         Assert.InRange(Draw(2).Score(model).Rmse, 0, 0.035);
         Assert.Empty(model.Warnings);
@@ -117,7 +165,16 @@ public class SelfTuningTests
     public void Weights_let_noisy_curves_count_for_less()
     {
         var random = new Random(9);
-        GeneratedCurves noisy = Train.Map((row, i) => i % 2 == 0 ? row : row with { Values = [.. row.Values.Select(value => value + 10 * (random.NextDouble() - 0.5))], Weight = 0.005 });
+        GeneratedCurves noisy = Train.Map(
+            (row, i) =>
+                i % 2 == 0
+                    ? row
+                    : row with
+                    {
+                        Values = [.. row.Values.Select(value => value + 10 * (random.NextDouble() - 0.5))],
+                        Weight = 0.005,
+                    }
+        );
         Assert.InRange(Test.Score(noisy.Fit()).Rmse, 0, 0.7 * Test.Score(noisy.Map((row, _) => row with { Weight = 1 }).Fit()).Rmse);
     }
 
@@ -139,6 +196,8 @@ public class SelfTuningTests
             if (stage != "Reading the data")
                 source.Cancel();
         });
-        Assert.Throws<OperationCanceledException>(() => Train.Fit(settings => settings with { Kind = kind, Log = log, Cancellation = source.Token }));
+        Assert.Throws<OperationCanceledException>(() =>
+            Train.Fit(settings => settings with { Kind = kind, Log = log, Cancellation = source.Token })
+        );
     }
 }

@@ -11,7 +11,10 @@ public sealed class CrossValidationTests
     public void Stock_cross_validation_scores_the_pipeline_and_splits_no_curve()
     {
         IDataView data = SampleCurves.OnGrid(60).NamedView(["a", "b"]);
-        var pipeline = _ml.Transforms.NormalizeMeanVariance("Features").Append(_ml.Regression.Trainers.Krfd()).Append(_ml.Transforms.FlattenCurves());
+        var pipeline = _ml
+            .Transforms.NormalizeMeanVariance("Features")
+            .Append(_ml.Regression.Trainers.Krfd())
+            .Append(_ml.Transforms.FlattenCurves());
 
         var folds = _ml.Regression.CrossValidate(data, pipeline, numberOfFolds: 3);
 
@@ -25,7 +28,9 @@ public sealed class CrossValidationTests
     public void Each_fold_is_scored_by_a_model_of_all_other_curves()
     {
         Curve[] curves = SampleCurves.Irregular(23);
-        CurveTrainer trainer = CurveModelKind.FunctionalLinear.Trainer(options => (options.ScoreColumnName, options.LowerBoundColumnName) = ("Mean", "Low"));
+        CurveTrainer trainer = CurveModelKind.FunctionalLinear.Trainer(options =>
+            (options.ScoreColumnName, options.LowerBoundColumnName) = ("Mean", "Low")
+        );
 
         var folds = _ml.Regression.CrossValidateCurves(curves.View(withPoints: true), trainer);
 
@@ -33,7 +38,9 @@ public sealed class CrossValidationTests
         Assert.Equal([5, 5, 5, 4, 4], folds.Select(fold => fold.Metrics.CurveCount));
         Assert.Equal(curves.Select(curve => curve.Id).Order(), folds.SelectMany(fold => fold.ScoredHoldOutSet.Rows("Id")).Order());
         string[] held = folds[3].ScoredHoldOutSet.Rows("Id");
-        IDataView byHand = trainer.Fit(curves.Where(curve => !held.Contains(curve.Id)).View(true)).Transform(curves.Where(curve => held.Contains(curve.Id)).View(true));
+        IDataView byHand = trainer
+            .Fit(curves.Where(curve => !held.Contains(curve.Id)).View(true))
+            .Transform(curves.Where(curve => held.Contains(curve.Id)).View(true));
         Assert.Equal(byHand.Rows(), folds[3].ScoredHoldOutSet.Rows());
         Assert.Equal(_ml.Regression.EvaluateCurves(byHand, "Label", "Mean", "Low").MeanBandWidth, folds[3].Metrics.MeanBandWidth);
     }
@@ -74,7 +81,15 @@ public sealed class CrossValidationTests
         Curve[] curves = SampleCurves.OnGrid(5);
         curves[1].Label = [];
 
-        Assert.Equal([["c0", "c1"], ["c2"], ["c3"], ["c4"]], Folds(curves.View()));
+        Assert.Equal(
+            [
+                ["c0", "c1"],
+                ["c2"],
+                ["c3"],
+                ["c4"],
+            ],
+            Folds(curves.View())
+        );
         Assert.Contains("two or more", Assert.Throws<InvalidOperationException>(() => Folds(curves[..2].View())).Message);
         Assert.Contains("'Batch'", Assert.Throws<ArgumentOutOfRangeException>(() => Folds(curves.View(), key: "Batch")).Message);
     }
@@ -92,9 +107,14 @@ public sealed class CrossValidationTests
     }
 
     private string[][] Folds(IDataView data, string? key = null, string? group = null, int? seed = null) =>
-    [
-        .. _ml.Regression
-            .CrossValidateCurves(data, CurveModelKind.FunctionalLinear.Trainer(options => options.GroupColumnName = group), samplingKeyColumnName: key, seed: seed)
-            .Select(fold => fold.ScoredHoldOutSet.Rows("Id")),
-    ];
+        [
+            .. _ml
+                .Regression.CrossValidateCurves(
+                    data,
+                    CurveModelKind.FunctionalLinear.Trainer(options => options.GroupColumnName = group),
+                    samplingKeyColumnName: key,
+                    seed: seed
+                )
+                .Select(fold => fold.ScoredHoldOutSet.Rows("Id")),
+        ];
 }

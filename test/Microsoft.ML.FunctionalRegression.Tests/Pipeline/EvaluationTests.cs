@@ -30,7 +30,10 @@ public sealed class EvaluationTests
         CurveMetrics metrics = _ml.Regression.EvaluateCurves(data);
 
         Assert.All([metrics.Coverage, metrics.CurveCoverage, metrics.MeanBandWidth], value => Assert.Equal(double.NaN, value));
-        Assert.Contains("'Low'", Assert.Throws<ArgumentOutOfRangeException>(() => _ml.Regression.EvaluateCurves(data, lowerBoundColumnName: "Low")).Message);
+        Assert.Contains(
+            "'Low'",
+            Assert.Throws<ArgumentOutOfRangeException>(() => _ml.Regression.EvaluateCurves(data, lowerBoundColumnName: "Low")).Message
+        );
     }
 
     [Fact]
@@ -41,7 +44,8 @@ public sealed class EvaluationTests
 
         Assert.Equal(
             ["0 | 1 | 1", "1 | 2 | 2", "2 | 3 | 4", "0 | 1 | 3", "2 | 2 | 2", "3 | 3 | 1", "0 | 2 | 2", "0 | 5 | NaN"],
-            flatten.Transform(data).Rows("PointIndex", "Label", "Score"));
+            flatten.Transform(data).Rows("PointIndex", "Label", "Score")
+        );
         Assert.Equal(Math.Sqrt(9.0 / 7), _ml.Regression.Evaluate(flatten.Transform(data)).RootMeanSquaredError, 1e-9);
         Assert.Equal(11, flatten.Transform(_ml.Transforms.DropColumns("Label").Fit(data).Transform(data)).Rows("Score").Length);
     }
@@ -54,8 +58,14 @@ public sealed class EvaluationTests
         CurveTransformer model = _ml.Regression.Trainers.FunctionalLinear().Fit(train);
         CurveTransformer rescaled = CurveModelKind.FunctionalLinear.Trainer(options => options.Points = [0, 2, 4, 6, 8, 10]).Fit(train);
 
-        Assert.Contains("different grids", Assert.Throws<ArgumentOutOfRangeException>(() => _ml.Regression.EvaluateCurves(model.Transform(reversed))).Message);
-        Assert.Contains("has 2", Assert.Throws<ArgumentOutOfRangeException>(() => _ml.Regression.EvaluateCurves(model.At(0, 1).Transform(train))).Message);
+        Assert.Contains(
+            "different grids",
+            Assert.Throws<ArgumentOutOfRangeException>(() => _ml.Regression.EvaluateCurves(model.Transform(reversed))).Message
+        );
+        Assert.Contains(
+            "has 2",
+            Assert.Throws<ArgumentOutOfRangeException>(() => _ml.Regression.EvaluateCurves(model.At(0, 1).Transform(train))).Message
+        );
         Assert.Equal(24, _ml.Regression.EvaluateCurves(model.At(1, 0.8, 0.6, 0.4, 0.2, 0).Transform(reversed)).CurveCount);
         Assert.Equal(24, _ml.Regression.EvaluateCurves(ViewReading.FromZip(rescaled.ToZip()).Transform(train)).CurveCount);
     }
@@ -66,26 +76,33 @@ public sealed class EvaluationTests
         IDataView uneven = _ml.Data.LoadFromEnumerable<Row>([Banded([1], [1], 0), Banded([1, 2], [1], 0)]);
 
         Assert.Contains("row 1", Assert.Throws<InvalidOperationException>(() => _ml.Regression.EvaluateCurves(uneven)).Message);
-        Assert.Contains("row 1", Assert.Throws<InvalidOperationException>(() => _ml.Transforms.FlattenCurves().Fit(uneven).Transform(uneven).Rows()).Message);
-        Assert.Contains("nothing to evaluate", Assert.Throws<InvalidOperationException>(() => _ml.Regression.EvaluateCurves(_ml.Data.LoadFromEnumerable<Row>([]))).Message);
+        Assert.Contains(
+            "row 1",
+            Assert.Throws<InvalidOperationException>(() => _ml.Transforms.FlattenCurves().Fit(uneven).Transform(uneven).Rows()).Message
+        );
+        Assert.Contains(
+            "nothing to evaluate",
+            Assert.Throws<InvalidOperationException>(() => _ml.Regression.EvaluateCurves(_ml.Data.LoadFromEnumerable<Row>([]))).Message
+        );
     }
 
-    private static Row Banded(double[] label, double[] score, double offset) => new()
-    {
-        Label = [.. label.Select(y => y + offset)],
-        Score = [.. score.Select(y => y + offset)],
-        LowerBound = [.. score.Select(y => y + offset - 1.5)],
-        UpperBound = [.. score.Select(y => y + offset + 1.5)],
-    };
+    private static Row Banded(double[] label, double[] score, double offset) =>
+        new()
+        {
+            Label = [.. label.Select(y => y + offset)],
+            Score = [.. score.Select(y => y + offset)],
+            LowerBound = [.. score.Select(y => y + offset - 1.5)],
+            UpperBound = [.. score.Select(y => y + offset + 1.5)],
+        };
 
-    private IDataView Worked(double offset) => _ml.Data.LoadFromEnumerable<Row>(
-    [
-        Banded([1, 2, 3], [1, 2, 4], offset),
-        Banded([1, double.NaN, 2, 3], [3, 9, 2, 1], offset),
-        Banded([2], [2], offset),
-        Banded([], [7, 7], offset),
-        Banded([5], [double.NaN], offset),
-    ]);
+    private IDataView Worked(double offset) =>
+        _ml.Data.LoadFromEnumerable<Row>([
+            Banded([1, 2, 3], [1, 2, 4], offset),
+            Banded([1, double.NaN, 2, 3], [3, 9, 2, 1], offset),
+            Banded([2], [2], offset),
+            Banded([], [7, 7], offset),
+            Banded([5], [double.NaN], offset),
+        ]);
 
     private sealed class Row
     {

@@ -7,11 +7,18 @@ namespace Microsoft.ML.FunctionalRegression.Tests.Pipeline;
 /// <summary>The same numbers give the same model, however they arrive.</summary>
 public sealed class InputTests
 {
-    private static readonly Curve[] Counts = [.. SampleCurves.OnGrid().Select(curve => curve with
-    {
-        Features = [.. curve.Features.Select(x => Math.Floor(4 * x))],
-        Label = [.. curve.Label.Select(y => Math.Round(16 * y))],
-    })];
+    private static readonly Curve[] Counts =
+    [
+        .. SampleCurves
+            .OnGrid()
+            .Select(curve =>
+                curve with
+                {
+                    Features = [.. curve.Features.Select(x => Math.Floor(4 * x))],
+                    Label = [.. curve.Label.Select(y => Math.Round(16 * y))],
+                }
+            ),
+    ];
 
     private readonly MLContext _ml = new(seed: 1);
 
@@ -30,8 +37,14 @@ public sealed class InputTests
         string path = Path.GetTempFileName();
         try
         {
-            File.WriteAllLines(path, Counts.Select(curve => string.Join('\t', curve.Features.Concat(curve.Label).Select(value => $"{(int)value}"))));
-            IDataView data = _ml.Data.LoadFromTextFile(path, [new("Features", type, 0, 1), new TextLoader.Column("Label", DataKind.Double, 2, 7)]);
+            File.WriteAllLines(
+                path,
+                Counts.Select(curve => string.Join('\t', curve.Features.Concat(curve.Label).Select(value => $"{(int)value}")))
+            );
+            IDataView data = _ml.Data.LoadFromTextFile(
+                path,
+                [new("Features", type, 0, 1), new TextLoader.Column("Label", DataKind.Double, 2, 7)]
+            );
             Assert.Equal(FitAndScore(Counts.View()), FitAndScore(data));
         }
         finally
@@ -45,19 +58,25 @@ public sealed class InputTests
     {
         var frame = new DataFrame(
             new VBufferDataFrameColumn<double>("Features", Counts.Select(curve => new VBuffer<double>(2, [.. curve.Features]))),
-            new VBufferDataFrameColumn<double>("Label", Counts.Select(curve => new VBuffer<double>(6, [.. curve.Label]))));
+            new VBufferDataFrameColumn<double>("Label", Counts.Select(curve => new VBuffer<double>(6, [.. curve.Label])))
+        );
 
         Assert.Equal(FitAndScore(Counts.View()), FitAndScore(frame));
         IDataView scored = _ml.Regression.Trainers.FunctionalLinear().Fit(frame).Transform(frame);
         Assert.Equal(Counts.View().Rows("Features", "Label"), scored.Rows().Select(row => string.Join(" | ", row.Split(" | ")[..2])));
         Assert.Equal(Counts.View().Rows("Features", "Label"), ((IDataView)frame).Rows());
-        Assert.Equal(24, _ml.Regression.CrossValidateCurves(frame, _ml.Regression.Trainers.FunctionalLinear(), 3).Sum(fold => fold.Metrics.CurveCount));
+        Assert.Equal(
+            24,
+            _ml.Regression.CrossValidateCurves(frame, _ml.Regression.Trainers.FunctionalLinear(), 3).Sum(fold => fold.Metrics.CurveCount)
+        );
     }
 
     [Fact]
     public void Sparse_vectors_equal_dense_ones()
     {
-        IDataView sparse = _ml.Data.LoadFromEnumerable(Counts.Select(curve => new SparseRow { Features = Sparse(curve.Features), Label = Sparse(curve.Label) }));
+        IDataView sparse = _ml.Data.LoadFromEnumerable(
+            Counts.Select(curve => new SparseRow { Features = Sparse(curve.Features), Label = Sparse(curve.Label) })
+        );
 
         Assert.Contains(sparse.GetColumn<VBuffer<double>>("Features"), features => !features.IsDense);
         Assert.Equal(FitAndScore(Counts.View()), FitAndScore(sparse));
@@ -74,9 +93,13 @@ public sealed class InputTests
     {
         var frame = new DataFrame(
             new Int32DataFrameColumn("Features", Counts.Select(curve => (int)curve.Features[0])),
-            new DoubleDataFrameColumn("Label", Counts.Select(curve => curve.Label[2])));
+            new DoubleDataFrameColumn("Label", Counts.Select(curve => curve.Label[2]))
+        );
 
-        Assert.Equal(FitAndScore(Counts.Select(curve => curve with { Features = curve.Features[..1], Label = curve.Label[2..3] }).View()), FitAndScore(frame));
+        Assert.Equal(
+            FitAndScore(Counts.Select(curve => curve with { Features = curve.Features[..1], Label = curve.Label[2..3] }).View()),
+            FitAndScore(frame)
+        );
     }
 
     [Fact]
@@ -101,7 +124,10 @@ public sealed class InputTests
 
         Assert.Equal(["a", "b"], model.FeatureNames);
         Assert.Equal(expected, model.Transform(shuffled.NamedView(["B", "unused", "a"])).Rows("Score"));
-        Assert.Contains("lacks 'b'", Assert.Throws<ArgumentOutOfRangeException>(() => model.Transform(Counts.NamedView(["a", "c"]))).Message);
+        Assert.Contains(
+            "lacks 'b'",
+            Assert.Throws<ArgumentOutOfRangeException>(() => model.Transform(Counts.NamedView(["a", "c"]))).Message
+        );
     }
 
     [Theory]
@@ -109,19 +135,35 @@ public sealed class InputTests
     [InlineData(CurveModelKind.PointwiseKernelRidge)]
     public void Shared_points_become_a_grid_with_holes(CurveModelKind kind)
     {
-        Curve[] holes = [.. SampleCurves.OnGrid().Select((curve, i) => curve with { Label = [.. curve.Label.Select((y, j) => j == i % 6 ? double.NaN : y)] })];
-        Curve[] own = [.. holes.Select(curve => curve with
-        {
-            Points = [.. curve.Points.Where((_, j) => !double.IsNaN(curve.Label[j])).Reverse()],
-            Label = [.. curve.Label.Where(y => !double.IsNaN(y)).Reverse()],
-        })];
+        Curve[] holes =
+        [
+            .. SampleCurves
+                .OnGrid()
+                .Select((curve, i) => curve with { Label = [.. curve.Label.Select((y, j) => j == i % 6 ? double.NaN : y)] }),
+        ];
+        Curve[] own =
+        [
+            .. holes.Select(curve =>
+                curve with
+                {
+                    Points = [.. curve.Points.Where((_, j) => !double.IsNaN(curve.Label[j])).Reverse()],
+                    Label = [.. curve.Label.Where(y => !double.IsNaN(y)).Reverse()],
+                }
+            ),
+        ];
 
         CurveTransformer fromPoints = kind.Trainer().Fit(own.View(withPoints: true));
 
         Assert.True(fromPoints.HasFixedGrid);
         Assert.Equal(SampleCurves.Grid, fromPoints.Model.Points);
-        Assert.Equal(kind.Trainer(options => options.Points = SampleCurves.Grid).Fit(holes.View()).Transform(holes.View()).Rows(), fromPoints.Transform(holes.View()).Rows());
-        Assert.Contains("Krsfd", Assert.Throws<InvalidOperationException>(() => kind.Trainer().Fit(SampleCurves.Irregular().View(withPoints: true))).Message);
+        Assert.Equal(
+            kind.Trainer(options => options.Points = SampleCurves.Grid).Fit(holes.View()).Transform(holes.View()).Rows(),
+            fromPoints.Transform(holes.View()).Rows()
+        );
+        Assert.Contains(
+            "Krsfd",
+            Assert.Throws<InvalidOperationException>(() => kind.Trainer().Fit(SampleCurves.Irregular().View(withPoints: true))).Message
+        );
     }
 
     [Fact]
@@ -129,17 +171,29 @@ public sealed class InputTests
     {
         double[] points = [1, 0.5, 0.5, 0.75, 0, 0.25];
 
-        Assert.Equal(points, _ml.Regression.Trainers.Krfd().Fit(Counts.Select(curve => curve with { Points = points }).View(withPoints: true)).Model.Points);
+        Assert.Equal(
+            points,
+            _ml.Regression.Trainers.Krfd().Fit(Counts.Select(curve => curve with { Points = points }).View(withPoints: true)).Model.Points
+        );
     }
 
     [Fact]
     public void Padding_with_NaN_in_points_and_label_is_ignored()
     {
         Curve[] curves = SampleCurves.Irregular();
-        IEnumerable<Curve> padded = curves.Select(curve => curve with { Points = [double.NaN, .. curve.Points], Label = [double.NaN, .. curve.Label] });
+        IEnumerable<Curve> padded = curves.Select(curve =>
+            curve with
+            {
+                Points = [double.NaN, .. curve.Points],
+                Label = [double.NaN, .. curve.Label],
+            }
+        );
         CurveTrainer trainer = _ml.Regression.Trainers.FunctionalLinear();
 
-        Assert.Equal(trainer.Fit(curves.View(true)).Transform(curves.View(true)).Rows(), trainer.Fit(padded.View(true)).Transform(curves.View(true)).Rows());
+        Assert.Equal(
+            trainer.Fit(curves.View(true)).Transform(curves.View(true)).Rows(),
+            trainer.Fit(padded.View(true)).Transform(curves.View(true)).Rows()
+        );
     }
 
     [Fact]
@@ -147,14 +201,16 @@ public sealed class InputTests
     {
         Curve[] curves = [.. SampleCurves.OnGrid().Select((curve, i) => curve with { Id = $"{i / 4}", Weight = i / 4 })];
         IDataView data = _ml.Transforms.Conversion.MapValueToKey("Key", "Id").Fit(curves.View()).Transform(curves.View());
-        double HeldOut(string? group) => CurveModelKind.FunctionalLinear.Trainer(options => options.GroupColumnName = group).Fit(data).Model.HeldOutRmse.Value;
+        double HeldOut(string? group) =>
+            CurveModelKind.FunctionalLinear.Trainer(options => options.GroupColumnName = group).Fit(data).Model.HeldOutRmse.Value;
 
         Assert.Equal(HeldOut("Id"), HeldOut("Weight"), 1e-9);
         Assert.Equal(HeldOut("Id"), HeldOut("Key"), 1e-9);
         Assert.NotEqual(HeldOut("Id"), HeldOut(null), 1e-9);
     }
 
-    private string[] FitAndScore(IDataView data) => _ml.Regression.Trainers.FunctionalLinear().Fit(data).Transform(data).Rows("Score", "Variance");
+    private string[] FitAndScore(IDataView data) =>
+        _ml.Regression.Trainers.FunctionalLinear().Fit(data).Transform(data).Rows("Score", "Variance");
 
     private sealed class SparseRow
     {

@@ -43,36 +43,50 @@ public sealed class PaperFigureTests
 
         Check(options, file => EveryFifthPoint(Load("sine_dense", file)), [0.2593, 0.3617, 0.9868, 0.9749], tolerance: 1e-3);
 
-        static IDataView EveryFifthPoint(IDataView data) => data.Curves("Features")
-            .Zip(data.Curves("Label"), (features, label) => new Curve { Features = features, Label = [.. label.Where((_, i) => i % 5 == 0)] })
-            .View();
+        static IDataView EveryFifthPoint(IDataView data) =>
+            data.Curves("Features")
+                .Zip(data.Curves("Label"), (features, label) =>
+                    new Curve { Features = features, Label = [.. label.Where((_, i) => i % 5 == 0)] }
+                )
+                .View();
     }
 
     [Fact]
-    public void Dense_functional_linear() => Check(
-        new FunctionalLinearTrainer.Options { PointKernel = new(KernelKind.Gaussian, 0.532), Ridge = 0.044 },
-        file => Load("sine_dense", file),
-        [1.2507, 1.6358, 0.7275, 0.7307]);
+    public void Dense_functional_linear() =>
+        Check(
+            new FunctionalLinearTrainer.Options { PointKernel = new(KernelKind.Gaussian, 0.532), Ridge = 0.044 },
+            file => Load("sine_dense", file),
+            [1.2507, 1.6358, 0.7275, 0.7307]
+        );
 
     [Fact]
-    public void Sparse_KRSFD() => Check(
-        new KrsfdTrainer.Options
-        {
-            InputKernel = new(KernelKind.Gaussian, 1.249),
-            PointKernel = new(KernelKind.Laplacian, 0.173),
-            Ridge = 0.024,
-            InputSparsity = 0.434,
-            PointSparsity = 0.823,
-            Centers = Centers,
-        },
-        file => Load("sine_sparse", file),
-        [0.3905, 0.5394, 0.9666, 0.9390]);
+    public void Sparse_KRSFD() =>
+        Check(
+            new KrsfdTrainer.Options
+            {
+                InputKernel = new(KernelKind.Gaussian, 1.249),
+                PointKernel = new(KernelKind.Laplacian, 0.173),
+                Ridge = 0.024,
+                InputSparsity = 0.434,
+                PointSparsity = 0.823,
+                Centers = Centers,
+            },
+            file => Load("sine_sparse", file),
+            [0.3905, 0.5394, 0.9666, 0.9390]
+        );
 
     [Fact]
-    public void Sparse_functional_linear() => Check(
-        new FunctionalLinearTrainer.Options { PointKernel = new(KernelKind.Gaussian, 0.827), Ridge = 1.258e-6, Centers = Centers },
-        file => Load("sine_sparse", file),
-        [1.2665, 1.6367, 0.6926, 0.7242]);
+    public void Sparse_functional_linear() =>
+        Check(
+            new FunctionalLinearTrainer.Options
+            {
+                PointKernel = new(KernelKind.Gaussian, 0.827),
+                Ridge = 1.258e-6,
+                Centers = Centers,
+            },
+            file => Load("sine_sparse", file),
+            [1.2665, 1.6367, 0.6926, 0.7242]
+        );
 
     private IDataView Load(string set, string file) => _ml.Data.LoadCurves(TestPaths.Fixture($"{set}/{file}.csv"));
 
@@ -84,7 +98,13 @@ public sealed class PaperFigureTests
 
         CurveMetrics metrics = _ml.Regression.EvaluateCurves(scored, lowerBoundColumnName: null);
 
-        double[] actual = [metrics.Regression.MeanAbsoluteError, metrics.Regression.RootMeanSquaredError, metrics.Regression.RSquared, metrics.MeanCorrelation];
+        double[] actual =
+        [
+            metrics.Regression.MeanAbsoluteError,
+            metrics.Regression.RootMeanSquaredError,
+            metrics.Regression.RSquared,
+            metrics.MeanCorrelation,
+        ];
         Assert.Equal(figures, actual, (a, b) => Math.Abs(a - b) <= tolerance);
         return scored;
     }

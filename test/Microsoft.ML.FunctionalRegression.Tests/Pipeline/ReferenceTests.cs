@@ -49,16 +49,22 @@ public sealed class ReferenceTests
             for (int j = 0; j < n; j++)
             {
                 double fiveStandardErrors = 5 * Math.Sqrt(2 * expected[i * (n + 1)] * expected[j * (n + 1)] / Count);
-                Assert.Equal(expected[(i * n) + j], samples.Average(sample => (sample[i] - mean[i]) * (sample[j] - mean[j])), fiveStandardErrors);
+                Assert.Equal(
+                    expected[(i * n) + j],
+                    samples.Average(sample => (sample[i] - mean[i]) * (sample[j] - mean[j])),
+                    fiveStandardErrors
+                );
             }
         }
     }
 
-    private static JsonElement Json(string name, string file) => JsonElement.Parse(File.ReadAllText(TestPaths.Fixture($"reference/{name}/{file}.json")));
+    private static JsonElement Json(string name, string file) =>
+        JsonElement.Parse(File.ReadAllText(TestPaths.Fixture($"reference/{name}/{file}.json")));
 
     private static double[] Flat(JsonElement rows) => [.. rows.Deserialize<double[][]>().SelectMany(row => row)];
 
-    private static void AssertClose(IEnumerable<double> expected, IEnumerable<double> actual) => Assert.Equal(expected, actual, (a, b) => Math.Abs(a - b) <= Tolerance);
+    private static void AssertClose(IEnumerable<double> expected, IEnumerable<double> actual) =>
+        Assert.Equal(expected, actual, (a, b) => Math.Abs(a - b) <= Tolerance);
 
     private IDataView Load(string name, string file) => _ml.Data.LoadCurves(TestPaths.Fixture($"reference/{name}/{file}.csv"));
 
@@ -67,9 +73,11 @@ public sealed class ReferenceTests
         JsonElement json = Json(name, "options");
         double? Number(string key) => json.TryGetProperty(key, out JsonElement value) ? value.GetDouble() : null;
         double[] Centers() => json.GetProperty("centers").Deserialize<double[]>();
-        KernelOptions Kernel(string key) => new(
-            Enum.Parse<KernelKind>(json.GetProperty(key).GetProperty("kind").GetString(), ignoreCase: true),
-            json.GetProperty(key).GetProperty("scale").GetDouble());
+        KernelOptions Kernel(string key) =>
+            new(
+                Enum.Parse<KernelKind>(json.GetProperty(key).GetProperty("kind").GetString(), ignoreCase: true),
+                json.GetProperty(key).GetProperty("scale").GetDouble()
+            );
 
         CurveTrainerOptions options = name.Split('-')[0] switch
         {
@@ -91,7 +99,12 @@ public sealed class ReferenceTests
                 InputSparsity = Number("inputSparsity"),
                 PointSparsity = Number("pointSparsity"),
             },
-            _ => new FunctionalLinearTrainer.Options { PointKernel = Kernel("pointKernel"), Ridge = Number("ridge"), Centers = Centers() },
+            _ => new FunctionalLinearTrainer.Options
+            {
+                PointKernel = Kernel("pointKernel"),
+                Ridge = Number("ridge"),
+                Centers = Centers(),
+            },
         };
         (options.Standardize, options.Uncertainty, options.IncludeNoise) = (false, UncertaintyKind.Posterior, false);
         return options.Trainer().Fit(Load(name, "train"));

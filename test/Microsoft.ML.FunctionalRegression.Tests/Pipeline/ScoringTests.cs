@@ -8,7 +8,10 @@ namespace Microsoft.ML.FunctionalRegression.Tests.Pipeline;
 public sealed class ScoringTests
 {
     private static readonly Lazy<CurveTransformer> Fitted = new(() =>
-        CurveModelKind.Krfd.Trainer(options => (options.Points, options.SampleCount) = (SampleCurves.Grid, 2)).Fit(SampleCurves.OnGrid().View()));
+        CurveModelKind
+            .Krfd.Trainer(options => (options.Points, options.SampleCount) = (SampleCurves.Grid, 2))
+            .Fit(SampleCurves.OnGrid().View())
+    );
 
     private readonly MLContext _ml = new(seed: 1);
 
@@ -24,7 +27,10 @@ public sealed class ScoringTests
         Dictionary<string, Curve> byId = curves.ToDictionary(curve => curve.Id);
         var random = new Random(3);
 
-        Scored[] rows = [.. _ml.Data.CreateEnumerable<Scored>(Model.Transform(curves.OrderBy(_ => random.Next()).View()), reuseRowObject: false)];
+        Scored[] rows =
+        [
+            .. _ml.Data.CreateEnumerable<Scored>(Model.Transform(curves.OrderBy(_ => random.Next()).View()), reuseRowObject: false),
+        ];
 
         Assert.Equal(byId.Keys.Order(), rows.Select(row => row.Id).Order());
         Assert.All(rows, row =>
@@ -111,7 +117,10 @@ public sealed class ScoringTests
         using var engine = _ml.Model.CreatePredictionEngine<Query, Scored>(ViewReading.FromZip(Model.ToZip()));
         Curve[] curves = [new() { Features = [0.25, 0.5] }, new() { Features = [0.75, 0.125] }];
 
-        double[][] single = [.. curves.Select(curve => engine.Predict(new Query { Features = [.. curve.Features.Select(x => (float)x)] }).Score)];
+        double[][] single =
+        [
+            .. curves.Select(curve => engine.Predict(new Query { Features = [.. curve.Features.Select(x => (float)x)] }).Score),
+        ];
 
         Assert.Equal(Model.Transform(curves.View()).Curves("Score"), single);
         Assert.Contains("needs 2", Assert.Throws<InvalidOperationException>(() => engine.Predict(new Query { Features = [1] })).Message);
@@ -129,7 +138,9 @@ public sealed class ScoringTests
 
         Assert.Equal(["0.9", "0.1", "0.55"], scored.Schema["Score"].Slots());
         IDataView own = Model.Transform(curves.Select(curve => curve with { Points = points }).View(withPoints: true));
-        Assert.All(own.Curves("Score").SelectMany(row => row).Zip(scored.Curves("Score").SelectMany(row => row)), pair => Assert.Equal(pair.First, pair.Second, 1e-10));
+        Assert.All(own.Curves("Score").SelectMany(row => row).Zip(scored.Curves("Score").SelectMany(row => row)), pair =>
+            Assert.Equal(pair.First, pair.Second, 1e-10)
+        );
         Assert.Equal(SampleCurves.Grid, Model.Model.Points);
     }
 
@@ -146,8 +157,12 @@ public sealed class ScoringTests
     public void Samples_follow_the_seed_option_else_the_contexts()
     {
         IDataView data = SampleCurves.OnGrid().View();
-        string[] Samples(int context, int? seed) => CurveModelKind.FunctionalLinear
-            .Trainer(options => (options.SampleCount, options.Seed) = (2, seed), new MLContext(context)).Fit(data).Transform(data).Rows("Samples");
+        string[] Samples(int context, int? seed) =>
+            CurveModelKind
+                .FunctionalLinear.Trainer(options => (options.SampleCount, options.Seed) = (2, seed), new MLContext(context))
+                .Fit(data)
+                .Transform(data)
+                .Rows("Samples");
 
         Assert.Equal(Samples(7, null), Samples(8, 7));
         Assert.NotEqual(Samples(7, null), Samples(8, null));
@@ -206,8 +221,10 @@ public sealed class ScoringTests
 
         public long? GetRowCount() => null;
 
-        public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random rand = null) => Last = source.GetRowCursor(columnsNeeded);
+        public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random rand = null) =>
+            Last = source.GetRowCursor(columnsNeeded);
 
-        public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random rand = null) => [GetRowCursor(columnsNeeded)];
+        public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random rand = null) =>
+            [GetRowCursor(columnsNeeded)];
     }
 }

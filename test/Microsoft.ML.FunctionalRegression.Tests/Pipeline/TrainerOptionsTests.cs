@@ -19,8 +19,13 @@ public sealed class TrainerOptionsTests
         foreach (PropertyInfo learned in typeof(CurveHyperparameters).GetProperties())
             Assert.Equal(learned.GetValue(tuned.Model.Hyperparameters), type.GetProperty(learned.Name)?.GetValue(reused));
         Assert.All(
-            tuned.Transform(Data).Curves("Score").SelectMany(row => row).Zip(reused.Trainer().Fit(Data).Transform(Data).Curves("Score").SelectMany(row => row)),
-            pair => Assert.Equal(pair.First, pair.Second, 1e-6));
+            tuned
+                .Transform(Data)
+                .Curves("Score")
+                .SelectMany(row => row)
+                .Zip(reused.Trainer().Fit(Data).Transform(Data).Curves("Score").SelectMany(row => row)),
+            pair => Assert.Equal(pair.First, pair.Second, 1e-6)
+        );
     }
 
     [Fact]
@@ -47,7 +52,10 @@ public sealed class TrainerOptionsTests
         List<FitProgress> reports = [];
         ml.Log += (_, message) => log.Add(message);
         var random = new Random(1);
-        Curve[] unlearnable = [.. SampleCurves.OnGrid().Select(curve => curve with { Label = [.. curve.Label.Select(_ => random.NextDouble())] })];
+        Curve[] unlearnable =
+        [
+            .. SampleCurves.OnGrid().Select(curve => curve with { Label = [.. curve.Label.Select(_ => random.NextDouble())] }),
+        ];
 
         CurveModel model = kind.Trainer(options => options.Progress = new Callback(reports.Add), ml).Fit(unlearnable.View()).Model;
 
@@ -55,7 +63,10 @@ public sealed class TrainerOptionsTests
         Assert.All(reports, report => Assert.InRange(report.Fraction, 0, 1));
         Assert.Contains(log, message => message.RawMessage.StartsWith(reports[0].Stage, StringComparison.Ordinal));
         Assert.Contains(model.Warnings, warning => warning.Contains("mean curve"));
-        Assert.Equal(model.Warnings, log.Where(message => message.Kind == ChannelMessageKind.Warning).Select(message => message.RawMessage));
+        Assert.Equal(
+            model.Warnings,
+            log.Where(message => message.Kind == ChannelMessageKind.Warning).Select(message => message.RawMessage)
+        );
     }
 
     [Theory]
@@ -63,7 +74,9 @@ public sealed class TrainerOptionsTests
     public void Cancelling_ends_a_fit(CurveModelKind kind)
     {
         using var source = new CancellationTokenSource();
-        CurveTrainer trainer = kind.Trainer(options => (options.CancellationToken, options.Progress) = (source.Token, new Callback(_ => source.Cancel())));
+        CurveTrainer trainer = kind.Trainer(options =>
+            (options.CancellationToken, options.Progress) = (source.Token, new Callback(_ => source.Cancel()))
+        );
 
         Assert.ThrowsAny<OperationCanceledException>(() => trainer.Fit(Data));
     }

@@ -40,7 +40,9 @@ public sealed class BadInputTests
 
     [Fact]
     public void An_option_out_of_range_is_refused_by_name_before_any_data_is_seen() =>
-        Assert.All(OutOfRange, bad => Assert.Contains(bad.Name, Assert.Throws<ArgumentOutOfRangeException>(() => bad.Options.Trainer()).Message));
+        Assert.All(OutOfRange, bad =>
+            Assert.Contains(bad.Name, Assert.Throws<ArgumentOutOfRangeException>(() => bad.Options.Trainer()).Message)
+        );
 
     [Fact]
     public void An_option_that_does_not_fit_the_data_is_refused_by_name()
@@ -56,7 +58,12 @@ public sealed class BadInputTests
             ("'Features'", new KrfdTrainer.Options { ExampleWeightColumnName = "Features" }),
         ];
 
-        Assert.All(misfits, bad => Assert.Contains(bad.Name, Assert.ThrowsAny<ArgumentException>(() => bad.Options.Trainer().Fit(SampleCurves.OnGrid().View())).Message));
+        Assert.All(misfits, bad =>
+            Assert.Contains(
+                bad.Name,
+                Assert.ThrowsAny<ArgumentException>(() => bad.Options.Trainer().Fit(SampleCurves.OnGrid().View())).Message
+            )
+        );
     }
 
     [Theory]
@@ -98,9 +105,14 @@ public sealed class BadInputTests
             curves.Select(curve => curve with { Weight = 0 }).View(),
         ];
 
-        Assert.All(views, view => Assert.Matches(
-            "has no rows|None of the training data",
-            Assert.Throws<InvalidOperationException>(() => kind.Trainer(options => options.ExampleWeightColumnName = "Weight").Fit(view)).Message));
+        Assert.All(views, view =>
+            Assert.Matches(
+                "has no rows|None of the training data",
+                Assert
+                    .Throws<InvalidOperationException>(() => kind.Trainer(options => options.ExampleWeightColumnName = "Weight").Fit(view))
+                    .Message
+            )
+        );
     }
 
     [Theory]
@@ -121,7 +133,10 @@ public sealed class BadInputTests
             if (cursor.Position is 1 or 3)
                 Assert.Matches("^(NaN[ |]*){36}$", read());
             else if (cursor.Position == 5)
-                Assert.Contains("row 5 (counted from 0; id 'c5') has 1 values in feature column 'Features'", Assert.Throws<InvalidOperationException>(read).Message);
+                Assert.Contains(
+                    "row 5 (counted from 0; id 'c5') has 1 values in feature column 'Features'",
+                    Assert.Throws<InvalidOperationException>(read).Message
+                );
             else
                 Assert.Equal(clean[cursor.Position], read());
         }
@@ -138,9 +153,21 @@ public sealed class BadInputTests
         Assert.ThrowsAny<ArgumentException>(() => model.At());
         Assert.ThrowsAny<ArgumentException>(() => model.At(0, double.NaN));
         Assert.Throws<ArgumentOutOfRangeException>(() => model.WithSampleCount(1_000_001));
-        Assert.Contains("limits", Assert.Throws<ArgumentOutOfRangeException>(() => model.WithSampleCount(1_000_000).At(new double[101])).Message);
-        Assert.Contains("limits", Assert.Throws<InvalidOperationException>(() => model.WithSampleCount(1_000_000).Transform(longCurve).Rows("Samples")).Message);
-        Assert.Contains("limit", Assert.Throws<ArgumentOutOfRangeException>(
-            () => CurveModelKind.Krfd.Trainer().Fit(new[] { curves[0] with { Label = new double[1_000_001] } }.View())).Message);
+        Assert.Contains(
+            "limits",
+            Assert.Throws<ArgumentOutOfRangeException>(() => model.WithSampleCount(1_000_000).At(new double[101])).Message
+        );
+        Assert.Contains(
+            "limits",
+            Assert.Throws<InvalidOperationException>(() => model.WithSampleCount(1_000_000).Transform(longCurve).Rows("Samples")).Message
+        );
+        Assert.Contains(
+            "limit",
+            Assert
+                .Throws<ArgumentOutOfRangeException>(() =>
+                    CurveModelKind.Krfd.Trainer().Fit(new[] { curves[0] with { Label = new double[1_000_001] } }.View())
+                )
+                .Message
+        );
     }
 }

@@ -18,10 +18,18 @@ public sealed class DamagedModelTests
     {
         var ml = new MLContext();
         IDataView data = SampleCurves.OnGrid().NamedView(["a", "b"]);
-        byte[] zip = ml.Transforms.NormalizeMinMax("Features").Append(ml.Regression.Trainers.FunctionalLinear()).Fit(data).ToZip(data.Schema);
+        byte[] zip = ml
+            .Transforms.NormalizeMinMax("Features")
+            .Append(ml.Regression.Trainers.FunctionalLinear())
+            .Fit(data)
+            .ToZip(data.Schema);
         byte[] fields = Fields(zip);
         string Cause(byte[]? replacement) =>
-            Assert.IsType<InvalidDataException>(Assert.ThrowsAny<Exception>(() => ViewReading.FromZip(WithFields(zip, replacement))).GetBaseException()).Message;
+            Assert
+                .IsType<InvalidDataException>(
+                    Assert.ThrowsAny<Exception>(() => ViewReading.FromZip(WithFields(zip, replacement))).GetBaseException()
+                )
+                .Message;
 
         Assert.NotEmpty(ViewReading.FromZip(WithFields(zip, fields)).Transform(data).Rows("Score"));
         Assert.Contains("curve model is damaged: its checksum", Cause(fields[..^9]));
@@ -86,7 +94,11 @@ public sealed class DamagedModelTests
     private static void Use(CurveTransformer transformer, IDataView queries)
     {
         CurveModel model = transformer.Model;
-        (double[] features, double[] first, double[] second) = (new double[model.FeatureCount], new double[model.PointCount], new double[model.PointCount]);
+        (double[] features, double[] first, double[] second) = (
+            new double[model.FeatureCount],
+            new double[model.PointCount],
+            new double[model.PointCount]
+        );
         model.Predict(features, first, second);
         model.PredictBand(features, first, second);
         model.Sample(features, 1, first);
@@ -100,7 +112,10 @@ public sealed class DamagedModelTests
         byte[] body = fields[..^SHA256.HashSizeInBytes];
 
         // Small whole numbers are the sizes and kinds; they are rare among the bytes, so they get half of the trials.
-        int[] counts = [.. Enumerable.Range(HeaderSize, body.Length - HeaderSize - 8).Where(i => BitConverter.ToInt32(body, i) is > 0 and < 256)];
+        int[] counts =
+        [
+            .. Enumerable.Range(HeaderSize, body.Length - HeaderSize - 8).Where(i => BitConverter.ToInt32(body, i) is > 0 and < 256),
+        ];
         int at = random.Next(2) == 0 ? counts[random.Next(counts.Length)] : random.Next(HeaderSize, body.Length - 8);
         switch (random.Next(6))
         {
@@ -126,12 +141,17 @@ public sealed class DamagedModelTests
     }
 
     private static byte[] SmallModel(CurveModelKind kind, UncertaintyKind uncertainty) =>
-        Fields(kind.Trainer(options => (options.Uncertainty, options.SampleCount) = (uncertainty, 1)).Fit(SampleCurves.OnGrid(6).NamedView(["a", "b"])).ToZip());
+        Fields(
+            kind.Trainer(options => (options.Uncertainty, options.SampleCount) = (uncertainty, 1))
+                .Fit(SampleCurves.OnGrid(6).NamedView(["a", "b"]))
+                .ToZip()
+        );
 
     private static T Read<T>(byte[] fields)
         where T : ISavedTransformer<T> => ModelEnvelope.Read(new MemoryStream(fields), T.Description, T.Read);
 
-    private static ZipArchiveEntry Entry(ZipArchive archive) => archive.Entries.Single(entry => entry.FullName.EndsWith("Fields.bin", StringComparison.Ordinal));
+    private static ZipArchiveEntry Entry(ZipArchive archive) =>
+        archive.Entries.Single(entry => entry.FullName.EndsWith("Fields.bin", StringComparison.Ordinal));
 
     private static byte[] Fields(byte[] zip)
     {

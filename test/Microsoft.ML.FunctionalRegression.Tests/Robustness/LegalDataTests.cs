@@ -10,15 +10,20 @@ public sealed class LegalDataTests
     {
         ["repeated rows with different curves"] = curves => curves.Select((curve, i) => curve with { Features = curves[i / 4].Features }),
         ["one row repeated throughout"] = curves => curves.Select(curve => curve with { Features = curves[0].Features }),
-        ["nearly identical rows"] = curves => curves.Select((curve, i) => curve with { Features = Map(curves[i / 4].Features, x => x + (1e-13 * i)) }),
-        ["more features than rows"] = curves => curves[..5].Select(curve => curve with { Features = [.. Enumerable.Range(1, 40).Select(k => Math.Sin(k * curve.Features[k % 2]))] }),
+        ["nearly identical rows"] = curves =>
+            curves.Select((curve, i) => curve with { Features = Map(curves[i / 4].Features, x => x + (1e-13 * i)) }),
+        ["more features than rows"] = curves =>
+            curves[..5]
+                .Select(curve => curve with { Features = [.. Enumerable.Range(1, 40).Select(k => Math.Sin(k * curve.Features[k % 2]))] }),
         ["one curve"] = curves => curves[..1],
         ["two curves"] = curves => curves[..2],
         ["three curves"] = curves => curves[..3],
         ["identical curves"] = curves => curves.Select(curve => curve with { Label = curves[0].Label }),
         ["every value zero"] = curves => curves.Select(curve => curve with { Label = new double[6] }),
-        ["a channel that is always zero"] = curves => curves.Select(curve => curve with { Label = [.. curve.Label[..2], 0, .. curve.Label[3..]] }),
-        ["a channel that is never measured"] = curves => curves.Select(curve => curve with { Label = [.. curve.Label[..2], double.NaN, .. curve.Label[3..]] }),
+        ["a channel that is always zero"] = curves =>
+            curves.Select(curve => curve with { Label = [.. curve.Label[..2], 0, .. curve.Label[3..]] }),
+        ["a channel that is never measured"] = curves =>
+            curves.Select(curve => curve with { Label = [.. curve.Label[..2], double.NaN, .. curve.Label[3..]] }),
         ["a one-point grid"] = curves => curves.Select(curve => curve with { Label = curve.Label[2..3], Points = curve.Points[2..3] }),
         ["repeated and unsorted points"] = curves => curves.Select(curve => curve with { Points = [0.4, 0, 0.4, 1, 0.2, 0.4] }),
         ["a far-outside training point"] = curves => curves.Select(curve => curve with { Points = [.. curve.Points[..5], 1e9] }),
@@ -26,17 +31,32 @@ public sealed class LegalDataTests
 
     public static TheoryData<CurveModelKind, string> OddityCases => Cases(Oddities.Keys);
 
-    public static TheoryData<CurveModelKind, string> UnitCases => Cases(["labels near 1e-9", "labels near 1e9", "labels offset by 1e9", "features near 1e6", "Unix seconds"]);
+    public static TheoryData<CurveModelKind, string> UnitCases =>
+        Cases(["labels near 1e-9", "labels near 1e9", "labels offset by 1e9", "features near 1e6", "Unix seconds"]);
 
     [Theory]
     [MemberData(nameof(OddityCases))]
     public void Odd_data_gives_finite_means_and_variances(CurveModelKind kind, string oddity)
     {
         Curve[] curves = [.. Oddities[oddity](SampleCurves.OnGrid(16))];
-        Curve[] queries = [.. curves, curves[0] with { Features = Map(curves[0].Features, x => x + 0.1) }, curves[0] with { Features = Map(curves[0].Features, _ => 1e6) }];
+        Curve[] queries =
+        [
+            .. curves,
+            curves[0] with
+            {
+                Features = Map(curves[0].Features, x => x + 0.1),
+            },
+            curves[0] with
+            {
+                Features = Map(curves[0].Features, _ => 1e6),
+            },
+        ];
         foreach (UncertaintyKind uncertainty in Enum.GetValues<UncertaintyKind>())
         {
-            CurveTransformer model = kind.Trainer(options => (options.Points, options.Uncertainty, options.SampleCount) = (curves[0].Points, uncertainty, 2)).Fit(curves.View());
+            CurveTransformer model = kind.Trainer(options =>
+                    (options.Points, options.Uncertainty, options.SampleCount) = (curves[0].Points, uncertainty, 2)
+                )
+                .Fit(curves.View());
             AssertSound(model.Transform(queries.View()));
             AssertSound(ViewReading.FromZip(model.At(0.3, 0.3, -1e12, 0.1, 1e12).ToZip()).Transform(queries.View()));
         }
@@ -54,12 +74,14 @@ public sealed class LegalDataTests
             _ => (1.0, 0.0),
         };
         Curve[] curves = SampleCurves.OnGrid();
-        IEnumerable<Curve> changed = curves.Select(curve => curve with
-        {
-            Label = Map(curve.Label, y => (scale * y) + offset),
-            Features = Map(curve.Features, x => change == "features near 1e6" ? x + 1e6 : x),
-            Points = Map(curve.Points, t => change == "Unix seconds" ? 1.7e9 + (86_400 * t) : t),
-        });
+        IEnumerable<Curve> changed = curves.Select(curve =>
+            curve with
+            {
+                Label = Map(curve.Label, y => (scale * y) + offset),
+                Features = Map(curve.Features, x => change == "features near 1e6" ? x + 1e6 : x),
+                Points = Map(curve.Points, t => change == "Unix seconds" ? 1.7e9 + (86_400 * t) : t),
+            }
+        );
 
         IDataView plain = FitAndScore(kind, curves.View(withPoints: true));
         IDataView scored = FitAndScore(kind, changed.View(withPoints: true));
@@ -77,10 +99,20 @@ public sealed class LegalDataTests
         Curve[] extra = SampleCurves.OnGrid(3, seed: 2);
         Curve[] padded =
         [
-            extra[0] with { Label = [] },
+            extra[0] with
+            {
+                Label = [],
+            },
             .. curves,
-            extra[1] with { Label = Map(extra[1].Label, _ => double.NaN) },
-            extra[2] with { Label = Map(extra[2].Label, y => 1e3 * y), Weight = 0 },
+            extra[1] with
+            {
+                Label = Map(extra[1].Label, _ => double.NaN),
+            },
+            extra[2] with
+            {
+                Label = Map(extra[2].Label, y => 1e3 * y),
+                Weight = 0,
+            },
         ];
         CurveTrainer trainer = kind.Trainer(options => options.ExampleWeightColumnName = "Weight");
 
@@ -88,7 +120,11 @@ public sealed class LegalDataTests
         {
             IDataView scored = trainer.Fit(padded.View(withPoints)).Transform(padded.View(withPoints));
             AssertSound(scored);
-            AssertClose(All(trainer.Fit(curves.View(withPoints)).Transform(padded.View(withPoints)), "UpperBound"), All(scored, "UpperBound"), 1e-9);
+            AssertClose(
+                All(trainer.Fit(curves.View(withPoints)).Transform(padded.View(withPoints)), "UpperBound"),
+                All(scored, "UpperBound"),
+                1e-9
+            );
         }
     }
 
@@ -96,7 +132,8 @@ public sealed class LegalDataTests
     [MemberData(nameof(SampleCurves.Kinds), MemberType = typeof(SampleCurves))]
     public void A_constant_feature_is_ignored_even_where_it_differs_at_prediction(CurveModelKind kind)
     {
-        IDataView With(double constant) => SampleCurves.OnGrid().Select(curve => curve with { Features = [.. curve.Features, constant] }).View();
+        IDataView With(double constant) =>
+            SampleCurves.OnGrid().Select(curve => curve with { Features = [.. curve.Features, constant] }).View();
         CurveTransformer model = kind.Trainer().Fit(With(0.1));
 
         AssertSound(model.Transform(With(-50)));
@@ -111,8 +148,21 @@ public sealed class LegalDataTests
         var wide = new KernelOptions(KernelKind.Gaussian, 5);
         CurveTrainerOptions[] all =
         [
-            new KrfdTrainer.Options { InputKernel = wide, PointKernel = wide, BaselineKernel = wide, InputRidge = 1e-12, PointRidge = 1e-12, BaselineRidge = 1e-12 },
-            new KrsfdTrainer.Options { InputKernel = wide, PointKernel = wide, Ridge = 1e-12 },
+            new KrfdTrainer.Options
+            {
+                InputKernel = wide,
+                PointKernel = wide,
+                BaselineKernel = wide,
+                InputRidge = 1e-12,
+                PointRidge = 1e-12,
+                BaselineRidge = 1e-12,
+            },
+            new KrsfdTrainer.Options
+            {
+                InputKernel = wide,
+                PointKernel = wide,
+                Ridge = 1e-12,
+            },
             new FunctionalLinearTrainer.Options { PointKernel = wide, Ridge = 1e-12 },
             new PointwiseKernelRidgeTrainer.Options { InputKernel = wide, Ridge = 1e-12 },
         ];
@@ -139,7 +189,11 @@ public sealed class LegalDataTests
         IDataView expected = Scored(data);
 
         Assert.Equal(expected.Rows(), Scored(ml.Data.Cache(data)).Rows());
-        Assert.Equal(expected.Rows(), Scored(ml.Data.FilterRowsByColumn(curves.Prepend(curves[0] with { Weight = 5 }).NamedView(["a", "b"]), "Weight", upperBound: 2)).Rows());
+        Assert.Equal(
+            expected.Rows(),
+            Scored(ml.Data.FilterRowsByColumn(curves.Prepend(curves[0] with { Weight = 5 }).NamedView(["a", "b"]), "Weight", upperBound: 2))
+                .Rows()
+        );
         AssertClose(All(expected, "Score"), All(Scored(ml.Data.ShuffleRows(data)), "Score"), 0.2 * SampleCurves.Noise);
 
         CultureInfo original = CultureInfo.CurrentCulture;
@@ -195,9 +249,9 @@ public sealed class LegalDataTests
     {
         Assert.NotEmpty(All(scored, "Score"));
         Assert.DoesNotContain(All(scored, "Variance"), variance => !double.IsFinite(variance) || variance < 0);
-        Assert.DoesNotContain(
-            All(scored, "LowerBound").Zip(All(scored, "Score"), All(scored, "UpperBound")),
-            point => !(double.IsFinite(point.Third - point.First) && point.First <= point.Second && point.Second <= point.Third));
+        Assert.DoesNotContain(All(scored, "LowerBound").Zip(All(scored, "Score"), All(scored, "UpperBound")), point =>
+            !(double.IsFinite(point.Third - point.First) && point.First <= point.Second && point.Second <= point.Third)
+        );
         if (scored.Schema.GetColumnOrNull("Samples") is not null)
             Assert.DoesNotContain(All(scored, "Samples"), sample => !double.IsFinite(sample));
     }

@@ -12,35 +12,46 @@ public class ServiceTests
     private const string Good = """{ "features": [0.5, 1] }""";
 
     private static readonly MLContext Ml = new(seed: 1);
-    private static readonly Lazy<byte[]> Old = new(() => Zip(Normalised(), Curves(0))), New = new(() => Zip(Normalised(), Curves(10)));
+    private static readonly Lazy<byte[]> Old = new(() => Zip(Normalised(), Curves(0))),
+        New = new(() => Zip(Normalised(), Curves(10)));
 
     [Fact]
     public async Task Thirty_two_clients_lose_no_request_across_a_swap_and_then_see_only_the_new_model()
     {
-        const int Clients = 32, MostRequests = 2_000, RequestsAfterSwap = 10;
+        const int Clients = 32,
+            MostRequests = 2_000,
+            RequestsAfterSwap = 10;
         string[] requests = [.. Enumerable.Range(0, Clients).Select(client => $$"""{ "features": [{{client}}e-1, 1] }""")];
-        string[] oldAnswers = await SerialAnswersAsync(Old.Value, requests), newAnswers = await SerialAnswersAsync(New.Value, requests);
+        string[] oldAnswers = await SerialAnswersAsync(Old.Value, requests),
+            newAnswers = await SerialAnswersAsync(New.Value, requests);
         Assert.All(oldAnswers.Zip(newAnswers), pair => Assert.NotEqual(Values(pair.First, "mean"), Values(pair.Second, "mean")));
 
         await using RunningService service = await RunningService.StartAsync(Old.Value);
         int started = 0;
-        await Task.WhenAll(Enumerable.Range(0, Clients).Select(client => Task.Run(async () =>
-        {
-            Assert.Equal(oldAnswers[client], await service.PredictAsync(requests[client]));
-            if (Interlocked.Increment(ref started) == Clients)
-                await File.WriteAllBytesAsync(service.ModelPath, New.Value);
+        await Task.WhenAll(
+                Enumerable
+                    .Range(0, Clients)
+                    .Select(client =>
+                        Task.Run(async () =>
+                        {
+                            Assert.Equal(oldAnswers[client], await service.PredictAsync(requests[client]));
+                            if (Interlocked.Increment(ref started) == Clients)
+                                await File.WriteAllBytesAsync(service.ModelPath, New.Value);
 
-            string answer = oldAnswers[client];
-            for (int sent = 0; sent < MostRequests && answer == oldAnswers[client]; sent++)
-            {
-                await Task.Delay(10);
-                answer = await service.PredictAsync(requests[client]);
-            }
+                            string answer = oldAnswers[client];
+                            for (int sent = 0; sent < MostRequests && answer == oldAnswers[client]; sent++)
+                            {
+                                await Task.Delay(10);
+                                answer = await service.PredictAsync(requests[client]);
+                            }
 
-            Assert.Equal(newAnswers[client], answer);
-            for (int sent = 0; sent < RequestsAfterSwap; sent++)
-                Assert.Equal(newAnswers[client], await service.PredictAsync(requests[client]));
-        }))).WaitAsync(2 * RunningService.Patience);
+                            Assert.Equal(newAnswers[client], answer);
+                            for (int sent = 0; sent < RequestsAfterSwap; sent++)
+                                Assert.Equal(newAnswers[client], await service.PredictAsync(requests[client]));
+                        })
+                    )
+            )
+            .WaitAsync(2 * RunningService.Patience);
     }
 
     [Fact]
@@ -66,12 +77,22 @@ public class ServiceTests
     [Fact]
     public async Task Answers_equal_the_librarys_own()
     {
-        IDataView scored = Ml.Model.Load(new MemoryStream(Old.Value), out _).Transform(Ml.Data.LoadFromEnumerable([new Curve { Features = [0.5f, 1] }]));
+        IDataView scored = Ml
+            .Model.Load(new MemoryStream(Old.Value), out _)
+            .Transform(Ml.Data.LoadFromEnumerable([new Curve { Features = [0.5f, 1] }]));
         await using RunningService service = await RunningService.StartAsync(Old.Value);
 
         string answer = await service.PredictAsync(Good);
 
-        foreach ((string field, string column) in new[] { ("mean", "Score"), ("variance", "Variance"), ("lower", "LowerBound"), ("upper", "UpperBound") })
+        foreach (
+            (string field, string column) in new[]
+            {
+                ("mean", "Score"),
+                ("variance", "Variance"),
+                ("lower", "LowerBound"),
+                ("upper", "UpperBound"),
+            }
+        )
             Assert.Equal(scored.GetColumn<float[]>(column).Single().Select(value => (double)value), Values(answer, field));
         Assert.Equal([0, 1, 2], Values(answer, "points"));
         Assert.Single(Values(await service.PredictAsync("""{ "Features": [0.5, 1], "points": [0.25] }"""), "mean"));
@@ -122,7 +143,9 @@ public class ServiceTests
     {
         IDataView data = Curves(0);
         var chain = Ml.Transforms.Concatenate("Features", nameof(Curve.Dose)).Append(Ml.Regression.Trainers.Krfd()).Fit(data);
-        await using RunningService service = await RunningService.StartAsync(Zip(new TransformerChain<ITransformer>(chain.First(), chain.LastTransformer.At(0.5)), data));
+        await using RunningService service = await RunningService.StartAsync(
+            Zip(new TransformerChain<ITransformer>(chain.First(), chain.LastTransformer.At(0.5)), data)
+        );
 
         Assert.Equal(0.5, Values(await service.PredictAsync("""{ "dose": 2 }"""), "points").Single());
         await AssertRefusedAsync(service, """{ "dose": 2, "points": [1] }""", "fixed to its own grid");
@@ -136,7 +159,10 @@ public class ServiceTests
 
         Assert.Equal("http://127.0.0.1:5080", byDefault.Configuration["urls"]);
         Assert.Matches("Usage", Assert.Throws<ArgumentException>(() => CurveApi.Build([])).Message);
-        Assert.Matches("no curve model", Assert.Throws<InvalidDataException>(() => ServedModel.Load(Zip(Ml.Transforms.NormalizeMinMax("Features"), Curves(0)))).Message);
+        Assert.Matches(
+            "no curve model",
+            Assert.Throws<InvalidDataException>(() => ServedModel.Load(Zip(Ml.Transforms.NormalizeMinMax("Features"), Curves(0)))).Message
+        );
     }
 
     private static async Task AssertRefusedAsync(RunningService service, string request, string reason)
@@ -157,14 +183,20 @@ public class ServiceTests
 
     private static double[] Values(string answer, string field) => [.. JsonNode.Parse(answer)[field].AsArray().GetValues<double>()];
 
-    private static EstimatorChain<CurveTransformer> Normalised() => Ml.Transforms.NormalizeMinMax("Features").Append(Ml.Regression.Trainers.Krfd());
+    private static EstimatorChain<CurveTransformer> Normalised() =>
+        Ml.Transforms.NormalizeMinMax("Features").Append(Ml.Regression.Trainers.Krfd());
 
-    private static IDataView Curves(float level) => Ml.Data.LoadFromEnumerable(Enumerable.Range(0, 20).Select(i => new Curve
-    {
-        Dose = i,
-        Features = [i / 5f, i % 3],
-        Label = [level + MathF.Sin(i / 5f), level + (i % 3), level + MathF.Cos(i / 5f)],
-    }));
+    private static IDataView Curves(float level) =>
+        Ml.Data.LoadFromEnumerable(
+            Enumerable
+                .Range(0, 20)
+                .Select(i => new Curve
+                {
+                    Dose = i,
+                    Features = [i / 5f, i % 3],
+                    Label = [level + MathF.Sin(i / 5f), level + (i % 3), level + MathF.Cos(i / 5f)],
+                })
+        );
 
     private static byte[] Zip(IEstimator<ITransformer> pipeline, IDataView data) => Zip(pipeline.Fit(data), data);
 

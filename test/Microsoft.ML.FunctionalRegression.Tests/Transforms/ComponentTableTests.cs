@@ -27,7 +27,9 @@ public class ComponentTableTests
         ComponentTable table = ComponentTable.Elements;
 
         Assert.Equal((118, 12), (table.Components.Count, table.Properties.Count));
-        Assert.All(table.Components, symbol => Assert.All(table.Properties, property => Assert.True(double.IsFinite(table[symbol, property]))));
+        Assert.All(table.Components, symbol =>
+            Assert.All(table.Properties, property => Assert.True(double.IsFinite(table[symbol, property])))
+        );
     }
 
     [Fact]
@@ -36,12 +38,55 @@ public class ComponentTableTests
         static string Refusal(string[] components, double[][] values) =>
             Assert.Throws<ArgumentException>(() => new ComponentTable(components, ["p"], values)).Message;
 
-        Assert.Matches("'A' twice", Refusal(["A", "A"], [[1], [2]]));
-        Assert.Matches("number 2 has no name", Refusal(["A", " "], [[1], [2]]));
+        Assert.Matches(
+            "'A' twice",
+            Refusal(
+                ["A", "A"],
+                [
+                    [1],
+                    [2],
+                ]
+            )
+        );
+        Assert.Matches(
+            "number 2 has no name",
+            Refusal(
+                ["A", " "],
+                [
+                    [1],
+                    [2],
+                ]
+            )
+        );
         Assert.Matches("at least one component", Refusal([], []));
-        Assert.Matches("2 components but 1 rows", Refusal(["A", "B"], [[1]]));
-        Assert.Matches("'B' has 2 values", Refusal(["A", "B"], [[1], [2, 3]]));
-        Assert.Matches("'p' of 'A' is infinite", Refusal(["A"], [[double.PositiveInfinity]]));
+        Assert.Matches(
+            "2 components but 1 rows",
+            Refusal(
+                ["A", "B"],
+                [
+                    [1],
+                ]
+            )
+        );
+        Assert.Matches(
+            "'B' has 2 values",
+            Refusal(
+                ["A", "B"],
+                [
+                    [1],
+                    [2, 3],
+                ]
+            )
+        );
+        Assert.Matches(
+            "'p' of 'A' is infinite",
+            Refusal(
+                ["A"],
+                [
+                    [double.PositiveInfinity],
+                ]
+            )
+        );
     }
 
     [Theory]
@@ -56,7 +101,10 @@ public class ComponentTableTests
 
         Assert.Equal(["N", "Na", "O"], table.Components);
         Assert.Equal(["mass", "charge"], table.Properties);
-        Assert.Equal([14.5, double.NaN, 23, 1, 16, -2], table.Components.SelectMany(name => table.Properties.Select(property => table[name, property])));
+        Assert.Equal(
+            [14.5, double.NaN, 23, 1, 16, -2],
+            table.Components.SelectMany(name => table.Properties.Select(property => table[name, property]))
+        );
     }
 
     [Theory]

@@ -73,7 +73,17 @@ public class FormulaParserTests
     [Fact]
     public void A_table_may_name_groups_of_atoms()
     {
-        var table = new ComponentTable(["MA", "M", "Pb", "I", "water"], ["p"], [[1], [2], [3], [4], [5]]);
+        var table = new ComponentTable(
+            ["MA", "M", "Pb", "I", "water"],
+            ["p"],
+            [
+                [1],
+                [2],
+                [3],
+                [4],
+                [5],
+            ]
+        );
 
         Assert.Equal("I3 MA1 Pb1", Spell("MAPbI3", table));
         Assert.Equal("M1 water2", Spell("M·2water", table));
@@ -86,16 +96,21 @@ public class FormulaParserTests
         for (int trial = 0; trial < 500; trial++)
         {
             SortedDictionary<string, double> counts = new(StringComparer.Ordinal);
-            string Build(int depth, double factor) => string.Concat(Enumerable.Range(0, random.Next(1, 4)).Select(_ =>
-            {
-                double count = random.Next(1, 20) / 4.0;
-                string written = count == 1 ? "" : count.ToString(CultureInfo.InvariantCulture);
-                if (depth < 4 && random.Next(3) == 0)
-                    return $"({Build(depth + 1, factor * count)}){written}";
-                string symbol = ComponentTable.Elements.Components[random.Next(1, 118)];
-                counts[symbol] = counts.GetValueOrDefault(symbol) + (factor * count);
-                return symbol + written;
-            }));
+            string Build(int depth, double factor) =>
+                string.Concat(
+                    Enumerable
+                        .Range(0, random.Next(1, 4))
+                        .Select(_ =>
+                        {
+                            double count = random.Next(1, 20) / 4.0;
+                            string written = count == 1 ? "" : count.ToString(CultureInfo.InvariantCulture);
+                            if (depth < 4 && random.Next(3) == 0)
+                                return $"({Build(depth + 1, factor * count)}){written}";
+                            string symbol = ComponentTable.Elements.Components[random.Next(1, 118)];
+                            counts[symbol] = counts.GetValueOrDefault(symbol) + (factor * count);
+                            return symbol + written;
+                        })
+                );
 
             string formula = Build(0, 1);
             Assert.Equal(string.Join(' ', counts.Select(pair => FormattableString.Invariant($"{pair.Key}{pair.Value}"))), Spell(formula));
@@ -105,14 +120,41 @@ public class FormulaParserTests
     [Fact]
     public void Random_text_is_read_or_refused_and_nothing_else()
     {
-        string[] pieces = ["H", "O", "H2O", "Fe", "x", "(", ")", "[", "]", "2", "0", "1e9", new('9', 200), ".", ",", "/", "·", "₂", "½", " ", "\0", "\ud83d", "é"];
+        string[] pieces =
+        [
+            "H",
+            "O",
+            "H2O",
+            "Fe",
+            "x",
+            "(",
+            ")",
+            "[",
+            "]",
+            "2",
+            "0",
+            "1e9",
+            new('9', 200),
+            ".",
+            ",",
+            "/",
+            "·",
+            "₂",
+            "½",
+            " ",
+            "\0",
+            "\ud83d",
+            "é",
+        ];
         var random = new Random(2);
         var parser = new FormulaParser(ComponentTable.Elements);
         int read = 0;
         for (int trial = 0; trial < 10_000; trial++)
         {
             string text = string.Concat(random.GetItems(pieces, random.Next(8)));
-            Exception error = Record.Exception(() => Assert.All(parser.Parse(text), amount => Assert.InRange(amount.Value, 0, double.MaxValue)));
+            Exception error = Record.Exception(() =>
+                Assert.All(parser.Parse(text), amount => Assert.InRange(amount.Value, 0, double.MaxValue))
+            );
             Assert.True(error is null or FormatException, $"'{text}': {error}");
             read += error is null ? 1 : 0;
         }
@@ -123,9 +165,13 @@ public class FormulaParserTests
     private static string Spell(string formula, ComponentTable table = null)
     {
         table ??= ComponentTable.Elements;
-        return string.Join(' ', new FormulaParser(table).Parse(formula)
-            .GroupBy(amount => table.Components[amount.Component])
-            .OrderBy(same => same.Key, StringComparer.Ordinal)
-            .Select(same => FormattableString.Invariant($"{same.Key}{same.Sum(amount => amount.Value)}")));
+        return string.Join(
+            ' ',
+            new FormulaParser(table)
+                .Parse(formula)
+                .GroupBy(amount => table.Components[amount.Component])
+                .OrderBy(same => same.Key, StringComparer.Ordinal)
+                .Select(same => FormattableString.Invariant($"{same.Key}{same.Sum(amount => amount.Value)}"))
+        );
     }
 }

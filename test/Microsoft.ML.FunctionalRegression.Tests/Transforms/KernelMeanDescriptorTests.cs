@@ -6,7 +6,14 @@ namespace Microsoft.ML.FunctionalRegression.Tests.Transforms;
 public class KernelMeanDescriptorTests
 {
     private static readonly ComponentTable Solvents = new(
-        ["water", "ethanol", "acetone"], ["polarity", "boils"], [[10.2, 100], [4.3, 78], [5.1, 56]]);
+        ["water", "ethanol", "acetone"],
+        ["polarity", "boils"],
+        [
+            [10.2, 100],
+            [4.3, 78],
+            [5.1, 56],
+        ]
+    );
 
     private readonly MLContext _ml = new(seed: 1);
 
@@ -36,7 +43,11 @@ public class KernelMeanDescriptorTests
     public void Slots_are_named_by_property_and_grid_point()
     {
         IDataView data = Formulas("water");
-        DataViewSchema.Column output = _ml.Transforms.KernelMeanDescriptor("Features", "Mixture", Solvents, 2).Fit(data).Transform(data).Schema["Features"];
+        DataViewSchema.Column output = _ml
+            .Transforms.KernelMeanDescriptor("Features", "Mixture", Solvents, 2)
+            .Fit(data)
+            .Transform(data)
+            .Schema["Features"];
 
         Assert.Equal(["polarity_0", "polarity_1", "boils_0", "boils_1"], output.SlotNames());
     }
@@ -56,8 +67,19 @@ public class KernelMeanDescriptorTests
         Assert.Equal(expected, model.Transform(named).GetColumn<double[]>("Features").Single(), Close);
         Assert.Equal(expected, model.Transform(Weights([1, 3])).GetColumn<double[]>("Features").Single(), Close);
 
-        var partial = new ComponentTable(["water", "oil"], ["p"], [[1], [2]]);
-        Assert.Contains("'acetone'", Assert.Throws<ArgumentOutOfRangeException>(() => Describe(named, partial)).Message, StringComparison.Ordinal);
+        var partial = new ComponentTable(
+            ["water", "oil"],
+            ["p"],
+            [
+                [1],
+                [2],
+            ]
+        );
+        Assert.Contains(
+            "'acetone'",
+            Assert.Throws<ArgumentOutOfRangeException>(() => Describe(named, partial)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -75,7 +97,13 @@ public class KernelMeanDescriptorTests
     public void Constant_unknown_and_huge_properties_stay_finite()
     {
         var table = new ComponentTable(
-            ["A", "B"], ["constant", "gap", "empty", "huge"], [[5, 1, double.NaN, double.MinValue], [5, double.NaN, double.NaN, double.MaxValue]]);
+            ["A", "B"],
+            ["constant", "gap", "empty", "huge"],
+            [
+                [5, 1, double.NaN, double.MinValue],
+                [5, double.NaN, double.NaN, double.MaxValue],
+            ]
+        );
         double next = Math.Exp(-1);
 
         Assert.Equal([1, next, 0.5, next / 2, 0, 0, (1 + next) / 2, (1 + next) / 2], Describe(Formulas("AB"), table, 2)[0], Close);
@@ -84,11 +112,25 @@ public class KernelMeanDescriptorTests
     [Fact]
     public void Bad_input_is_named()
     {
-        Assert.Contains("'Xy'", Assert.Throws<FormatException>(() => Describe(Formulas("NaCl", "XyO2"), null)).Message, StringComparison.Ordinal);
-        Assert.Matches("row 1 .* negative weight for 'ethanol'", Assert.Throws<InvalidOperationException>(() => Describe(Weights([1, 0, 0], [2, -1, 0]), Solvents)).Message);
-        Assert.Matches("row 0 .* 2 weights .* but needs 3", Assert.Throws<InvalidOperationException>(() => Describe(Weights([1, 0]), Solvents)).Message);
-        Assert.Throws<ArgumentOutOfRangeException>("gridSize", () => _ml.Transforms.KernelMeanDescriptor("Features", "Mixture", gridSize: 1));
-        Assert.Throws<ArgumentOutOfRangeException>("gridSize", () => _ml.Transforms.KernelMeanDescriptor("Features", "Mixture", gridSize: int.MaxValue));
+        Assert.Contains(
+            "'Xy'",
+            Assert.Throws<FormatException>(() => Describe(Formulas("NaCl", "XyO2"), null)).Message,
+            StringComparison.Ordinal
+        );
+        Assert.Matches(
+            "row 1 .* negative weight for 'ethanol'",
+            Assert.Throws<InvalidOperationException>(() => Describe(Weights([1, 0, 0], [2, -1, 0]), Solvents)).Message
+        );
+        Assert.Matches(
+            "row 0 .* 2 weights .* but needs 3",
+            Assert.Throws<InvalidOperationException>(() => Describe(Weights([1, 0]), Solvents)).Message
+        );
+        Assert.Throws<ArgumentOutOfRangeException>("gridSize", () =>
+            _ml.Transforms.KernelMeanDescriptor("Features", "Mixture", gridSize: 1)
+        );
+        Assert.Throws<ArgumentOutOfRangeException>("gridSize", () =>
+            _ml.Transforms.KernelMeanDescriptor("Features", "Mixture", gridSize: int.MaxValue)
+        );
     }
 
     [Fact]
@@ -106,11 +148,19 @@ public class KernelMeanDescriptorTests
     private static bool Close(double expected, double actual) => Math.Abs(expected - actual) < 1e-12;
 
     private double[][] Describe(IDataView data, ComponentTable table, int gridSize = 10) =>
-        [.. _ml.Transforms.KernelMeanDescriptor("Features", "Mixture", table, gridSize).Fit(data).Transform(data).GetColumn<double[]>("Features")];
+        [
+            .. _ml
+                .Transforms.KernelMeanDescriptor("Features", "Mixture", table, gridSize)
+                .Fit(data)
+                .Transform(data)
+                .GetColumn<double[]>("Features"),
+        ];
 
-    private IDataView Formulas(params string[] formulas) => _ml.Data.LoadFromEnumerable(formulas.Select(formula => new Row<string> { Mixture = formula }));
+    private IDataView Formulas(params string[] formulas) =>
+        _ml.Data.LoadFromEnumerable(formulas.Select(formula => new Row<string> { Mixture = formula }));
 
-    private IDataView Weights(params double[][] rows) => _ml.Data.LoadFromEnumerable(rows.Select(weights => new Row<double[]> { Mixture = weights }));
+    private IDataView Weights(params double[][] rows) =>
+        _ml.Data.LoadFromEnumerable(rows.Select(weights => new Row<double[]> { Mixture = weights }));
 
     private sealed class Row<T>
     {

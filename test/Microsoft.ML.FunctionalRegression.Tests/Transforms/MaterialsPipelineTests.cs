@@ -23,7 +23,10 @@ public class MaterialsPipelineTests
         {
             Assert.Equal(expected, model.Transform(_ml.Data.LoadFromEnumerable([formula])).GetColumn<float[]>("Score").Single());
             Assert.Equal(expected, _ml.Model.CreatePredictionEngine<FormulaOnly, Prediction>(model).Predict(formula).Score);
-            Assert.Equal(expected, _ml.Model.CreatePredictionEngine<Material, Prediction>(model).Predict(new Material { Formula = formula.Formula }).Score);
+            Assert.Equal(
+                expected,
+                _ml.Model.CreatePredictionEngine<Material, Prediction>(model).Predict(new Material { Formula = formula.Formula }).Score
+            );
         }
     }
 
@@ -35,9 +38,11 @@ public class MaterialsPipelineTests
         Assert.Equal(Material.Examples().Count() * Grid.Length, folds.Sum(fold => fold.Metrics.ObservationCount));
     }
 
-    internal static IEstimator<ITransformer> Pipeline(MLContext ml) => ml.Transforms.KernelMeanDescriptor("Features", "Formula", gridSize: 2)
-        .Append(ml.Transforms.ResampleCurves(points: Grid, smoothingWindow: 3, unitSum: true))
-        .Append(ml.Regression.Trainers.Krfd());
+    internal static IEstimator<ITransformer> Pipeline(MLContext ml) =>
+        ml
+            .Transforms.KernelMeanDescriptor("Features", "Formula", gridSize: 2)
+            .Append(ml.Transforms.ResampleCurves(points: Grid, smoothingWindow: 3, unitSum: true))
+            .Append(ml.Regression.Trainers.Krfd());
 
     internal sealed class Material
     {
@@ -47,11 +52,19 @@ public class MaterialsPipelineTests
 
         public float[] Label { get; set; }
 
-        public static IEnumerable<Material> Examples() => Enumerable.Range(1, 12).Select(count =>
-        {
-            float[] points = [.. Enumerable.Range(0, 3 + count).Select(i => 2f * i / (2 + count))];
-            return new Material { Formula = $"Fe{count}O4", Points = points, Label = Array.ConvertAll(points, t => 2 + MathF.Sin(t * count / 6)) };
-        });
+        public static IEnumerable<Material> Examples() =>
+            Enumerable
+                .Range(1, 12)
+                .Select(count =>
+                {
+                    float[] points = [.. Enumerable.Range(0, 3 + count).Select(i => 2f * i / (2 + count))];
+                    return new Material
+                    {
+                        Formula = $"Fe{count}O4",
+                        Points = points,
+                        Label = Array.ConvertAll(points, t => 2 + MathF.Sin(t * count / 6)),
+                    };
+                });
     }
 
     private sealed class FormulaOnly

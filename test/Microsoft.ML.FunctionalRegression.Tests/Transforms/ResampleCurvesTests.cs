@@ -28,16 +28,34 @@ public class ResampleCurvesTests
 
             Assert.Equal(
                 cropped.Select(value => value / cropped.Sum()),
-                Resample(new() { Points = grid, SmoothingWindow = (2 * reach) + 1, CropStart = 0.123, CropEnd = 9.876, UnitSum = true }, points, values),
-                (expected, actual) => Math.Abs(expected - actual) < 1e-11);
+                Resample(
+                    new()
+                    {
+                        Points = grid,
+                        SmoothingWindow = (2 * reach) + 1,
+                        CropStart = 0.123,
+                        CropEnd = 9.876,
+                        UnitSum = true,
+                    },
+                    points,
+                    values
+                ),
+                (expected, actual) => Math.Abs(expected - actual) < 1e-11
+            );
         }
     }
 
     [Fact]
     public void The_papers_settings_leave_its_470_points()
     {
-        ResampleCurvesTransformer model = _ml.Transforms
-            .ResampleCurves(points: Generate.LinearSpaced(500, -6.5, 10.5), smoothingWindow: 17, cropStart: -6, cropEnd: 10, unitSum: true)
+        ResampleCurvesTransformer model = _ml
+            .Transforms.ResampleCurves(
+                points: Generate.LinearSpaced(500, -6.5, 10.5),
+                smoothingWindow: 17,
+                cropStart: -6,
+                cropEnd: 10,
+                unitSum: true
+            )
             .Fit(Irregular([0, 1], [1, 2]));
 
         Assert.Equal(470, model.Points.Count);
@@ -48,9 +66,21 @@ public class ResampleCurvesTests
         Assert.Equal([1, 2, 3, 4, 5], Resample(new() { Points = [0, 1, 2, 3, 4] }, [4, 2, 0, 4, NaN], [4, NaN, 1, 6, NaN]));
 
     [Fact]
-    public void Without_extrapolation_the_ends_stay_unmeasured_through_every_step() => Assert.Equal(
-        [NaN, 0.25, 1.0 / 3, 5.0 / 12, NaN],
-        Resample(new() { Points = [0, 1, 2, 3, 4], Extrapolate = false, SmoothingWindow = 3, UnitSum = true }, [1, 3], [2, 6]));
+    public void Without_extrapolation_the_ends_stay_unmeasured_through_every_step() =>
+        Assert.Equal(
+            [NaN, 0.25, 1.0 / 3, 5.0 / 12, NaN],
+            Resample(
+                new()
+                {
+                    Points = [0, 1, 2, 3, 4],
+                    Extrapolate = false,
+                    SmoothingWindow = 3,
+                    UnitSum = true,
+                },
+                [1, 3],
+                [2, 6]
+            )
+        );
 
     [Fact]
     public void A_grid_in_any_order_is_smoothed_along_the_axis_and_keeps_its_order() =>
@@ -83,7 +113,10 @@ public class ResampleCurvesTests
         Assert.Equal(5, Only(atOne.Fit(named), named));
         Assert.Equal(5, Only(atOne.Fit(named), plain));
         Assert.Equal(5, Only(atOne.Fit(plain), named));
-        Assert.Equal(2.5, Only(_ml.Transforms.ResampleCurves(new ResampleCurvesOptions { Points = [1], SourcePoints = [0, 4, 8] }).Fit(named), named));
+        Assert.Equal(
+            2.5,
+            Only(_ml.Transforms.ResampleCurves(new ResampleCurvesOptions { Points = [1], SourcePoints = [0, 4, 8] }).Fit(named), named)
+        );
     }
 
     [Fact]
@@ -99,7 +132,8 @@ public class ResampleCurvesTests
     [Fact]
     public void Bad_options_are_named()
     {
-        string Refusal(ResampleCurvesOptions options) => Assert.Throws<ArgumentOutOfRangeException>(() => Resample(options, [0], [1])).Message;
+        string Refusal(ResampleCurvesOptions options) =>
+            Assert.Throws<ArgumentOutOfRangeException>(() => Resample(options, [0], [1])).Message;
 
         Assert.Matches("SmoothingWindow .* odd", Refusal(new() { Points = [0, 1], SmoothingWindow = 2 }));
         Assert.Matches("SmoothingWindow", Refusal(new() { Points = [0, 1], SmoothingWindow = int.MaxValue }));
@@ -123,7 +157,8 @@ public class ResampleCurvesTests
         return _ml.Transforms.ResampleCurves(options).Fit(data).Transform(data).GetColumn<double[]>("Label").Single();
     }
 
-    private IDataView Irregular(double[] points, double[] values) => _ml.Data.LoadFromEnumerable([new AtOwnPoints { Points = points, Label = values }]);
+    private IDataView Irregular(double[] points, double[] values) =>
+        _ml.Data.LoadFromEnumerable([new AtOwnPoints { Points = points, Label = values }]);
 
     private sealed class AtOwnPoints
     {

@@ -8,7 +8,15 @@ namespace Microsoft.ML.FunctionalRegression.Tests.Transforms;
 
 public class TransformContractTests
 {
-    private static readonly ComponentTable Table = new(["Fe", "O", "H"], ["size", "mass"], [[3, 56], [2, 16], [1, double.NaN]]);
+    private static readonly ComponentTable Table = new(
+        ["Fe", "O", "H"],
+        ["size", "mass"],
+        [
+            [3, 56],
+            [2, 16],
+            [1, double.NaN],
+        ]
+    );
 
     private readonly MLContext _ml = new(seed: 1);
 
@@ -16,25 +24,39 @@ public class TransformContractTests
 
     private IDataView OnGrid => Resampler.Fit(Materials).Transform(Materials);
 
-    private ResampleCurvesEstimator Resampler => _ml.Transforms.ResampleCurves(points: [0, 0.5, 1, 2], smoothingWindow: 3, cropStart: 0.5, unitSum: true);
+    private ResampleCurvesEstimator Resampler =>
+        _ml.Transforms.ResampleCurves(points: [0, 0.5, 1, 2], smoothingWindow: 3, cropStart: 0.5, unitSum: true);
 
     [Fact]
-    public void The_descriptor_of_formulas() => EstimatorContract.Check(_ml.Transforms.KernelMeanDescriptor("Features", "Formula"), Materials, "Formula");
+    public void The_descriptor_of_formulas() =>
+        EstimatorContract.Check(_ml.Transforms.KernelMeanDescriptor("Features", "Formula"), Materials, "Formula");
 
     [Fact]
-    public void The_descriptor_of_weights() => EstimatorContract.Check(_ml.Transforms.KernelMeanDescriptor("Features", "Label", Table, 3), OnGrid, "Label");
+    public void The_descriptor_of_weights() =>
+        EstimatorContract.Check(_ml.Transforms.KernelMeanDescriptor("Features", "Label", Table, 3), OnGrid, "Label");
 
     [Fact]
     public void Resampling_from_each_rows_points() => EstimatorContract.Check(Resampler, Materials, "Label");
 
     [Fact]
-    public void Resampling_from_a_grid() => EstimatorContract.Check(
-        _ml.Transforms.ResampleCurves(new ResampleCurvesOptions { OutputColumnName = "Smooth", InputColumnName = "Label", PointsColumnName = null, SmoothingWindow = 3 }),
-        OnGrid,
-        "Label");
+    public void Resampling_from_a_grid() =>
+        EstimatorContract.Check(
+            _ml.Transforms.ResampleCurves(
+                new ResampleCurvesOptions
+                {
+                    OutputColumnName = "Smooth",
+                    InputColumnName = "Label",
+                    PointsColumnName = null,
+                    SmoothingWindow = 3,
+                }
+            ),
+            OnGrid,
+            "Label"
+        );
 
     [Fact]
-    public void The_whole_materials_pipeline() => EstimatorContract.Check(MaterialsPipelineTests.Pipeline(_ml), Materials, "Formula", "Label");
+    public void The_whole_materials_pipeline() =>
+        EstimatorContract.Check(MaterialsPipelineTests.Pipeline(_ml), Materials, "Formula", "Label");
 
     [Fact]
     public void A_saved_descriptor_with_any_field_changed_is_refused_or_works() =>
@@ -59,10 +81,15 @@ public class TransformContractTests
                 byte[] body = fields.ToArray()[..^SHA256.HashSizeInBytes];
                 BitConverter.TryWriteBytes(body.AsSpan(at), value);
                 Exception error = Record.Exception(() =>
-                    ModelEnvelope.Read(new MemoryStream([.. body, .. SHA256.HashData(body)]), T.Description, T.Read).Transform(Materials).Rows());
+                    ModelEnvelope
+                        .Read(new MemoryStream([.. body, .. SHA256.HashData(body)]), T.Description, T.Read)
+                        .Transform(Materials)
+                        .Rows()
+                );
 
                 // A changed name is legal, and then a column or an element is missing.
-                bool lacksName = error is FormatException or InvalidOperationException or ArgumentOutOfRangeException { ParamName: "inputSchema" };
+                bool lacksName =
+                    error is FormatException or InvalidOperationException or ArgumentOutOfRangeException { ParamName: "inputSchema" };
                 Assert.True(error is null or InvalidDataException || lacksName, $"{value} at byte {at}: {error}");
                 refused += error is InvalidDataException ? 1 : 0;
             }

@@ -26,15 +26,27 @@ internal sealed class ColumnPool
     public int? Find(string name, bool includeTaken = false)
     {
         name = name.Trim();
-        int Closeness(string header) => header == name ? 4 : HeaderName.WithoutUnit(header) == name ? 3 : HeaderName.Same(header, name) ? 2
-            : HeaderName.Is(header, name) || HeaderName.Is(name, header) ? 1 : 0;
-        int[] best = _byName[HeaderName.WithoutUnit(name)].Where(column => includeTaken || _free.Contains(column))
-            .GroupBy(column => Closeness(Table.Header[column])).Where(alike => alike.Key > 0).MaxBy(alike => alike.Key)?.ToArray() ?? [];
+        int Closeness(string header) =>
+            header == name ? 4
+            : HeaderName.WithoutUnit(header) == name ? 3
+            : HeaderName.Same(header, name) ? 2
+            : HeaderName.Is(header, name) || HeaderName.Is(name, header) ? 1
+            : 0;
+        int[] best = _byName[HeaderName.WithoutUnit(name)]
+            .Where(column => includeTaken || _free.Contains(column))
+            .GroupBy(column => Closeness(Table.Header[column]))
+            .Where(alike => alike.Key > 0)
+            .MaxBy(alike => alike.Key)
+            ?.ToArray()
+            ?? [];
         return best switch
         {
             [] => null,
             [var only] => only,
-            _ => throw Table.Error(Table.HeaderLine, $"columns {best[0] + 1} and {best[1] + 1} both match the name {CellText.Quote(name)}. Rename one."),
+            _ => throw Table.Error(
+                Table.HeaderLine,
+                $"columns {best[0] + 1} and {best[1] + 1} both match the name {CellText.Quote(name)}. Rename one."
+            ),
         };
     }
 
@@ -47,7 +59,8 @@ internal sealed class ColumnPool
     public int? TryTake(string name) => Find(name) is { } column ? Take(column) : null;
 
     /// <summary>A column that an option names. It may have another role too, as when the ids are the formulas.</summary>
-    public int Take(string name, string option) => Find(name, includeTaken: true) is { } column ? Take(column) : throw Absent([name], $"named by CurveFileOptions.{option}");
+    public int Take(string name, string option) =>
+        Find(name, includeTaken: true) is { } column ? Take(column) : throw Absent([name], $"named by CurveFileOptions.{option}");
 
     /// <summary>Takes every column of this name, and says whether there was one.</summary>
     public bool Drop(string name)
@@ -58,5 +71,8 @@ internal sealed class ColumnPool
     }
 
     public FormatException Absent(IReadOnlyList<string> names, string role) =>
-        Table.Error(Table.HeaderLine, $"there is no column {CellText.QuoteAll(names)}, {role}. The columns are {CellText.QuoteAll(Table.Header)}.");
+        Table.Error(
+            Table.HeaderLine,
+            $"there is no column {CellText.QuoteAll(names)}, {role}. The columns are {CellText.QuoteAll(Table.Header)}."
+        );
 }

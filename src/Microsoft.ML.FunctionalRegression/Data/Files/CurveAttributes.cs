@@ -29,22 +29,35 @@ internal sealed class CurveAttributes
         if (options.FeatureNames is { } names)
             TakeNamed(names);
         else
-            _features.AddRange(options.CategoryColumns.Select(name => columns.Take(name, nameof(options.CategoryColumns))).Distinct().Select(column => Required(column, isText: true)));
+            _features.AddRange(
+                options
+                    .CategoryColumns.Select(name => columns.Take(name, nameof(options.CategoryColumns)))
+                    .Distinct()
+                    .Select(column => Required(column, isText: true))
+            );
     }
 
     public IReadOnlyList<string> FeatureNames => _featureNames;
 
-    public int[] Columns => [.. _features.Select(feature => feature.Column).Concat(_texts).Concat(new[] { _weight, _group }.OfType<int>()).Distinct()];
+    public int[] Columns =>
+        [.. _features.Select(feature => feature.Column).Concat(_texts).Concat(new[] { _weight, _group }.OfType<int>()).Distinct()];
 
     /// <summary>Makes features of the columns that no other role took.</summary>
     public void TakeRest()
     {
         int[] named = [.. _columns.Free.Where(column => _table.Header[column].Length > 0)];
-        NoteUnused(_columns, column => _namesAreGiven || _table.Header[column].Length == 0, _namesAreGiven ? "which the model does not use" : "as features need a name");
+        NoteUnused(
+            _columns,
+            column => _namesAreGiven || _table.Header[column].Length == 0,
+            _namesAreGiven ? "which the model does not use" : "as features need a name"
+        );
         if (_namesAreGiven)
             return;
         if (named.CountBy(column => _table.Header[column]).FirstOrDefault(name => name.Value > 1).Key is { } twice)
-            throw _table.Error(_table.HeaderLine, $"two columns are named {CellText.Quote(twice)}. Rename one, or list the name in CurveFileOptions.IgnoreColumns.");
+            throw _table.Error(
+                _table.HeaderLine,
+                $"two columns are named {CellText.Quote(twice)}. Rename one, or list the name in CurveFileOptions.IgnoreColumns."
+            );
         _features.AddRange(named.Select(column => new FeatureColumn(_table, column, _table.IsText(column))));
         _features.Sort((one, other) => one.Column - other.Column);
     }
@@ -52,7 +65,14 @@ internal sealed class CurveAttributes
     public static void NoteUnused(ColumnPool columns, Func<int, bool> isUnused, string reason)
     {
         DelimitedTable table = columns.Table;
-        string[] names = [.. columns.Free.Where(column => isUnused(column) && (table.Header[column].Length > 0 || table.Sample.Any(row => !row[column].IsEmpty))).Select(table.Name)];
+        string[] names =
+        [
+            .. columns
+                .Free.Where(column =>
+                    isUnused(column) && (table.Header[column].Length > 0 || table.Sample.Any(row => !row[column].IsEmpty))
+                )
+                .Select(table.Name),
+        ];
         if (names.Length > 0)
             table.Note($"Skipped {(names.Length == 1 ? "column" : "columns")} {CellText.List(names)}, {reason}.");
     }
@@ -62,7 +82,10 @@ internal sealed class CurveAttributes
         foreach (FeatureColumn feature in _features)
             feature.Observe(row);
         if (_weight is { } weight && _table.Measurement(row, weight) is not >= 0)
-            throw _table.Error(row.Line, $"the weight in column {_table.Name(weight)} is {CellText.Quote(row[weight])}, but it must be zero or more.");
+            throw _table.Error(
+                row.Line,
+                $"the weight in column {_table.Name(weight)} is {CellText.Quote(row[weight])}, but it must be zero or more."
+            );
     }
 
     public void Finish()
@@ -84,7 +107,10 @@ internal sealed class CurveAttributes
             record.Texts[i] = row.Text(_texts[i]);
         record.Weight = _weight is { } weight ? _table.Number(row, weight) : 1;
         record.Group = _group is { } group ? row.Text(group) : "";
-        record.Id = id.Length > 0 ? id : record.Texts is [{ Length: > 0 } text, ..] ? text : $"{number}";
+        record.Id =
+            id.Length > 0 ? id
+            : record.Texts is [{ Length: > 0 } text, ..] ? text
+            : $"{number}";
     }
 
     /// <summary>For a layout that holds its curves in memory: each one's id and the row that describes it.</summary>
@@ -99,8 +125,10 @@ internal sealed class CurveAttributes
         return records;
     }
 
-    public override string ToString() => _features.Count == 0 ? "no features"
-        : $"{CellText.Counted(_features.Count, "feature")} ({CellText.List([.. _features.Select(feature => _table.Name(feature.Column) + (feature.IsText ? " as categories" : ""))])})";
+    public override string ToString() =>
+        _features.Count == 0
+            ? "no features"
+            : $"{CellText.Counted(_features.Count, "feature")} ({CellText.List([.. _features.Select(feature => _table.Name(feature.Column) + (feature.IsText ? " as categories" : ""))])})";
 
     private FeatureColumn Required(int column, bool isText) => new(_table, column, isText) { IsRequired = true };
 

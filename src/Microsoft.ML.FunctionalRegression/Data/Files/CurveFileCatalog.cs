@@ -22,7 +22,9 @@ public static class CurveFileCatalog
     /// </remarks>
     /// <param name="catalog">The <see cref="MLContext.Data"/> catalog.</param>
     /// <param name="path">The file.</param>
-    /// <exception cref="FormatException">The file is malformed or ambiguous. The message names the line, the cause and the remedy.</exception>
+    /// <exception cref="FormatException">
+    /// The file is malformed or ambiguous. The message names the line, the cause and the remedy.
+    /// </exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
     public static IDataView LoadCurves(this DataOperationsCatalog catalog, string path) => catalog.LoadCurves(path, null, out _);
 
@@ -31,14 +33,20 @@ public static class CurveFileCatalog
     /// <param name="path">The file.</param>
     /// <param name="options">What is not to be guessed.</param>
     /// <exception cref="ArgumentException">An option is out of range.</exception>
-    public static IDataView LoadCurves(this DataOperationsCatalog catalog, string path, CurveFileOptions? options) => catalog.LoadCurves(path, options, out _);
+    public static IDataView LoadCurves(this DataOperationsCatalog catalog, string path, CurveFileOptions? options) =>
+        catalog.LoadCurves(path, options, out _);
 
     /// <inheritdoc cref="LoadCurves(DataOperationsCatalog, string, CurveFileOptions)"/>
     /// <param name="catalog">The <see cref="MLContext.Data"/> catalog.</param>
     /// <param name="path">The file.</param>
     /// <param name="options">What is not to be guessed.</param>
     /// <param name="summary">What was read, skipped and assumed.</param>
-    public static IDataView LoadCurves(this DataOperationsCatalog catalog, string path, CurveFileOptions? options, out CurveFileSummary summary)
+    public static IDataView LoadCurves(
+        this DataOperationsCatalog catalog,
+        string path,
+        CurveFileOptions? options,
+        out CurveFileSummary summary
+    )
     {
         var environment = new CatalogEnvironment(catalog);
         ArgumentException.ThrowIfNullOrWhiteSpace(path);

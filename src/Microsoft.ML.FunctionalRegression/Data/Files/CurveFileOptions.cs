@@ -21,7 +21,10 @@ public sealed class CurveFileOptions
     /// <summary>The number of lines above the header.</summary>
     public int? SkipLines { get; set; }
 
-    /// <summary>The number of header rows. The first names the columns and the rest are skipped. Zero is for a transposed file with no header.</summary>
+    /// <summary>
+    /// The number of header rows. The first names the columns and the rest are skipped. Zero is for a transposed file with no
+    /// header.
+    /// </summary>
     public int? HeaderRows { get; set; }
 
     /// <summary>The number of rows at the end that are not data, blank ones aside.</summary>

@@ -11,8 +11,19 @@ internal sealed class CurveTable
         Columns = new ColumnPool(DelimitedTable.Open(path, options));
 
         // The second file often comes from another program, so only what describes the data, not the dialect, applies to it.
-        ColumnPool? second = options.FeaturesPath is not { } featuresPath ? null
-            : new(DelimitedTable.Open(featuresPath, new() { Encoding = options.Encoding, DecimalMark = options.DecimalMark, MissingValues = options.MissingValues }));
+        ColumnPool? second = options.FeaturesPath is not { } featuresPath
+            ? null
+            : new(
+                DelimitedTable.Open(
+                    featuresPath,
+                    new()
+                    {
+                        Encoding = options.Encoding,
+                        DecimalMark = options.DecimalMark,
+                        MissingValues = options.MissingValues,
+                    }
+                )
+            );
         foreach (string name in options.IgnoreColumns)
         {
             // A misspelt name would let a column into the features, unless they are listed anyway.
@@ -43,7 +54,10 @@ internal sealed class CurveTable
         if (Second is null)
             Attributes.TakeRest();
         else if (IdColumn is null)
-            throw Table.Error(Table.HeaderLine, "there is no id column by which to join the features file. Set CurveFileOptions.IdColumn or CurveFileOptions.Layout.");
+            throw Table.Error(
+                Table.HeaderLine,
+                "there is no id column by which to join the features file. Set CurveFileOptions.IdColumn or CurveFileOptions.Layout."
+            );
         else
             CurveAttributes.NoteUnused(Columns, _ => true, "as the features come from the second file");
     }
@@ -51,7 +65,8 @@ internal sealed class CurveTable
     public string Id(ICells row) => IdColumn is { } column ? row.Text(column) : "";
 
     /// <summary>The columns of points that the options name, or else the guess.</summary>
-    public int[] TakePoints(Func<int[]> guess) => Options.PointColumns.Count > 0
-        ? [.. Options.PointColumns.Select(name => Columns.Take(name, nameof(Options.PointColumns)))]
-        : [.. guess().Select(Columns.Take)];
+    public int[] TakePoints(Func<int[]> guess) =>
+        Options.PointColumns.Count > 0
+            ? [.. Options.PointColumns.Select(name => Columns.Take(name, nameof(Options.PointColumns)))]
+            : [.. guess().Select(Columns.Take)];
 }

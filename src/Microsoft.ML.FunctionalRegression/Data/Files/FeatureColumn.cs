@@ -5,7 +5,8 @@ namespace Microsoft.ML.FunctionalRegression.Data.Files;
 /// <summary>One column's part of the feature vector: a number, or a 0 or 1 for each category of its text.</summary>
 internal sealed class FeatureColumn(DelimitedTable table, int column, bool isText)
 {
-    private const string Advice = " If the column is not numeric, list it in CurveFileOptions.CategoryColumns or CurveFileOptions.IgnoreColumns.";
+    private const string Advice =
+        " If the column is not numeric, list it in CurveFileOptions.CategoryColumns or CurveFileOptions.IgnoreColumns.";
     private const int FewestNames = 8;
 
     private readonly Dictionary<string, int> _slotOfCategory = [];
@@ -57,10 +58,18 @@ internal sealed class FeatureColumn(DelimitedTable table, int column, bool isTex
             return true;
         }
 
-        if (!IsRequired && _seen.Count >= FewestNames && _seen.Count > LayoutGuess.DistinctShareOfNames * Math.Min(_rows, FileLimits.CategoriesPerColumn * 10))
-            return Skip($"its text, such as {CellText.Quote(_seen.First(text => text.Length > 0))}, differs for nearly every curve. To use it, list it in CurveFileOptions.CategoryColumns");
+        if (
+            !IsRequired
+            && _seen.Count >= FewestNames
+            && _seen.Count > LayoutGuess.DistinctShareOfNames * Math.Min(_rows, FileLimits.CategoriesPerColumn * 10)
+        )
+            return Skip(
+                $"its text, such as {CellText.Quote(_seen.First(text => text.Length > 0))}, differs for nearly every curve. To use it, list it in CurveFileOptions.CategoryColumns"
+            );
         if (_seen.Count > FileLimits.CategoriesPerColumn)
-            throw table.Error($"column {table.Name(column)} has more than the limit of {FileLimits.CategoriesPerColumn} categories. List it in CurveFileOptions.IgnoreColumns.");
+            throw table.Error(
+                $"column {table.Name(column)} has more than the limit of {FileLimits.CategoriesPerColumn} categories. List it in CurveFileOptions.IgnoreColumns."
+            );
 
         if (CellText.Lookalikes(_seen) is { } alike)
             table.Note($"In column {table.Name(column)}, {alike} look alike, but were read as different categories.");
@@ -79,9 +88,13 @@ internal sealed class FeatureColumn(DelimitedTable table, int column, bool isTex
     {
         string[] unseen = [.. _seen.Where(category => !_slotOfCategory.ContainsKey(category))];
         if (unseen.Length > 0)
-            table.Note($"Column {table.Name(column)} has categories that the model has not seen, which count as none of those that it has: {CellText.QuoteAll(unseen)}.");
+            table.Note(
+                $"Column {table.Name(column)} has categories that the model has not seen, which count as none of those that it has: {CellText.QuoteAll(unseen)}."
+            );
         if (!IsText && _missing > 0)
-            table.Note($"Feature {table.Name(column)} is missing or infinite for {CellText.Counted(_missing, "curve")}, first on line {_firstMissingLine}. Such a curve cannot be trained on, and is predicted as NaN.");
+            table.Note(
+                $"Feature {table.Name(column)} is missing or infinite for {CellText.Counted(_missing, "curve")}, first on line {_firstMissingLine}. Such a curve cannot be trained on, and is predicted as NaN."
+            );
     }
 
     /// <summary>The features must start as zeros.</summary>

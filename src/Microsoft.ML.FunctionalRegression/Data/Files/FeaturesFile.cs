@@ -13,7 +13,11 @@ internal sealed class FeaturesFile
     {
         Table = columns.Table;
         Attributes = new CurveAttributes(columns, options);
-        int id = LayoutGuess.TakeId(columns, options.IdColumn is { } given && columns.Find(given) is not null ? given : null, repeats: false) ?? columns.Take(0);
+        int id = LayoutGuess.TakeId(
+            columns,
+            options.IdColumn is { } given && columns.Find(given) is not null ? given : null,
+            repeats: false
+        ) ?? columns.Take(0);
         Attributes.TakeRest();
         using RowReader rows = Table.ReadRows();
         while (rows.MoveNext())
@@ -21,7 +25,10 @@ internal sealed class FeaturesFile
             var row = new StoredRow(rows.Line, StoredRow.Copy(rows));
             string name = row.Cells[id];
             if (!_rows.TryAdd(name, row))
-                throw Table.Error(row.Line, $"the id {CellText.Quote(name)} in column {Table.Name(id)} is also on line {_rows[name].Line}. Keep one row for each id, or set CurveFileOptions.IdColumn.");
+                throw Table.Error(
+                    row.Line,
+                    $"the id {CellText.Quote(name)} in column {Table.Name(id)} is also on line {_rows[name].Line}. Keep one row for each id, or set CurveFileOptions.IdColumn."
+                );
 
             // Where two ids differ only in case, only an exact match will do.
             _rowsInAnyCase[name] = _rowsInAnyCase.ContainsKey(name) ? null : row;
@@ -33,8 +40,12 @@ internal sealed class FeaturesFile
     public CurveAttributes Attributes { get; }
 
     public StoredRow Row(string id) =>
-        _rows.GetValueOrDefault(id) ?? _rowsInAnyCase.GetValueOrDefault(id) ?? _rowsInAnyCase.GetValueOrDefault(HeaderName.WithoutUnit(id))
-        ?? throw Table.Error($"there is no row for the curve {CellText.Quote(id)}. The ids here are {CellText.QuoteAll(_rows.Keys)}. Add one, or check CurveFileOptions.Layout.");
+        _rows.GetValueOrDefault(id)
+        ?? _rowsInAnyCase.GetValueOrDefault(id)
+        ?? _rowsInAnyCase.GetValueOrDefault(HeaderName.WithoutUnit(id))
+        ?? throw Table.Error(
+            $"there is no row for the curve {CellText.Quote(id)}. The ids here are {CellText.QuoteAll(_rows.Keys)}. Add one, or check CurveFileOptions.Layout."
+        );
 
     /// <summary>As <see cref="Row"/>, while the file is being loaded.</summary>
     public StoredRow Use(string id)

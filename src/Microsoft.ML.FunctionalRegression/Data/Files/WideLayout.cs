@@ -11,7 +11,10 @@ internal static class WideLayout
         SortedDictionary<int, PointLabel> labels = PointLabel.FindIn(table, file.Columns.Free, file.Options.CurvePrefix);
         int[] curve = [.. labels.Keys.Select(file.Columns.Take)];
         if (curve.Length == 0 && file.Options.CurvePrefix is { } prefix)
-            throw table.Error(table.HeaderLine, $"no header is {CellText.Quote(prefix)} and then a number, as CurveFileOptions.CurvePrefix says.");
+            throw table.Error(
+                table.HeaderLine,
+                $"no header is {CellText.Quote(prefix)} and then a number, as CurveFileOptions.CurvePrefix says."
+            );
         (Grid? grid, string extent) = curve.Length > 0 ? PointLabel.ToGrid(table, [.. labels.Values]) : (null, "with no values");
         file.TakeIdAndFeatures(idsRepeat: false);
         if (file.Options.FeatureNames is null && grid is not null && file.Second is null)
@@ -31,7 +34,9 @@ internal static class WideLayout
         }
 
         if (unnamed is not null)
-            table.Note($"Rows with an empty id, first on line {unnamed}, were read as curves. If they are totals, set CurveFileOptions.FooterRows.");
+            table.Note(
+                $"Rows with an empty id, first on line {unnamed}, were read as curves. If they are totals, set CurveFileOptions.FooterRows."
+            );
         file.Attributes.Finish();
         return new CurveSet
         {
@@ -48,7 +53,9 @@ internal static class WideLayout
     {
         string[] inside = [.. file.Attributes.Columns.Where(column => column > curve[0] && column < curve[^1]).Select(file.Table.Name)];
         if (inside.Length > 0)
-            file.Table.Note($"These columns lie among the curve's, but their headers are not numbers, so they were read as features: {CellText.List(inside)}.");
+            file.Table.Note(
+                $"These columns lie among the curve's, but their headers are not numbers, so they were read as features: {CellText.List(inside)}."
+            );
     }
 
     private static IEnumerable<CurveRecord> Stream(CurveTable file, int[] curve)

@@ -19,7 +19,9 @@ internal sealed class DataViewCurves : ICurveSource
         {
             int? declared = points.Annotation<int>(ColumnAnnotations.PointDimension);
             if (givenDimension is not null && declared is not null && givenDimension != declared)
-                throw ColumnChecks.Error($"PointDimension is {givenDimension}, but points column '{points.Name}' has {declared} numbers a point.");
+                throw ColumnChecks.Error(
+                    $"PointDimension is {givenDimension}, but points column '{points.Name}' has {declared} numbers a point."
+                );
             PointDimension = givenDimension ?? declared ?? 1;
         }
         else
@@ -64,10 +66,12 @@ internal sealed class DataViewCurves : ICurveSource
         if (grid.Length == (long)count * PointDimension)
             return grid;
 
-        throw ColumnChecks.Error(given is not null
-            ? $"Points has {given.Length} numbers, but label column '{label}' has {count} values a curve and PointDimension is {PointDimension}. " +
-              "Give one point for each value, and set PointDimension if a point has several numbers."
-            : $"PointDimension is {PointDimension}, but the slot names of label column '{label}' are not points of that dimension. Set Points.");
+        throw ColumnChecks.Error(
+            given is not null
+                ? $"Points has {given.Length} numbers, but label column '{label}' has {count} values a curve and PointDimension is {PointDimension}. "
+                    + "Give one point for each value, and set PointDimension if a point has several numbers."
+                : $"PointDimension is {PointDimension}, but the slot names of label column '{label}' are not points of that dimension. Set Points."
+        );
     }
 
     /// <summary>The declared size, or else (as in a DataFrame) that of the first row that is not empty.</summary>
@@ -87,6 +91,8 @@ internal sealed class DataViewCurves : ICurveSource
                 return length;
         }
 
-        throw new InvalidOperationException(hasRows ? $"Column '{column.Name}' is empty in every row of the training data." : "The training data has no rows.");
+        throw new InvalidOperationException(
+            hasRows ? $"Column '{column.Name}' is empty in every row of the training data." : "The training data has no rows."
+        );
     }
 }

@@ -19,7 +19,8 @@ internal sealed class GriddedCurves : ICurveSource
     {
         _source = source;
         List<double[]> union = [];
-        long curves = 0, cells = 0;
+        long curves = 0,
+            cells = 0;
         int firstCount = 0;
         source.Read(row =>
         {
@@ -81,9 +82,11 @@ internal sealed class GriddedCurves : ICurveSource
         throw new InvalidOperationException("The training data changed between two passes. Cache it first.");
     }
 
-    private static InvalidOperationException NoGrid(string column, int distinct, long perCurve) => new(
-        $"This trainer needs curves on one grid, but points column '{column}' has {distinct} different points and a curve has about {perCurve}. " +
-        "Use Krsfd, which takes each curve's own points, or put the curves on a grid with ResampleCurves.");
+    private static InvalidOperationException NoGrid(string column, int distinct, long perCurve) =>
+        new(
+            $"This trainer needs curves on one grid, but points column '{column}' has {distinct} different points and a curve has about {perCurve}. "
+                + "Use Krsfd, which takes each curve's own points, or put the curves on a grid with ResampleCurves."
+        );
 
     private void Extend(List<double[]> union, ReadOnlySpan<double> points)
     {

@@ -29,7 +29,14 @@ internal sealed class TrainingRowReader(DataViewRow row, TrainingColumns columns
             values = values[..kept];
         }
 
-        return new CurveRow { Features = ReadFeatures(), Points = points, Values = values, Weight = ReadWeight(), Group = _group?.Read() };
+        return new CurveRow
+        {
+            Features = ReadFeatures(),
+            Points = points,
+            Values = values,
+            Weight = ReadWeight(),
+            Group = _group?.Read(),
+        };
     }
 
     private Span<double> ReadFeatures()
@@ -44,8 +51,11 @@ internal sealed class TrainingRowReader(DataViewRow row, TrainingColumns columns
             if (double.IsFinite(features[i]))
                 continue;
             string name = columns.Features.SlotNames()?[i] is { Length: > 0 } slot ? $" ('{slot}')" : "";
-            throw row.Error(Invariant(
-                $"has {features[i]} in feature {i}{name} of column '{column}'. Training features must be finite: fill it in, or leave the row out."));
+            throw row.Error(
+                Invariant(
+                    $"has {features[i]} in feature {i}{name} of column '{column}'. Training features must be finite: fill it in, or leave the row out."
+                )
+            );
         }
 
         return features;
@@ -55,11 +65,15 @@ internal sealed class TrainingRowReader(DataViewRow row, TrainingColumns columns
     {
         Span<double> values = _label.Read();
         if (values.Length > Limits.PointsPerCurve)
-            throw row.Error($"has {values.Length} values in label column '{columns.Label.Name}', and the limit is {Limits.PointsPerCurve}.");
+            throw row.Error(
+                $"has {values.Length} values in label column '{columns.Label.Name}', and the limit is {Limits.PointsPerCurve}."
+            );
         int infinite = values.IndexOfAny(double.PositiveInfinity, double.NegativeInfinity);
         return infinite < 0
             ? values
-            : throw row.Error($"has an infinite value at slot {infinite} of label column '{columns.Label.Name}'. Use NaN for a point that was not measured.");
+            : throw row.Error(
+                $"has an infinite value at slot {infinite} of label column '{columns.Label.Name}'. Use NaN for a point that was not measured."
+            );
     }
 
     private Span<double> FitToGrid(Span<double> values)
@@ -67,9 +81,12 @@ internal sealed class TrainingRowReader(DataViewRow row, TrainingColumns columns
         int count = shape.Grid!.Length / shape.PointDimension;
         if (values.IsEmpty)
             return _unmeasured ??= [.. Enumerable.Repeat(double.NaN, count)];
-        return values.Length == count ? values : throw row.Error(
-            $"has {values.Length} values in label column '{columns.Label.Name}', but the grid has {count} points. " +
-            "Use NaN for a point that was not measured, or give each row its own points in a Points column.");
+        return values.Length == count
+            ? values
+            : throw row.Error(
+                $"has {values.Length} values in label column '{columns.Label.Name}', but the grid has {count} points. "
+                    + "Use NaN for a point that was not measured, or give each row its own points in a Points column."
+            );
     }
 
     /// <summary>Vectors of a fixed size pad short curves with NaN in both columns. Returns how many entries are left.</summary>
@@ -82,8 +99,9 @@ internal sealed class TrainingRowReader(DataViewRow row, TrainingColumns columns
         if (points.Length != values.Length * dimension)
         {
             throw row.Error(
-                $"has {values.Length} values in label column '{columns.Label.Name}' but {points.Length} numbers in points column '{column}', " +
-                $"and PointDimension is {dimension}. Give one point for each value, or set PointsColumnName to null if that column holds something else.");
+                $"has {values.Length} values in label column '{columns.Label.Name}' but {points.Length} numbers in points column '{column}', "
+                    + $"and PointDimension is {dimension}. Give one point for each value, or set PointsColumnName to null if that column holds something else."
+            );
         }
 
         int kept = 0;
@@ -104,9 +122,14 @@ internal sealed class TrainingRowReader(DataViewRow row, TrainingColumns columns
         return kept;
     }
 
-    private double ReadWeight() => _weight is null ? 1 : _weight.Read() switch
-    {
-        [>= 0 and < double.PositiveInfinity and double weight] => weight,
-        _ => throw row.Error($"has no valid weight in column '{columns.Weight!.Value.Name}'. A weight is one finite number, zero or more."),
-    };
+    private double ReadWeight() =>
+        _weight is null
+            ? 1
+            : _weight.Read() switch
+            {
+                [>= 0 and < double.PositiveInfinity and double weight] => weight,
+                _ => throw row.Error(
+                    $"has no valid weight in column '{columns.Weight!.Value.Name}'. A weight is one finite number, zero or more."
+                ),
+            };
 }

@@ -23,7 +23,10 @@ internal sealed class BlockCursor : CursorBase
         : base(source.Schema, new ActiveColumns(source.Schema, columns))
     {
         _source = source;
-        _buffers = columns.ToDictionary(column => column.Index, column => (ColumnBuffer.Create(source, column, capacity), valueCost(column)));
+        _buffers = columns.ToDictionary(
+            column => column.Index,
+            column => (ColumnBuffer.Create(source, column, capacity), valueCost(column))
+        );
         _idGetter = source.GetIdGetter();
         _ids = new DataViewRowId[capacity];
         _batches = new long[capacity];
@@ -74,7 +77,8 @@ internal sealed class BlockCursor : CursorBase
         return _count > 0;
     }
 
-    protected override Delegate CreateGetter<TValue>(DataViewSchema.Column column) => _buffers[column.Index].Buffer.CreateGetter(() => Slot);
+    protected override Delegate CreateGetter<TValue>(DataViewSchema.Column column) =>
+        _buffers[column.Index].Buffer.CreateGetter(() => Slot);
 
     protected override ValueGetter<DataViewRowId> CreateIdGetter() => (ref DataViewRowId id) => id = _ids[Slot];
 

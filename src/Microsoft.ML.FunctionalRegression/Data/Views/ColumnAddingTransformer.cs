@@ -6,9 +6,7 @@ namespace Microsoft.ML.FunctionalRegression;
 /// <summary>The base of this library's transformers that keep every row and add columns to it.</summary>
 public abstract class ColumnAddingTransformer : ITransformer
 {
-    private protected ColumnAddingTransformer()
-    {
-    }
+    private protected ColumnAddingTransformer() { }
 
     bool ITransformer.IsRowToRowMapper => true;
 

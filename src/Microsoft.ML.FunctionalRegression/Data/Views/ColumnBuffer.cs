@@ -6,8 +6,7 @@ namespace Microsoft.ML.FunctionalRegression.Data.Views;
 internal abstract class ColumnBuffer
 {
     /// <summary>Other types, such as images, may be reused or disposed by their source once it moves on.</summary>
-    public static bool CanHold(DataViewSchema.Column column) =>
-        column.ItemType() is PrimitiveDataViewType { RawType.IsValueType: true };
+    public static bool CanHold(DataViewSchema.Column column) => column.ItemType() is PrimitiveDataViewType { RawType.IsValueType: true };
 
     public static ColumnBuffer Create(DataViewRow source, DataViewSchema.Column column, int capacity)
     {

@@ -2,7 +2,9 @@ using Microsoft.ML.Data;
 
 namespace Microsoft.ML.FunctionalRegression.Data.Views;
 
-/// <summary>Columns that are computed row by row and appended to one input schema. It serves data views and PredictionEngine alike.</summary>
+/// <summary>
+/// Columns that are computed row by row and appended to one input schema. It serves data views and PredictionEngine alike.
+/// </summary>
 internal sealed class ColumnMap : IRowToRowMapper
 {
     private readonly DataViewSchema.Column[] _inputs;
@@ -19,7 +21,8 @@ internal sealed class ColumnMap : IRowToRowMapper
         DataViewSchema inputSchema,
         IEnumerable<DataViewSchema.Column> inputs,
         IEnumerable<DataViewSchema.DetachedColumn> outputs,
-        Func<DataViewRow, Delegate[]> createGetters)
+        Func<DataViewRow, Delegate[]> createGetters
+    )
     {
         InputSchema = inputSchema;
         OutputSchema = Append(inputSchema, outputs);

@@ -44,10 +44,11 @@ internal abstract class CursorBase(DataViewSchema schema, ActiveColumns active) 
         base.Dispose(disposing);
     }
 
-    private ValueGetter<TValue> OnlyOnARow<TValue>(ValueGetter<TValue> getter) => (ref TValue value) =>
-    {
-        if (_position < 0)
-            throw new InvalidOperationException("Values cannot be fetched before the first MoveNext, or after the last row.");
-        getter(ref value);
-    };
+    private ValueGetter<TValue> OnlyOnARow<TValue>(ValueGetter<TValue> getter) =>
+        (ref TValue value) =>
+        {
+            if (_position < 0)
+                throw new InvalidOperationException("Values cannot be fetched before the first MoveNext, or after the last row.");
+            getter(ref value);
+        };
 }

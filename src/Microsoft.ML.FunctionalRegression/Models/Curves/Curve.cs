@@ -25,5 +25,6 @@ internal sealed class Curve(double[] features, double[] points, double[] values,
 
     public bool HasHoles => values.Length > 0 && TensorPrimitives.IsNaNAny<double>(values);
 
-    public Curve With(double[] otherValues, double[]? otherPoints = null) => new(features, otherPoints ?? points, otherValues, Weight) { Key = Key, Group = Group };
+    public Curve With(double[] otherValues, double[]? otherPoints = null) =>
+        new(features, otherPoints ?? points, otherValues, Weight) { Key = Key, Group = Group };
 }

@@ -29,7 +29,8 @@ internal sealed class CurveSet(Curve[] curves, Nodes? grid) : IReadOnlyList<Curv
 
     public bool HasHoles => curves.Any(curve => curve.HasHoles);
 
-    public int ObservationCount => curves.Sum(curve => curve.HasHoles ? curve.Values.Count(value => !double.IsNaN(value)) : curve.Values.Length);
+    public int ObservationCount =>
+        curves.Sum(curve => curve.HasHoles ? curve.Values.Count(value => !double.IsNaN(value)) : curve.Values.Length);
 
     public Curve this[int index] => curves[index];
 
@@ -67,7 +68,8 @@ internal sealed class CurveSet(Curve[] curves, Nodes? grid) : IReadOnlyList<Curv
     /// <summary>Deals the groups out in turn, and returns the other folds and the given one.</summary>
     public (CurveSet Training, CurveSet HeldOut) Split(int fold, int foldCount)
     {
-        CurveSet Take(bool heldOut) => Subset(Groups.Where((_, index) => index % foldCount == fold == heldOut).SelectMany(group => group.ToArray()));
+        CurveSet Take(bool heldOut) =>
+            Subset(Groups.Where((_, index) => index % foldCount == fold == heldOut).SelectMany(group => group.ToArray()));
         return (Take(false), Take(true));
     }
 

@@ -3,7 +3,9 @@ using Microsoft.ML.FunctionalRegression.LinearAlgebra;
 
 namespace Microsoft.ML.FunctionalRegression.Models;
 
-/// <summary>One pass over a source: its totals, and all of its curves or, past a capacity, a sample that their order does not affect.</summary>
+/// <summary>
+/// One pass over a source: its totals, and all of its curves or, past a capacity, a sample that their order does not affect.
+/// </summary>
 internal sealed class CurveSurvey
 {
     private readonly ICurveSource _source;
@@ -49,7 +51,8 @@ internal sealed class CurveSurvey
     /// <summary>Copies a row, in the data's own units. An irregular curve keeps only the points that were measured.</summary>
     public Curve Copy(CurveRow row)
     {
-        double[] values = row.Values.ToArray(), points = OnGrid ? [] : PointsOf(row).ToArray();
+        double[] values = row.Values.ToArray(),
+            points = OnGrid ? [] : PointsOf(row).ToArray();
         if (!OnGrid && TensorPrimitives.IsNaNAny(row.Values))
         {
             double[] all = values;

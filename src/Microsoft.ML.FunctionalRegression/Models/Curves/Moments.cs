@@ -22,7 +22,8 @@ internal sealed class Moments(int dimension)
     {
         for (int i = 0, j = 0; i < values.Length; i++, j = j + 1 == dimension ? 0 : j + 1)
         {
-            double value = values[i], step = value - Means[j];
+            double value = values[i],
+                step = value - Means[j];
             if (double.IsNaN(value))
                 continue;
             Means[j] += step * (weight / (Weights[j] += weight));

@@ -3,7 +3,10 @@ using Microsoft.ML.FunctionalRegression.LinearAlgebra;
 
 namespace Microsoft.ML.FunctionalRegression.Models;
 
-/// <summary>The curves of one fit in the model's units: a sample in memory, which is all of them unless they are many, and a way to stream the rest.</summary>
+/// <summary>
+/// The curves of one fit in the model's units: a sample in memory, which is all of them unless they are many, and a way to stream
+/// the rest.
+/// </summary>
 internal sealed class TrainingData
 {
     private const int DefaultPointCount = 101;
@@ -18,18 +21,26 @@ internal sealed class TrainingData
         _survey = new CurveSurvey(source, onGrid, capacity, workers);
         if (Count == 0)
         {
-            throw new InvalidOperationException(_survey.EmptyCount == 0
-                ? "The training data has no rows."
-                : $"None of the training data's {_survey.EmptyCount} rows has both a measured value and a weight above zero.");
+            throw new InvalidOperationException(
+                _survey.EmptyCount == 0
+                    ? "The training data has no rows."
+                    : $"None of the training data's {_survey.EmptyCount} rows has both a measured value and a weight above zero."
+            );
         }
 
         // A point of the grid that nobody measured is predicted like any other new point.
         int dimension = source.PointDimension;
         _measuredColumns = [.. Enumerable.Range(0, _survey.Columns.Means.Length).Where(column => _survey.Columns.Weights[column] > 0)];
-        double[] grid = onGrid && source.Grid is { } all ? [.. _measuredColumns.SelectMany(column => all.Skip(column * dimension).Take(dimension))] : [];
+        double[] grid =
+            onGrid && source.Grid is { } all
+                ? [.. _measuredColumns.SelectMany(column => all.Skip(column * dimension).Take(dimension))]
+                : [];
         _survey.Points.Add(grid);
         Units = standardize ? StandardUnits() : new Standardization(Scaling.None(source.FeatureCount), Scaling.None(dimension), 0, 1);
-        MeanCurve = [.. _measuredColumns.Select(column => standardize ? (_survey.Columns.Means[column] - Units.LabelOffset) / Units.LabelScale : 0)];
+        MeanCurve =
+        [
+            .. _measuredColumns.Select(column => standardize ? (_survey.Columns.Means[column] - Units.LabelOffset) / Units.LabelScale : 0),
+        ];
         RequireSquarable(_survey.Features, "features");
         RequireSquarable(_survey.Points, "points");
         RequireSquarable(_survey.Columns, "labels");
@@ -119,7 +130,8 @@ internal sealed class TrainingData
     private Standardization StandardUnits()
     {
         double[] means = [.. _measuredColumns.Select(column => _survey.Columns.Means[column])];
-        double offset = means.Average(), scale = Math.Sqrt(_measuredColumns.Average(_survey.Columns.Variance));
+        double offset = means.Average(),
+            scale = Math.Sqrt(_measuredColumns.Average(_survey.Columns.Variance));
 
         // Identical curves have no spread, so their own size stands in.
         if (scale == 0)

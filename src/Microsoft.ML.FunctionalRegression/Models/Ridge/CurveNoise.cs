@@ -14,7 +14,9 @@ internal sealed record CurveNoise(double Ratio, double Scale)
 
     public Kernel KernelIn(int dimension) => Kernel.Isotropic(KernelKind.Matern32, Scale, dimension);
 
-    /// <summary>Makes a curve's noise independent and of unit weight, in its values and in its rows of τ, which lie one after another.</summary>
+    /// <summary>
+    /// Makes a curve's noise independent and of unit weight, in its values and in its rows of τ, which lie one after another.
+    /// </summary>
     public void Whiten(Curve curve, int dimension, Span<double> rows, Span<double> values)
     {
         TensorPrimitives.Multiply(rows, Math.Sqrt(curve.Weight), rows);
@@ -45,9 +47,15 @@ internal sealed record CurveNoise(double Ratio, double Scale)
         return [.. values.Select(value => value / Math.Sqrt(curve.Weight))];
     }
 
-    private IEnumerable<(Interval Run, Cholesky Factor)> Factors(Curve curve, int dimension) => Interval.Parts(Ratio > 0 ? curve.Values.Length : 0, LongestRun).Select(run =>
-    {
-        var shared = new KernelBasis(KernelIn(dimension), Matrix.FromRows(curve.Points.AsSpan(run.Start * dimension, run.Length * dimension), dimension));
-        return (run, Cholesky.Factor(reuse => shared.Gram(Workers.Serial, reuse).Scale(Ratio).AddToDiagonal(1), Workers.Serial));
-    });
+    private IEnumerable<(Interval Run, Cholesky Factor)> Factors(Curve curve, int dimension) =>
+        Interval
+            .Parts(Ratio > 0 ? curve.Values.Length : 0, LongestRun)
+            .Select(run =>
+            {
+                var shared = new KernelBasis(
+                    KernelIn(dimension),
+                    Matrix.FromRows(curve.Points.AsSpan(run.Start * dimension, run.Length * dimension), dimension)
+                );
+                return (run, Cholesky.Factor(reuse => shared.Gram(Workers.Serial, reuse).Scale(Ratio).AddToDiagonal(1), Workers.Serial));
+            });
 }

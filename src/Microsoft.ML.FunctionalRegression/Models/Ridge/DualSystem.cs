@@ -14,10 +14,17 @@ internal sealed class DualSystem : IRidgeSystem
         Observations = observations;
         _factor = new Rebuilt<Cholesky>(workers =>
         {
-            MemoryBudget.Require(Matrix.LowerBytes(observations.Count), $"The exact solver on {observations.Count} observations", "Leave Solver on Automatic.");
+            MemoryBudget.Require(
+                Matrix.LowerBytes(observations.Count),
+                $"The exact solver on {observations.Count} observations",
+                "Leave Solver on Automatic."
+            );
             Observations.Whitened rows = observations.Get(workers);
             Matrix curves = Product.Gram(rows.Input, workers).ToFull();
-            return Cholesky.Factor(reuse => Combine(rows.Point, curves, observations.Owners, reuse, workers).AddToDiagonal(Design.Ridge), workers);
+            return Cholesky.Factor(
+                reuse => Combine(rows.Point, curves, observations.Owners, reuse, workers).AddToDiagonal(Design.Ridge),
+                workers
+            );
         });
     }
 
@@ -30,7 +37,8 @@ internal sealed class DualSystem : IRidgeSystem
     {
         workers.For(entries.StripCount, 10.0 * entries.Rows * entries.Columns, strip =>
         {
-            Span<double> values = entries.Strip(strip), factors = stackalloc double[Matrix.Block];
+            Span<double> values = entries.Strip(strip),
+                factors = stackalloc double[Matrix.Block];
             factors.Clear();
             for (int column = 0, owner = -1; column < entries.ColumnsIn(strip); column++)
             {
@@ -45,8 +53,14 @@ internal sealed class DualSystem : IRidgeSystem
     }
 
     /// <summary>H Hᵀ as a lower matrix.</summary>
-    public static Matrix Combine(Matrix tau, Matrix curves, int[] owners, Matrix? reuse, Workers workers) => MultiplyByCurves(
-        Product.Into<AddProducts>(reuse ?? Matrix.Uninitialized(tau.Rows, tau.Rows, lower: true), tau, tau, workers), curves, owners, owners, workers);
+    public static Matrix Combine(Matrix tau, Matrix curves, int[] owners, Matrix? reuse, Workers workers) =>
+        MultiplyByCurves(
+            Product.Into<AddProducts>(reuse ?? Matrix.Uninitialized(tau.Rows, tau.Rows, lower: true), tau, tau, workers),
+            curves,
+            owners,
+            owners,
+            workers
+        );
 
     public Cholesky Factor(Workers workers) => _factor.Get(workers);
 
@@ -56,7 +70,12 @@ internal sealed class DualSystem : IRidgeSystem
     {
         Observations.Whitened rows = Observations.Get(workers);
         Matrix cross = MultiplyByCurves(
-            Product.Multiply(tau, rows.Point, workers), Product.Multiply(g, rows.Input, workers), new Interval(0, g.Rows).ToArray(), Observations.Owners, workers);
+            Product.Multiply(tau, rows.Point, workers),
+            Product.Multiply(g, rows.Input, workers),
+            new Interval(0, g.Rows).ToArray(),
+            Observations.Owners,
+            workers
+        );
         Factor(workers).Forward(cross, workers);
         return new QueryCovariance(g, tau, cross, cross, -1 / Design.Ridge, 1 / Design.Ridge);
     }

@@ -23,11 +23,18 @@ internal sealed class IterativeSystem(Observations observations, int maximumIter
         double[] Apply(double[] values)
         {
             Matrix weights = Matrix.FromRows(values, input.Columns);
-            return Project(observations.Predict(Product.Multiply(input, weights, workers), workers), workers).Add(weights, Design.Ridge).ToRowMajor();
+            return Project(observations.Predict(Product.Multiply(input, weights, workers), workers), workers)
+                .Add(weights, Design.Ridge)
+                .ToRowMajor();
         }
 
         return ConjugateGradient.Solve(
-            Apply, values => preconditioner.Solve(Matrix.FromRows(values, input.Columns), workers).ToRowMajor(), rightSide, Tolerance, maximumIterations);
+            Apply,
+            values => preconditioner.Solve(Matrix.FromRows(values, input.Columns), workers).ToRowMajor(),
+            rightSide,
+            Tolerance,
+            maximumIterations
+        );
     }
 
     // Every query is a solve of its own, so more at once would only cost memory.
@@ -35,7 +42,8 @@ internal sealed class IterativeSystem(Observations observations, int maximumIter
 
     public QueryCovariance Query(Matrix g, Matrix tau, Workers workers)
     {
-        Matrix queries = QueryCovariance.Expand(g, tau), solved = new(queries.Rows, queries.Columns);
+        Matrix queries = QueryCovariance.Expand(g, tau),
+            solved = new(queries.Rows, queries.Columns);
         for (int row = 0; row < queries.Rows; row++)
         {
             IterationResult result = Solve(queries.Row(row), workers);
@@ -44,7 +52,8 @@ internal sealed class IterativeSystem(Observations observations, int maximumIter
             if (result.Residual > 1e-2)
             {
                 throw new InvalidOperationException(
-                    $"The posterior variance did not converge in {result.Iterations} iterations. Train with a larger MaximumIterations or Ridge, or with Calibrated uncertainty.");
+                    $"The posterior variance did not converge in {result.Iterations} iterations. Train with a larger MaximumIterations or Ridge, or with Calibrated uncertainty."
+                );
             }
 
             solved.SetRow(row, result.Solution);

@@ -23,7 +23,12 @@ internal sealed class KroneckerPreconditioner
         double[] squares = rows.Point.RowDots(rows.Point);
         double total = Math.Max(squares.Sum(), 1e-280);
         TransposedInput = rows.Input.Transpose(workers);
-        Matrix input = Product.Gram(TransposedInput.Clone().ScaleColumns([.. observations.Spans.Select(span => Math.Sqrt(squares[span.Start..span.End].Sum() / total))]), workers);
+        Matrix input = Product.Gram(
+            TransposedInput
+                .Clone()
+                .ScaleColumns([.. observations.Spans.Select(span => Math.Sqrt(squares[span.Start..span.End].Sum() / total))]),
+            workers
+        );
         SymmetricEigen point = SymmetricEigen.Of(Product.Gram(rows.Point.Transpose(workers), workers));
         (_rotation, _inverseRotation) = (point.Vectors, point.Vectors.Transpose());
 

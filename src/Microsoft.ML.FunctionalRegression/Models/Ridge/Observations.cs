@@ -4,7 +4,9 @@ using Microsoft.ML.FunctionalRegression.Models.Storage;
 
 namespace Microsoft.ML.FunctionalRegression.Models;
 
-/// <summary>Irregular curves as the rows of H and y, whitened so that what is left is a plain ridge regression. H itself is never formed.</summary>
+/// <summary>
+/// Irregular curves as the rows of H and y, whitened so that what is left is a plain ridge regression. H itself is never formed.
+/// </summary>
 internal sealed class Observations
 {
     private readonly Rebuilt<Whitened> _whitened;
@@ -35,18 +37,20 @@ internal sealed class Observations
     public static Observations Read(ModelReader reader, RidgeDesign design) => new(design, new CurveSet(ReadCurves(reader, design), null));
 
     public void Write(ModelWriter writer) => writer.WriteList(Curves, curve =>
-    {
-        writer.Write(curve.Features);
-        writer.Write(curve.Points);
-        writer.Write(curve.Weight);
-    });
+        {
+            writer.Write(curve.Features);
+            writer.Write(curve.Points);
+            writer.Write(curve.Weight);
+        });
 
     public Whitened Get(Workers workers) => _whitened.Get(workers);
 
     /// <summary>Hθ, given each curve's coefficients c(x).</summary>
     public double[] Predict(Matrix coefficients, Workers workers)
     {
-        double[] rows = Get(workers).PointRows, predicted = new double[Count], own = new double[coefficients.Columns];
+        double[] rows = Get(workers).PointRows,
+            predicted = new double[Count],
+            own = new double[coefficients.Columns];
         for (int curve = 0; curve < Spans.Length; curve++)
         {
             coefficients.GetRow(curve, own);
@@ -60,7 +64,8 @@ internal sealed class Observations
     /// <summary>Σ values[i] τ(t[i]) within each curve, one column a curve. Times g, this is Hᵀ values.</summary>
     public Matrix SumByCurve(ReadOnlySpan<double> values, Workers workers)
     {
-        double[] rows = Get(workers).PointRows, sum = new double[Design.Point.Width];
+        double[] rows = Get(workers).PointRows,
+            sum = new double[Design.Point.Width];
         var sums = new Matrix(sum.Length, Spans.Length);
         for (int curve = 0; curve < Spans.Length; curve++)
         {
@@ -77,7 +82,8 @@ internal sealed class Observations
     {
         Curve[] curves = reader.ReadList(() =>
         {
-            double[] features = reader.ReadFinite(design.Input.Dimension), points = reader.ReadFinite();
+            double[] features = reader.ReadFinite(design.Input.Dimension),
+                points = reader.ReadFinite();
             reader.Require(points.Length % design.Point.Dimension == 0, "a curve has part of a point");
             return new Curve(features, points, new double[points.Length / design.Point.Dimension], reader.ReadPositive());
         });
@@ -87,13 +93,25 @@ internal sealed class Observations
 
     private Whitened Whiten(Workers workers)
     {
-        int width = Design.Point.Width, dimension = Design.Point.Dimension;
+        int width = Design.Point.Width,
+            dimension = Design.Point.Dimension;
         MemoryBudget.Require(
-            sizeof(double) * (3.0 * Count * width + 2.0 * Curves.Count * Design.Input.Width), $"The design of {Count} observations", "Use fewer Centers, or set InducingCount.");
-        double[] rows = Design.Point.Evaluate(Matrix.FromRows([.. Curves.SelectMany(curve => curve.Points)], dimension), workers).ToRowMajor();
+            sizeof(double) * (3.0 * Count * width + 2.0 * Curves.Count * Design.Input.Width),
+            $"The design of {Count} observations",
+            "Use fewer Centers, or set InducingCount."
+        );
+        double[] rows = Design
+            .Point.Evaluate(Matrix.FromRows([.. Curves.SelectMany(curve => curve.Points)], dimension), workers)
+            .ToRowMajor();
         double[] values = [.. Curves.SelectMany(curve => curve.Values)];
-        workers.For(Curves.Count, 1000.0 * Count, index => Design.Noise.Whiten(
-            Curves[index], dimension, rows.AsSpan(Spans[index].Start * width, Spans[index].Length * width), values.AsSpan(Spans[index].Start, Spans[index].Length)));
+        workers.For(Curves.Count, 1000.0 * Count, index =>
+            Design.Noise.Whiten(
+                Curves[index],
+                dimension,
+                rows.AsSpan(Spans[index].Start * width, Spans[index].Length * width),
+                values.AsSpan(Spans[index].Start, Spans[index].Length)
+            )
+        );
         return new Whitened(Design.Input.Evaluate(Curves.Features, workers), rows, Matrix.FromRows(rows, width), values);
     }
 

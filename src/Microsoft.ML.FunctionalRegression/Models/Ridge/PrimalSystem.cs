@@ -8,7 +8,8 @@ internal sealed record PrimalSystem(RidgeDesign Design, Matrix InputRotation, Ma
 {
     public static PrimalSystem Read(ModelReader reader, RidgeDesign design)
     {
-        Matrix input = reader.ReadMatrix(columns: design.Input.Width), point = reader.ReadMatrix(columns: design.Point.Width);
+        Matrix input = reader.ReadMatrix(columns: design.Input.Width),
+            point = reader.ReadMatrix(columns: design.Point.Width);
         return new PrimalSystem(design, input, point, reader.ReadFactor((int)Math.Min(int.MaxValue, (long)input.Rows * point.Rows)));
     }
 
@@ -16,7 +17,10 @@ internal sealed record PrimalSystem(RidgeDesign Design, Matrix InputRotation, Ma
 
     public QueryCovariance Query(Matrix g, Matrix tau, Workers workers)
     {
-        Matrix root = Factor.Forward(QueryCovariance.Expand(Product.Multiply(g, InputRotation, workers), Product.Multiply(tau, PointRotation, workers)), workers);
+        Matrix root = Factor.Forward(
+            QueryCovariance.Expand(Product.Multiply(g, InputRotation, workers), Product.Multiply(tau, PointRotation, workers)),
+            workers
+        );
         return new QueryCovariance(g, tau, root, root);
     }
 

@@ -16,10 +16,14 @@ internal sealed record QueryCovariance(Matrix G, Matrix Tau, Matrix Left, Matrix
 
     public double[] Diagonal()
     {
-        double[] input = G.RowDots(G), point = Tau.RowDots(Tau);
+        double[] input = G.RowDots(G),
+            point = Tau.RowDots(Tau);
         return [.. Left.RowDots(Right).Select((value, i) => Gain * value + PriorGain * input[i] * point[i])];
     }
 
     public Matrix Full(Workers workers) =>
-        Product.Multiply(Left, Right, workers).Scale(Gain).Add(Product.Multiply(G, G, workers).MultiplyEntries(Product.Multiply(Tau, Tau, workers)), PriorGain);
+        Product
+            .Multiply(Left, Right, workers)
+            .Scale(Gain)
+            .Add(Product.Multiply(G, G, workers).MultiplyEntries(Product.Multiply(Tau, Tau, workers)), PriorGain);
 }

@@ -18,17 +18,26 @@ internal static class HyperparameterStorage
             writer.Write(baseline);
         double?[] numbers =
         [
-            values.LinearWeight, values.InputRidge, values.PointRidge, values.BaselineRidge, values.Ridge, values.MeanCurveWeight,
-            values.LevelWeight, values.CurveNoiseRatio, values.CurveNoiseScale, values.InputSparsity, values.PointSparsity,
+            values.LinearWeight,
+            values.InputRidge,
+            values.PointRidge,
+            values.BaselineRidge,
+            values.Ridge,
+            values.MeanCurveWeight,
+            values.LevelWeight,
+            values.CurveNoiseRatio,
+            values.CurveNoiseScale,
+            values.InputSparsity,
+            values.PointSparsity,
         ];
         foreach (double? number in numbers)
             writer.Write(number);
         writer.WriteOptional(values.Centers, centers => writer.Write(centers.ToArray()));
         writer.WriteOptional(values.PerPoint, points => writer.WriteList(points, point =>
-        {
-            WriteOptions(point.InputKernel);
-            writer.Write(point.Ridge);
-        }));
+            {
+                WriteOptions(point.InputKernel);
+                writer.Write(point.Ridge);
+            }));
     }
 
     public static CurveHyperparameters ReadHyperparameters(this ModelReader reader)
@@ -54,7 +63,9 @@ internal static class HyperparameterStorage
             InputSparsity = reader.ReadOptionalNonNegative(),
             PointSparsity = reader.ReadOptionalNonNegative(),
             Centers = reader.ReadOptional(() => Array.AsReadOnly(reader.ReadFinite())),
-            PerPoint = reader.ReadOptional(() => Array.AsReadOnly(reader.ReadList(() => new PointHyperparameters(ReadOptions(), reader.ReadPositive())))),
+            PerPoint = reader.ReadOptional(() =>
+                Array.AsReadOnly(reader.ReadList(() => new PointHyperparameters(ReadOptions(), reader.ReadPositive())))
+            ),
         };
     }
 }

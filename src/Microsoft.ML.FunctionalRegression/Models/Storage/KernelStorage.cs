@@ -15,9 +15,16 @@ internal static class KernelStorage
         writer.Write(basis.Centers);
     }
 
-    public static KernelBasis ReadKernel(this ModelReader reader, int dimension) => new(
-        new Kernel(reader.ReadEnum<KernelKind>(), reader.ReadFinite(dimension, double.Epsilon), reader.ReadNonNegative(), reader.ReadNonNegative()),
-        reader.ReadMatrix(columns: dimension));
+    public static KernelBasis ReadKernel(this ModelReader reader, int dimension) =>
+        new(
+            new Kernel(
+                reader.ReadEnum<KernelKind>(),
+                reader.ReadFinite(dimension, double.Epsilon),
+                reader.ReadNonNegative(),
+                reader.ReadNonNegative()
+            ),
+            reader.ReadMatrix(columns: dimension)
+        );
 
     public static Cholesky ReadFactor(this ModelReader reader, int order)
     {

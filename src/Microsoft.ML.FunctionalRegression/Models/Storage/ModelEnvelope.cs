@@ -40,8 +40,9 @@ internal static class ModelEnvelope
         if (version > FormatVersion)
         {
             throw new InvalidDataException(
-                $"The saved {name} has format version {version}, which is newer than the {FormatVersion} that this library reads. " +
-                "Upgrade Microsoft.ML.FunctionalRegression.");
+                $"The saved {name} has format version {version}, which is newer than the {FormatVersion} that this library reads. "
+                    + "Upgrade Microsoft.ML.FunctionalRegression."
+            );
         }
 
         ReadOnlyMemory<byte> covered = bytes[..^SHA256.HashSizeInBytes];

@@ -66,7 +66,10 @@ internal sealed class ModelReader(ReadOnlyMemory<byte> bytes, string name)
         int earlier = ReadInt32();
         Require(earlier >= -1 && earlier < _matrices.Count, "it refers to a matrix that it does not hold");
         Matrix matrix = earlier >= 0 ? _matrices[earlier] : ReadNewMatrix();
-        Require(matrix.Rows == (rows ?? matrix.Rows) && matrix.Columns == (columns ?? matrix.Columns) && matrix.IsLower == lower, "a matrix has the wrong shape");
+        Require(
+            matrix.Rows == (rows ?? matrix.Rows) && matrix.Columns == (columns ?? matrix.Columns) && matrix.IsLower == lower,
+            "a matrix has the wrong shape"
+        );
         return matrix;
     }
 
@@ -95,7 +98,10 @@ internal sealed class ModelReader(ReadOnlyMemory<byte> bytes, string name)
     {
         (int rows, int columns, bool lower) = (ReadInt32(), ReadInt32(), ReadBoolean());
         long count = lower ? rows * (rows + 1L) / 2 : (long)rows * columns;
-        Require(rows > 0 && columns > 0 && (!lower || rows == columns) && count <= _rest.Length / sizeof(double), "a matrix is larger than the file");
+        Require(
+            rows > 0 && columns > 0 && (!lower || rows == columns) && count <= _rest.Length / sizeof(double),
+            "a matrix is larger than the file"
+        );
         Matrix matrix = lower ? Matrix.Lower(rows) : new Matrix(rows, columns);
         for (int i = 0; i < rows; i++)
         {

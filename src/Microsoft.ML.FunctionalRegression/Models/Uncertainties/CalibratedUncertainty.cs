@@ -45,21 +45,22 @@ internal sealed class CalibratedUncertainty : Uncertainty
 
     protected override Form SavedForm => Form.Calibrated;
 
-    public static CalibratedUncertainty ReadFields(ModelReader reader, int featureCount, Expansion expansion) => new()
-    {
-        Novelty = Novelty.Read(reader, featureCount),
-        NoveltySlope = reader.ReadFinite(expansion.Nodes.Count, 0),
-        Floor = reader.ReadFinite(expansion.Nodes.Count, 0),
-        LabelVariance = reader.ReadFinite(expansion.Nodes.Count, 0),
-        NoiseShare = Math.Min(1, reader.ReadNonNegative()),
-        KnownNovelty = reader.ReadNonNegative(),
-        KnownDistance = reader.ReadNonNegative(),
-        FadingDistance = reader.ReadPositive(),
-        Correlation = reader.ReadMatrix(rows: expansion.Nodes.Count),
-        PointwiseMultiplier = reader.ReadNonNegative(),
-        SimultaneousMultiplier = reader.ReadNonNegative(),
-        PointsPerCurve = reader.ReadPositive(),
-    };
+    public static CalibratedUncertainty ReadFields(ModelReader reader, int featureCount, Expansion expansion) =>
+        new()
+        {
+            Novelty = Novelty.Read(reader, featureCount),
+            NoveltySlope = reader.ReadFinite(expansion.Nodes.Count, 0),
+            Floor = reader.ReadFinite(expansion.Nodes.Count, 0),
+            LabelVariance = reader.ReadFinite(expansion.Nodes.Count, 0),
+            NoiseShare = Math.Min(1, reader.ReadNonNegative()),
+            KnownNovelty = reader.ReadNonNegative(),
+            KnownDistance = reader.ReadNonNegative(),
+            FadingDistance = reader.ReadPositive(),
+            Correlation = reader.ReadMatrix(rows: expansion.Nodes.Count),
+            PointwiseMultiplier = reader.ReadNonNegative(),
+            SimultaneousMultiplier = reader.ReadNonNegative(),
+            PointsPerCurve = reader.ReadPositive(),
+        };
 
     public override Matrix Summarize(Matrix features, Workspace workspace)
     {
@@ -78,16 +79,29 @@ internal sealed class CalibratedUncertainty : Uncertainty
 
     public override PointProfile ProfileAt(PointSet points)
     {
-        double[] slope = points.Stencil.Apply(NoveltySlope), floor = points.Stencil.Apply(Floor), labels = points.Stencil.Apply(LabelVariance);
+        double[] slope = points.Stencil.Apply(NoveltySlope),
+            floor = points.Stencil.Apply(Floor),
+            labels = points.Stencil.Apply(LabelVariance);
         double widest = Math.Max(LabelVariance.Max(), Floor.Max());
         var weights = new Matrix(points.Count, SummaryWidth);
         for (int i = 0; i < points.Count; i++)
         {
             double beyond = Math.Max(0, points.Stencil.NearestDistances[i] - KnownDistance) / FadingDistance;
-            weights.SetRow(i, [slope[i], (1 - NoiseShare) * floor[i] + 2 * widest * (1 - Math.Exp(-beyond * beyond)), Math.Max(0, labels[i] - slope[i] - floor[i])]);
+            weights.SetRow(
+                i,
+                [
+                    slope[i],
+                    (1 - NoiseShare) * floor[i] + 2 * widest * (1 - Math.Exp(-beyond * beyond)),
+                    Math.Max(0, labels[i] - slope[i] - floor[i]),
+                ]
+            );
         }
 
-        return new PointProfile(weights, [.. floor.Select(value => NoiseShare * value)], new Lazy<Matrix>(() => UnitRows(points.Stencil.Apply(Correlation))));
+        return new PointProfile(
+            weights,
+            [.. floor.Select(value => NoiseShare * value)],
+            new Lazy<Matrix>(() => UnitRows(points.Stencil.Apply(Correlation)))
+        );
     }
 
     public override Matrix Factor(double[] summary, PointSet points, Workers workers)

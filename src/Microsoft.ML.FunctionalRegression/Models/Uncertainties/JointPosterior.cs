@@ -3,7 +3,9 @@ using Microsoft.ML.FunctionalRegression.Models.Storage;
 
 namespace Microsoft.ML.FunctionalRegression.Models;
 
-/// <summary>The paper's KRSFD covariance, σ² hᵀ(HᵀH + λI)⁻¹h′ with h = g(x) ⊗ τ(t), which does not split into a row's part and a point's.</summary>
+/// <summary>
+/// The paper's KRSFD covariance, σ² hᵀ(HᵀH + λI)⁻¹h′ with h = g(x) ⊗ τ(t), which does not split into a row's part and a point's.
+/// </summary>
 internal sealed class JointPosterior(double noiseVariance, IRidgeSystem system) : Uncertainty
 {
     private const int QueriesPerSolve = 1152;
@@ -15,18 +17,28 @@ internal sealed class JointPosterior(double noiseVariance, IRidgeSystem system) 
         (Basis input, Basis point) = OnlyBases(reader, expansion);
         double noiseVariance = reader.ReadNonNegative();
         var design = new RidgeDesign(input, point, reader.ReadPositive(), new CurveNoise(reader.ReadNonNegative(), reader.ReadPositive()));
-        return new JointPosterior(noiseVariance, reader.ReadEnum<RidgeSystemForm>() switch
-        {
-            RidgeSystemForm.Dual => new DualSystem(Observations.Read(reader, design)),
-            RidgeSystemForm.Iterative => new IterativeSystem(Observations.Read(reader, design), Math.Clamp(reader.ReadInt32(), 1, 1_000_000)),
-            _ => PrimalSystem.Read(reader, design),
-        });
+        return new JointPosterior(
+            noiseVariance,
+            reader.ReadEnum<RidgeSystemForm>() switch
+            {
+                RidgeSystemForm.Dual => new DualSystem(Observations.Read(reader, design)),
+                RidgeSystemForm.Iterative => new IterativeSystem(
+                    Observations.Read(reader, design),
+                    Math.Clamp(reader.ReadInt32(), 1, 1_000_000)
+                ),
+                _ => PrimalSystem.Read(reader, design),
+            }
+        );
     }
 
     public override Matrix Summarize(Matrix features, Workspace workspace) => system.Design.Input.Evaluate(features, workspace);
 
     public override PointProfile ProfileAt(PointSet points) =>
-        new(points.Basis, MatrixArithmetic.Repeat(noiseVariance * (1 + system.Design.Noise.Ratio), points.Count), new Lazy<Matrix>(points.Basis));
+        new(
+            points.Basis,
+            MatrixArithmetic.Repeat(noiseVariance * (1 + system.Design.Noise.Ratio), points.Count),
+            new Lazy<Matrix>(points.Basis)
+        );
 
     public override void Variances(Matrix summaries, ReadOnlySpan<PointSet?> points, Span<double> destination, Workspace workspace)
     {
@@ -41,7 +53,9 @@ internal sealed class JointPosterior(double noiseVariance, IRidgeSystem system) 
         {
             List<(int Row, PointSet Set, int Point)> some = queries.GetRange(part.Start, part.Length);
             Matrix tau = Matrix.Create(some.Count, system.Design.Point.Width, (i, j) => some[i].Set.Basis[some[i].Point, j]);
-            double[] variances = system.Query(summaries.SelectRows([.. some.Select(query => query.Row)]), tau, workspace.Workers).Diagonal();
+            double[] variances = system
+                .Query(summaries.SelectRows([.. some.Select(query => query.Row)]), tau, workspace.Workers)
+                .Diagonal();
             for (int i = 0; i < variances.Length; i++)
                 destination[part.Start + i] = noiseVariance * Math.Max(0, variances[i]);
         }

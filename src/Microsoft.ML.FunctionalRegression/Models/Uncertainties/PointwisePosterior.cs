@@ -16,8 +16,11 @@ internal sealed class PointwisePosterior(Novelty[] novelties, int[] owners, doub
         Novelty[] novelties = reader.ReadList(() => Novelty.Read(reader, featureCount));
         int[] owners = reader.ReadInt32s();
         reader.Require(
-            expansion.PointBasis is null && owners.Length == expansion.Nodes.Count && owners.All(owner => owner >= 0 && owner < novelties.Length),
-            "its uncertainty does not fit its mean");
+            expansion.PointBasis is null
+                && owners.Length == expansion.Nodes.Count
+                && owners.All(owner => owner >= 0 && owner < novelties.Length),
+            "its uncertainty does not fit its mean"
+        );
         return new PointwisePosterior(novelties, owners, reader.ReadFinite(owners.Length, 0));
     }
 
@@ -34,13 +37,18 @@ internal sealed class PointwisePosterior(Novelty[] novelties, int[] owners, doub
         return summaries;
     }
 
-    public override PointProfile ProfileAt(PointSet points) => new(
-        points.Stencil.Apply(Matrix.Create(owners.Length, novelties.Length, (node, i) => owners[node] == i ? amplitudes[node] : 0)),
-        points.Stencil.Apply([.. owners.Select((owner, node) => amplitudes[node] * novelties[owner].Kernel.Ridge)]),
-        new Lazy<Matrix>(() => Matrix.Create(points.Count, owners.Length, (i, node) => Math.Sqrt(points.Basis[i, node]))));
+    public override PointProfile ProfileAt(PointSet points) =>
+        new(
+            points.Stencil.Apply(Matrix.Create(owners.Length, novelties.Length, (node, i) => owners[node] == i ? amplitudes[node] : 0)),
+            points.Stencil.Apply([.. owners.Select((owner, node) => amplitudes[node] * novelties[owner].Kernel.Ridge)]),
+            new Lazy<Matrix>(() => Matrix.Create(points.Count, owners.Length, (i, node) => Math.Sqrt(points.Basis[i, node])))
+        );
 
     public override Matrix Factor(double[] summary, PointSet points, Workers workers) =>
-        points.ProfileFor(this).Shape.Value.Clone().ScaleColumns([.. owners.Select((owner, node) => Math.Sqrt(amplitudes[node] * summary[owner]))]);
+        points
+            .ProfileFor(this)
+            .Shape.Value.Clone()
+            .ScaleColumns([.. owners.Select((owner, node) => Math.Sqrt(amplitudes[node] * summary[owner]))]);
 
     protected override void WriteFields(ModelWriter writer)
     {

@@ -4,16 +4,19 @@ using Microsoft.ML.FunctionalRegression.Models.Storage;
 namespace Microsoft.ML.FunctionalRegression.Models;
 
 /// <summary>The paper's KRFD covariance, σ² [s(x) C(t, t′) + r(x) / L], where r(x) comes from the baseline term.</summary>
-internal sealed class SeparablePosterior(double noiseVariance, WeightSpread input, WeightSpread point, WeightSpread? baseline, int gridSize) : Uncertainty
+internal sealed class SeparablePosterior(double noiseVariance, WeightSpread input, WeightSpread point, WeightSpread? baseline, int gridSize)
+    : Uncertainty
 {
     protected override Form SavedForm => Form.SeparablePosterior;
 
-    public static SeparablePosterior ReadFields(ModelReader reader, int featureCount, Expansion expansion) => new(
-        reader.ReadNonNegative(),
-        WeightSpread.Read(reader, featureCount),
-        WeightSpread.Read(reader, expansion.Nodes.Dimension),
-        reader.ReadOptional(() => WeightSpread.Read(reader, featureCount)),
-        expansion.Nodes.Count);
+    public static SeparablePosterior ReadFields(ModelReader reader, int featureCount, Expansion expansion) =>
+        new(
+            reader.ReadNonNegative(),
+            WeightSpread.Read(reader, featureCount),
+            WeightSpread.Read(reader, expansion.Nodes.Dimension),
+            reader.ReadOptional(() => WeightSpread.Read(reader, featureCount)),
+            expansion.Nodes.Count
+        );
 
     public override Matrix Summarize(Matrix features, Workspace workspace)
     {

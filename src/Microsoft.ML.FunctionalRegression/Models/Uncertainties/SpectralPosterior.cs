@@ -3,7 +3,9 @@ using Microsoft.ML.FunctionalRegression.Models.Storage;
 
 namespace Microsoft.ML.FunctionalRegression.Models;
 
-/// <summary>The posterior of a ridge regression whose normal matrix is a Kronecker product, in the eigenvectors of its two factors.</summary>
+/// <summary>
+/// The posterior of a ridge regression whose normal matrix is a Kronecker product, in the eigenvectors of its two factors.
+/// </summary>
 internal sealed class SpectralPosterior : Uncertainty
 {
     private readonly double _noiseVariance;
@@ -18,8 +20,11 @@ internal sealed class SpectralPosterior : Uncertainty
         (_noiseVariance, _ridge, _basis, _input, _point) = (noiseVariance, ridge, basis, input, point);
 
         // The last column is for the part of g(x) that the training features do not span, which keeps its prior.
-        _variances = new(() => Matrix.Create(point.Values.Length, input.Values.Length + 1, (j, i) =>
-            noiseVariance / (ridge + (i < input.Values.Length ? input.Values[i] * point.Values[j] : 0))));
+        _variances = new(() =>
+            Matrix.Create(point.Values.Length, input.Values.Length + 1, (j, i) =>
+                noiseVariance / (ridge + (i < input.Values.Length ? input.Values[i] * point.Values[j] : 0))
+            )
+        );
     }
 
     protected override Form SavedForm => Form.SpectralPosterior;
@@ -39,9 +44,11 @@ internal sealed class SpectralPosterior : Uncertainty
     public override Matrix Summarize(Matrix features, Workspace workspace)
     {
         int rank = _input.Values.Length;
-        Matrix basis = _basis.Evaluate(features, workspace), squares = workspace.Take(features, rank + 1);
+        Matrix basis = _basis.Evaluate(features, workspace),
+            squares = workspace.Take(features, rank + 1);
         Matrix rotated = Product.Into<AddProducts>(squares.Leading(features.Rows, rank), basis, _input.Vectors, workspace.Workers);
-        Span<double> whole = workspace.TakeVector(features.Rows).Values, spanned = workspace.TakeVector(features.Rows).Values;
+        Span<double> whole = workspace.TakeVector(features.Rows).Values,
+            spanned = workspace.TakeVector(features.Rows).Values;
         basis.RowDots(basis, whole);
         rotated.RowDots(rotated, spanned);
         rotated.MultiplyEntries(rotated);
@@ -53,7 +60,11 @@ internal sealed class SpectralPosterior : Uncertainty
     public override PointProfile ProfileAt(PointSet points)
     {
         Matrix rotated = Product.Multiply(points.Basis, _point.Vectors, Workers.Serial);
-        return new PointProfile(rotated.Clone().MultiplyEntries(rotated), MatrixArithmetic.Repeat(_noiseVariance, points.Count), new Lazy<Matrix>(rotated));
+        return new PointProfile(
+            rotated.Clone().MultiplyEntries(rotated),
+            MatrixArithmetic.Repeat(_noiseVariance, points.Count),
+            new Lazy<Matrix>(rotated)
+        );
     }
 
     public override Matrix Factor(double[] summary, PointSet points, Workers workers) =>

@@ -4,7 +4,9 @@ using Microsoft.ML.FunctionalRegression.Models.Storage;
 
 namespace Microsoft.ML.FunctionalRegression.Models;
 
-/// <summary>A covariance over curves, in two steps: the costly one reduces a row's features to a short summary, whatever its points.</summary>
+/// <summary>
+/// A covariance over curves, in two steps: the costly one reduces a row's features to a short summary, whatever its points.
+/// </summary>
 internal abstract class Uncertainty
 {
     protected enum Form
@@ -18,14 +20,15 @@ internal abstract class Uncertainty
 
     protected abstract Form SavedForm { get; }
 
-    public static Uncertainty Read(ModelReader reader, int featureCount, Expansion expansion) => reader.ReadEnum<Form>() switch
-    {
-        Form.Calibrated => CalibratedUncertainty.ReadFields(reader, featureCount, expansion),
-        Form.SeparablePosterior => SeparablePosterior.ReadFields(reader, featureCount, expansion),
-        Form.SpectralPosterior => SpectralPosterior.ReadFields(reader, expansion),
-        Form.PointwisePosterior => PointwisePosterior.ReadFields(reader, featureCount, expansion),
-        _ => JointPosterior.ReadFields(reader, expansion),
-    };
+    public static Uncertainty Read(ModelReader reader, int featureCount, Expansion expansion) =>
+        reader.ReadEnum<Form>() switch
+        {
+            Form.Calibrated => CalibratedUncertainty.ReadFields(reader, featureCount, expansion),
+            Form.SeparablePosterior => SeparablePosterior.ReadFields(reader, featureCount, expansion),
+            Form.SpectralPosterior => SpectralPosterior.ReadFields(reader, expansion),
+            Form.PointwisePosterior => PointwisePosterior.ReadFields(reader, featureCount, expansion),
+            _ => JointPosterior.ReadFields(reader, expansion),
+        };
 
     /// <summary>The normal quantile whose band holds that many independent values at once (Šidák's rule).</summary>
     public static double NormalMultiplier(double level, double count = 1) =>

@@ -19,11 +19,15 @@ internal sealed class WeightSpread
         _factors = new Rebuilt<Factors>(workers =>
         {
             Cholesky root = Whitening(kernel, workers);
-            return new Factors(root, summedPrecision ?? Cholesky.Factor(_ => root.ReversedProduct(workers).AddToDiagonal(kernel.Ridge), workers));
+            return new Factors(
+                root,
+                summedPrecision ?? Cholesky.Factor(_ => root.ReversedProduct(workers).AddToDiagonal(kernel.Ridge), workers)
+            );
         });
     }
 
-    public static Cholesky Whitening(WeightedKernel kernel, Workers workers) => Cholesky.Factor(reuse => kernel.Gram(workers, reuse), workers);
+    public static Cholesky Whitening(WeightedKernel kernel, Workers workers) =>
+        Cholesky.Factor(reuse => kernel.Gram(workers, reuse), workers);
 
     public static WeightSpread Read(ModelReader reader, int dimension)
     {

@@ -4,7 +4,10 @@ using Microsoft.ML.FunctionalRegression.Models.Storage;
 
 namespace Microsoft.ML.FunctionalRegression.Models;
 
-/// <summary>A kernel on training rows with a ridge. Scaling each row by the root of its weight turns the weighted problem into the plain one.</summary>
+/// <summary>
+/// A kernel on training rows with a ridge. Scaling each row by the root of its weight turns the weighted problem into the plain
+/// one.
+/// </summary>
 internal sealed record WeightedKernel(KernelBasis Basis, double[] RootWeights, double Ridge)
 {
     private readonly bool _isUnweighted = RootWeights.All(root => root == 1);

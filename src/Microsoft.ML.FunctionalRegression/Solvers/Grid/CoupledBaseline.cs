@@ -8,7 +8,14 @@ namespace Microsoft.ML.FunctionalRegression.Solvers;
 /// are the curves' levels before and after smoothing. GMRES solves for z = S c, since M c then follows from z and G, and M need
 /// not be kept. A direct form takes over if it stalls.
 /// </summary>
-internal sealed class CoupledBaseline(Matrix gram, Func<Matrix> buildBaselineGram, Cholesky level, GridParameters parameters, PointSmoother smoother, Workers workers)
+internal sealed class CoupledBaseline(
+    Matrix gram,
+    Func<Matrix> buildBaselineGram,
+    Cholesky level,
+    GridParameters parameters,
+    PointSmoother smoother,
+    Workers workers
+)
 {
     private const double Tolerance = 1e-13;
     private const int MaximumIterations = 250;
@@ -18,17 +25,22 @@ internal sealed class CoupledBaseline(Matrix gram, Func<Matrix> buildBaselineGra
     /// <returns>c, and M c.</returns>
     public (double[] Weights, double[] Shift) Solve(Matrix valuesByPoint, int maximumIterations = MaximumIterations)
     {
-        double[] levels = valuesByPoint.MeanRow(), rightSide = Product.CombineRows(valuesByPoint, smoother.LevelWeights);
+        double[] levels = valuesByPoint.MeanRow(),
+            rightSide = Product.CombineRows(valuesByPoint, smoother.LevelWeights);
         TensorPrimitives.Subtract(levels, rightSide, rightSide);
         TensorPrimitives.MultiplyAdd(levels, parameters.InputRidge, Product.ApplySymmetric(gram, rightSide, workers), rightSide);
-        return _direct is null && Gmres.Solve(Apply, [.. rightSide.Select(value => value / parameters.BaselineRidge)], Tolerance, maximumIterations) is { Converged: true } result
+        return
+            _direct is null
+            && Gmres.Solve(Apply, [.. rightSide.Select(value => value / parameters.BaselineRidge)], Tolerance, maximumIterations)
+                is { Converged: true } result
             ? Unpack(result.Solution)
             : SolveDirectly(rightSide);
     }
 
     private (double[] Weights, double[] Shift) Unpack(double[] z)
     {
-        double[] weights = level.Solve(z, workers), image = Product.ApplySymmetric(gram, weights, workers);
+        double[] weights = level.Solve(z, workers),
+            image = Product.ApplySymmetric(gram, weights, workers);
         return (weights, [.. z.Select((value, i) => (value - image[i] - parameters.InputRidge * weights[i]) / parameters.BaselineGain)]);
     }
 
@@ -45,7 +57,8 @@ internal sealed class CoupledBaseline(Matrix gram, Func<Matrix> buildBaselineGra
         if (_direct is null)
         {
             Cholesky damped = Cholesky.Factor(_ => gram.Clone().Scale(smoother.LostLevel).AddToDiagonal(parameters.InputRidge), workers);
-            Matrix ratio = damped.Solve(gram.ToFull().AddToDiagonal(parameters.InputRidge), workers), baselineGram = buildBaselineGram();
+            Matrix ratio = damped.Solve(gram.ToFull().AddToDiagonal(parameters.InputRidge), workers),
+                baselineGram = buildBaselineGram();
             _direct = (baselineGram, damped, Cholesky.Factor(_ => baselineGram.Clone().Add(ratio, parameters.BaselineRidge), workers));
         }
 

@@ -16,7 +16,10 @@ internal sealed class GridLinearSolver : ISummedSolver<GridSums>
     private readonly Workspace _workspace;
     private readonly Matrix? _span;
 
-    /// <param name="all">Every training curve, if they are in memory. With more features than curves, only the directions that they span are summed.</param>
+    /// <param name="all">
+    /// Every training curve, if they are in memory. With more features than curves, only the directions that they span are
+    /// summed.
+    /// </param>
     /// <param name="featureCount">The features in a row.</param>
     /// <param name="point">The functions along the curve.</param>
     /// <param name="ridge">λ.</param>
@@ -36,7 +39,8 @@ internal sealed class GridLinearSolver : ISummedSolver<GridSums>
     public static Matrix WeightedInput(CurveSet curves, Workers workers) =>
         InputBasis(curves.FeatureCount).Evaluate(curves.Features, workers).ScaleRows(curves.RootWeights);
 
-    public static SymmetricEigen InputSpectrum(CurveSet curves, Workers workers) => SymmetricEigen.OfColumns(WeightedInput(curves, workers), workers);
+    public static SymmetricEigen InputSpectrum(CurveSet curves, Workers workers) =>
+        SymmetricEigen.OfColumns(WeightedInput(curves, workers), workers);
 
     public GridSums NewSums() => new(_span?.Rows ?? _input.Width, _point.Grid.Count);
 
@@ -50,26 +54,42 @@ internal sealed class GridLinearSolver : ISummedSolver<GridSums>
     public Solution Solve(GridSums sums)
     {
         SymmetricEigen input = SymmetricEigen.Of(sums.Gram);
-        Matrix cross = Product.Multiply(_point.Projection, Product.Multiply(input.Vectors, sums.Cross, Workers), Workers), weights = _point.Weights(cross, input.Values, _ridge);
+        Matrix cross = Product.Multiply(_point.Projection, Product.Multiply(input.Vectors, sums.Cross, Workers), Workers),
+            weights = _point.Weights(cross, input.Values, _ridge);
         if (_span is { } span)
             input = input with { Vectors = Product.Multiply(input.Vectors, span.Transpose(), Workers) };
-        Matrix coefficients = Product.Multiply(_point.Spectrum.Vectors.Transpose(), Product.Multiply(input.Vectors.Transpose(), weights, Workers), Workers);
+        Matrix coefficients = Product.Multiply(
+            _point.Spectrum.Vectors.Transpose(),
+            Product.Multiply(input.Vectors.Transpose(), weights, Workers),
+            Workers
+        );
         return new Solution(
             new Expansion([new Term(_input, coefficients)], _point.Basis, _point.Grid, new double[_point.Grid.Count]),
             Math.Max(0, sums.SquaredValues - weights.Dot(cross) - _ridge * weights.Dot(weights)),
             sums.ObservationCount,
-            noiseVariance => new SpectralPosterior(noiseVariance, _ridge, _input, input, _point.Spectrum));
+            noiseVariance => new SpectralPosterior(noiseVariance, _ridge, _input, input, _point.Spectrum)
+        );
     }
 
     /// <summary>The curves with the values in their holes that make this fit ignore them.</summary>
     public CurveSet FillHoles(CurveSet curves, FitContext context)
     {
         SymmetricEigen input = InputSpectrum(curves, Workers);
-        Matrix rotated = Product.Multiply(WeightedInput(curves, Workers), input.Vectors, Workers), columns = rotated.Transpose(), onGrid = _point.Projection.Transpose();
-        return HoleFiller.Fill(curves, values =>
-        {
-            Matrix weights = _point.Weights(Product.Multiply(_point.Projection, Product.Multiply(columns, values, Workers), Workers), input.Values, _ridge);
-            return values.Transpose().Add(Product.Multiply(Product.Multiply(rotated, weights, Workers), onGrid, Workers), -1);
-        }, context);
+        Matrix rotated = Product.Multiply(WeightedInput(curves, Workers), input.Vectors, Workers),
+            columns = rotated.Transpose(),
+            onGrid = _point.Projection.Transpose();
+        return HoleFiller.Fill(
+            curves,
+            values =>
+            {
+                Matrix weights = _point.Weights(
+                    Product.Multiply(_point.Projection, Product.Multiply(columns, values, Workers), Workers),
+                    input.Values,
+                    _ridge
+                );
+                return values.Transpose().Add(Product.Multiply(Product.Multiply(rotated, weights, Workers), onGrid, Workers), -1);
+            },
+            context
+        );
     }
 }

@@ -8,5 +8,10 @@ internal sealed record GridParameters(Kernel Input, double InputRidge, Kernel? B
     /// <summary>The baseline kernel's weight beside the input kernel, for a curve's level.</summary>
     public double BaselineGain => InputRidge / BaselineRidge;
 
-    public GridParameters WithRidgesOfAtLeast(double least) => this with { InputRidge = Math.Max(least, InputRidge), BaselineRidge = Math.Max(least, BaselineRidge) };
+    public GridParameters WithRidgesOfAtLeast(double least) =>
+        this with
+        {
+            InputRidge = Math.Max(least, InputRidge),
+            BaselineRidge = Math.Max(least, BaselineRidge),
+        };
 }

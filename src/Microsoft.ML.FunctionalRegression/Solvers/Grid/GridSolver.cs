@@ -5,8 +5,9 @@ using Microsoft.ML.FunctionalRegression.Models;
 namespace Microsoft.ML.FunctionalRegression.Solvers;
 
 /// <summary>
-/// Exact KRFD: Θ = (G + λ_G I)⁻¹ (Y − M c 1ᵀ)(T + λ_T I)⁻¹. With a free constant in t, a curve's level is a regression of its
-/// own on G + (λ_G / λ_M) M, and its shape one on G; otherwise <see cref="CoupledBaseline"/> finds c. Either way, two factorisations at most.
+/// Exact KRFD: Θ = (G + λ_G I)⁻¹ (Y − M c 1ᵀ)(T + λ_T I)⁻¹. With a free constant in t, a curve's level is a regression of its own
+/// on G + (λ_G / λ_M) M, and its shape one on G; otherwise <see cref="CoupledBaseline"/> finds c. Either way, two factorisations
+/// at most.
 /// </summary>
 internal sealed class GridSolver
 {
@@ -37,20 +38,34 @@ internal sealed class GridSolver
 
     private double[]? Ones => _parameters.Standardized ? _curves.RootWeights : null;
 
-    // Each factor takes over a Gram matrix's storage, so a fit holds two N × N triangles. G is built again in the rare case that it is needed later.
+    // Each factor takes over a Gram matrix's storage, so a fit holds two N × N triangles. G is built again in the rare case that
+    // it is needed later.
     private Matrix Gram => _spareGram ??= _input.Gram(Workers);
 
-    private KernelSystem ShapeSystem => field ??= new KernelSystem(
-        Cholesky.Factor(spent => (Take(ref _spareGram) ?? _input.Gram(Workers, spent)).AddToDiagonal(_input.Ridge), Workers), Ones);
+    private KernelSystem ShapeSystem =>
+        field ??= new KernelSystem(
+            Cholesky.Factor(spent => (Take(ref _spareGram) ?? _input.Gram(Workers, spent)).AddToDiagonal(_input.Ridge), Workers),
+            Ones
+        );
 
-    private KernelSystem LevelSystem => field ??= new KernelSystem(
-        Cholesky.Factor(spent => (Take(ref _spareBaselineGram) ?? BaselineGram(spent)).Combine(_parameters.BaselineGain, Gram, Workers).AddToDiagonal(_input.Ridge), Workers), Ones);
+    private KernelSystem LevelSystem =>
+        field ??= new KernelSystem(
+            Cholesky.Factor(
+                spent =>
+                    (Take(ref _spareBaselineGram) ?? BaselineGram(spent))
+                        .Combine(_parameters.BaselineGain, Gram, Workers)
+                        .AddToDiagonal(_input.Ridge),
+                Workers
+            ),
+            Ones
+        );
 
     private HoldOut ShapeHoldOut => field ??= ShapeSystem.HoldOut(_curves.Groups, Workers);
 
     /// <summary>Bytes for one fit's N × N triangles, and its copies of the features and values.</summary>
     public static double MemoryFor(CurveSet curves, bool baseline) =>
-        Matrix.LowerBytes(curves.Count) * (baseline ? 2.0 : 1) + sizeof(double) * (double)curves.Count * (3 * curves.FeatureCount + 12 * curves.RequiredGrid.Count);
+        Matrix.LowerBytes(curves.Count) * (baseline ? 2.0 : 1)
+        + sizeof(double) * (double)curves.Count * (3 * curves.FeatureCount + 12 * curves.RequiredGrid.Count);
 
     /// <param name="mayAvoidFactor">True if no held-out errors will be asked for, since those need the baseline's factor anyway.</param>
     public Solution Solve(bool mayAvoidFactor = false)
@@ -60,16 +75,37 @@ internal sealed class GridSolver
         Matrix residuals = Residuals(values, weights.Main, out double[] offset);
         Matrix onBasis = weights.Main.ScaleColumns(_curves.RootWeights).Grow(values.Rows, _curves.Count + 1);
         onBasis.SetColumn(_curves.Count, weights.Constants);
-        Expansion mean = _smoother.Expand(Basis.Of(_input.Basis, constant: true), onBasis, _baseline?.Basis, [.. weights.Baseline.Zip(_curves.RootWeights, (c, root) => c * root)]);
+        Expansion mean = _smoother.Expand(
+            Basis.Of(_input.Basis, constant: true),
+            onBasis,
+            _baseline?.Basis,
+            [.. weights.Baseline.Zip(_curves.RootWeights, (c, root) => c * root)]
+        );
         (WeightedKernel input, WeightedKernel point, WeightedKernel? baseline) = (_input, _smoother.Kernel, _baseline);
-        return new Solution(mean with { Offset = offset }, residuals.Dot(residuals), _curves.ObservationCount, noiseVariance =>
-            new SeparablePosterior(noiseVariance, new WeightSpread(input), new WeightSpread(point), baseline is null ? null : new WeightSpread(baseline), point.Basis.Count));
+        return new Solution(
+            mean with
+            {
+                Offset = offset,
+            },
+            residuals.Dot(residuals),
+            _curves.ObservationCount,
+            noiseVariance => new SeparablePosterior(
+                noiseVariance,
+                new WeightSpread(input),
+                new WeightSpread(point),
+                baseline is null ? null : new WeightSpread(baseline),
+                point.Basis.Count
+            )
+        );
     }
 
-    /// <summary>In closed form, for curves without holes. It is exact, except that the paper's coupled baseline is taken as the free one.</summary>
+    /// <summary>
+    /// In closed form, for curves without holes. It is exact, except that the paper's coupled baseline is taken as the free one.
+    /// </summary>
     public HeldOutCurve[] HeldOutErrors()
     {
-        Matrix values = GridValues.Weighted(_curves, Workers), level = Matrix.FromRows(values.MeanRow(), _curves.Count);
+        Matrix values = GridValues.Weighted(_curves, Workers),
+            level = Matrix.FromRows(values.MeanRow(), _curves.Count);
         var levelErrors = new double[_curves.Count];
         if (_baseline is not null)
         {
@@ -80,7 +116,12 @@ internal sealed class GridSolver
 
         ShapeSystem.Solve(values, Workers);
         Matrix errors = ShapeHoldOut.Errors(values).AddToRows(levelErrors);
-        errors = GridValues.AfterSmoothing(GridValues.HeldOutTargets(_curves, _parameters.Standardized, Workers), errors, _smoother.Matrix, Workers);
+        errors = GridValues.AfterSmoothing(
+            GridValues.HeldOutTargets(_curves, _parameters.Standardized, Workers),
+            errors,
+            _smoother.Matrix,
+            Workers
+        );
         errors = errors.ScaleColumns([.. _curves.RootWeights.Select(root => 1 / root)]).Transpose(Workers);
         return [.. _curves.Select((curve, i) => new HeldOutCurve(curve, errors.Row(i)))];
     }
@@ -95,10 +136,19 @@ internal sealed class GridSolver
             _ = LevelSystem;
 
         // 1 − A_ii, the share of a curve that the other curves decide.
-        double[] unexplained = [.. ShapeSystem.HoldOut([.. Interval.Parts(_curves.Count, 1)], Workers).Novelties(_input, Workers)
-            .Select((novelty, i) => _input.Ridge / (_input.Ridge + novelty * _curves[i].Weight))];
+        double[] unexplained =
+        [
+            .. ShapeSystem
+                .HoldOut([.. Interval.Parts(_curves.Count, 1)], Workers)
+                .Novelties(_input, Workers)
+                .Select((novelty, i) => _input.Ridge / (_input.Ridge + novelty * _curves[i].Weight)),
+        ];
         return HoleFiller.Fill(
-            _curves, values => Residuals(values, WeightsFor(values, isLastUse: false).Main, out _), _context, (curve, j, k) => (j == k ? 1 : 0) - (1 - unexplained[curve]) * _smoother.Matrix[j, k]);
+            _curves,
+            values => Residuals(values, WeightsFor(values, isLastUse: false).Main, out _),
+            _context,
+            (curve, j, k) => (j == k ? 1 : 0) - (1 - unexplained[curve]) * _smoother.Matrix[j, k]
+        );
     }
 
     private static Matrix? Take(ref Matrix? spare)
@@ -107,21 +157,30 @@ internal sealed class GridSolver
         return taken;
     }
 
-    private Matrix BaselineGram(Matrix? reuse = null) => (_baseline ?? throw new InvalidOperationException("There is no baseline term.")).Gram(Workers, reuse);
+    private Matrix BaselineGram(Matrix? reuse = null) =>
+        (_baseline ?? throw new InvalidOperationException("There is no baseline term.")).Gram(Workers, reuse);
 
     private (double[] Weights, double[] Shift)? TryUnfactored(Matrix values) =>
-        _spareBaselineGram is { } baselineGram && UnfactoredBaseline.IsWorthTrying(Gram, baselineGram, values, Ones, _parameters, _smoother, Workers)
-            ? new UnfactoredBaseline(ShapeSystem, baselineGram, _parameters, _smoother, Workers).TrySolve(values, 2 * UnfactoredBaseline.BreakEven(_curves.Count, _parameters))
+        _spareBaselineGram is { } baselineGram
+        && UnfactoredBaseline.IsWorthTrying(Gram, baselineGram, values, Ones, _parameters, _smoother, Workers)
+            ? new UnfactoredBaseline(ShapeSystem, baselineGram, _parameters, _smoother, Workers).TrySolve(
+                values,
+                2 * UnfactoredBaseline.BreakEven(_curves.Count, _parameters)
+            )
             : null;
 
     /// <summary>Takes the baseline's part out of the values, in place, and solves for the rest.</summary>
     private Weights WeightsFor(Matrix values, bool isLastUse, (double[] Weights, double[] Shift)? known = null)
     {
-        double[] level = new double[_curves.Count], baseline = level;
+        double[] level = new double[_curves.Count],
+            baseline = level;
         double levelConstant = 0;
         if (known is not null || (_baseline is not null && !_parameters.Standardized))
         {
-            (baseline, double[] shift) = known ?? (_coupled ??= new CoupledBaseline(Gram, () => BaselineGram(), LevelSystem.Factor, _parameters, _smoother, Workers)).Solve(values);
+            (baseline, double[] shift) = known
+                ?? (
+                    _coupled ??= new CoupledBaseline(Gram, () => BaselineGram(), LevelSystem.Factor, _parameters, _smoother, Workers)
+                ).Solve(values);
             values.AddToRows(shift, -1);
 
             // The coupled solver goes on reading G, so the shape's factor may have that storage only after its last use.

@@ -4,7 +4,9 @@ using Microsoft.ML.FunctionalRegression.Models;
 
 namespace Microsoft.ML.FunctionalRegression.Solvers;
 
-/// <summary>A set's values as the solvers want them: one row a point, one column a curve, each curve scaled by the root of its weight.</summary>
+/// <summary>
+/// A set's values as the solvers want them: one row a point, one column a curve, each curve scaled by the root of its weight.
+/// </summary>
 internal static class GridValues
 {
     public static Matrix Weighted(CurveSet curves, Workers workers, Matrix? reuse = null) =>
@@ -20,14 +22,27 @@ internal static class GridValues
     public static CurveSet FromMeanOfOthers(CurveSet curves)
     {
         Moments all = MomentsOf(curves);
-        return new CurveSet([.. curves.Groups.SelectMany(group =>
-        {
-            Curve[] members = [.. group.ToArray().Select(index => curves[index])];
-            Moments own = MomentsOf(members);
-            double[] others = [.. all.Means.Select((mean, j) =>
-                mean + (mean - own.Means[j]) * own.Weights[j] / Math.Max(all.Weights[j] - own.Weights[j], 1e-9 * all.Weights[j] + double.Epsilon))];
-            return members.Select(curve => Subtract(curve, others));
-        })], curves.Grid);
+        return new CurveSet(
+            [
+                .. curves.Groups.SelectMany(group =>
+                {
+                    Curve[] members = [.. group.ToArray().Select(index => curves[index])];
+                    Moments own = MomentsOf(members);
+                    double[] others =
+                    [
+                        .. all.Means.Select(
+                            (mean, j) =>
+                                mean
+                                + (mean - own.Means[j])
+                                    * own.Weights[j]
+                                    / Math.Max(all.Weights[j] - own.Weights[j], 1e-9 * all.Weights[j] + double.Epsilon)
+                        ),
+                    ];
+                    return members.Select(curve => Subtract(curve, others));
+                }),
+            ],
+            curves.Grid
+        );
     }
 
     public static Curve Subtract(Curve curve, double[] values)
@@ -38,7 +53,8 @@ internal static class GridValues
     }
 
     /// <summary>What KRFD would have to predict for each held-out curve, beyond the part that it does not smooth.</summary>
-    public static Matrix HeldOutTargets(CurveSet curves, bool standardized, Workers workers) => Weighted(standardized ? FromMeanOfOthers(curves) : curves, workers);
+    public static Matrix HeldOutTargets(CurveSet curves, bool standardized, Workers workers) =>
+        Weighted(standardized ? FromMeanOfOthers(curves) : curves, workers);
 
     /// <summary>The held-out errors once the predictions, targets − errors, have been smoothed along the curve.</summary>
     public static Matrix AfterSmoothing(Matrix targets, Matrix errors, Matrix smoother, Workers workers) =>

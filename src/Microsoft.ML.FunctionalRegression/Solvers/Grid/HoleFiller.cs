@@ -9,14 +9,26 @@ internal static class HoleFiller
     private const double Tolerance = 1e-10;
 
     /// <param name="curves">Curves with holes.</param>
-    /// <param name="residuals">From weighted values with one row a point, which it may overwrite, to residuals with one row a curve.</param>
+    /// <param name="residuals">
+    /// From weighted values with one row a point, which it may overwrite, to residuals with one row a curve.
+    /// </param>
     /// <param name="context">The fit.</param>
     /// <param name="withinCurve">Roughly the entry of I − S for one curve and two of its points, to precondition with.</param>
-    public static CurveSet Fill(CurveSet curves, Func<Matrix, Matrix> residuals, FitContext context, Func<int, int, int, double>? withinCurve = null)
+    public static CurveSet Fill(
+        CurveSet curves,
+        Func<Matrix, Matrix> residuals,
+        FitContext context,
+        Func<int, int, int, double>? withinCurve = null
+    )
     {
-        (int Curve, int[] Points)[] holes = [.. curves.Select((curve, i) => (i, Points: OwnCurveImputer.Holes(curve))).Where(entry => entry.Points.Length > 0)];
+        (int Curve, int[] Points)[] holes =
+        [
+            .. curves.Select((curve, i) => (i, Points: OwnCurveImputer.Holes(curve))).Where(entry => entry.Points.Length > 0),
+        ];
         (int Curve, int Point)[] places = [.. holes.SelectMany(entry => entry.Points.Select(point => (entry.Curve, point)))];
-        Cholesky[] blocks = withinCurve is null ? [] : Array.ConvertAll(holes, entry => FactorOver(entry.Points, (j, k) => withinCurve(entry.Curve, j, k)));
+        Cholesky[] blocks = withinCurve is null
+            ? []
+            : Array.ConvertAll(holes, entry => FactorOver(entry.Points, (j, k) => withinCurve(entry.Curve, j, k)));
 
         double[] AtHoles(Matrix values)
         {
@@ -42,7 +54,12 @@ internal static class HoleFiller
 
         CurveSet filled = new OwnCurveImputer(curves, context.Workers).Fill(curves);
         IterationResult result = ConjugateGradient.Solve(
-            Apply, Precondition, AtHoles(GridValues.Weighted(filled, context.Workers)), Tolerance, context.Settings.MaximumIterations);
+            Apply,
+            Precondition,
+            AtHoles(GridValues.Weighted(filled, context.Workers)),
+            Tolerance,
+            context.Settings.MaximumIterations
+        );
 
         // Tiny ridges put the tolerance below rounding error, which is no cause for alarm.
         context.WarnUnlessConverged(result with { Converged = result.Residual < 1e-4 }, "Filling the holes in the grid");

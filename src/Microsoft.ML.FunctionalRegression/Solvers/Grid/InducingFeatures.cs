@@ -28,7 +28,10 @@ internal sealed class InducingFeatures
     {
         Kernel = new WeightedKernel(new KernelBasis(kernel, inducing), MatrixArithmetic.Repeat(1, inducing.Rows), ridge);
         Whitening = WeightSpread.Whitening(Kernel, workers);
-        _leading = curveCount < (long)CurvesPerInput * Count ? Count : LeadingDirections(Whitening.Lower, ToleratedShareOfRidge * ridge / curveCount);
+        _leading =
+            curveCount < (long)CurvesPerInput * Count
+                ? Count
+                : LeadingDirections(Whitening.Lower, ToleratedShareOfRidge * ridge / curveCount);
         if (IsPartial)
             _spill = Matrix.Create(Count, _leading, (i, j) => i < _leading ? 0 : Whitening.Lower[i, j]);
     }
@@ -44,7 +47,9 @@ internal sealed class InducingFeatures
     /// <summary>The features to sum, one row for each row of x.</summary>
     public Matrix Evaluate(Matrix x, Matrix destination, Workspace workspace)
     {
-        Matrix leading = Whitening.Leading(_leading).Forward(Kernel.Basis.Evaluate(x, destination, workspace).Leading(x.Rows, _leading), workspace.Workers);
+        Matrix leading = Whitening
+            .Leading(_leading)
+            .Forward(Kernel.Basis.Evaluate(x, destination, workspace).Leading(x.Rows, _leading), workspace.Workers);
         return IsPartial ? Product.Onto<SubtractProducts>(destination, workspace.Copy(leading), _spill, workspace.Workers) : destination;
     }
 
@@ -65,7 +70,8 @@ internal sealed class InducingFeatures
     // rounding error of ε δ⁴ to the sums, which whitening divides by the smallest pivot.
     private static int LeadingDirections(Matrix factor, double toleratedError)
     {
-        double smallest = Math.Pow(factor.Diagonal().Min(), 2), left = 0;
+        double smallest = Math.Pow(factor.Diagonal().Min(), 2),
+            left = 0;
         for (int column = factor.Rows - 1; column > 0; column--)
         {
             for (int row = column; row < factor.Rows; row++)

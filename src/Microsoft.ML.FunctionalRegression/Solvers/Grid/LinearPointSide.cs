@@ -26,7 +26,9 @@ internal sealed class LinearPointSide
     /// <summary>Each eigenfunction on the grid, one a row.</summary>
     public Matrix Projection { get; }
 
-    /// <summary>The solution in both sets of eigenvectors, from the right-hand side in them, which has one row a point eigenvector.</summary>
+    /// <summary>
+    /// The solution in both sets of eigenvectors, from the right-hand side in them, which has one row a point eigenvector.
+    /// </summary>
     public Matrix Weights(Matrix cross, double[] inputValues, double ridge) =>
         Matrix.Create(cross.Rows, cross.Columns, (j, i) => cross[j, i] / (Spectrum.Values[j] * inputValues[i] + ridge));
 }

@@ -4,7 +4,9 @@ using Microsoft.ML.FunctionalRegression.Models;
 
 namespace Microsoft.ML.FunctionalRegression.Solvers;
 
-/// <summary>KRFD on inducing inputs (Nyström). The summed features are φ(x), then the constant if there is one, then the baseline's ψ(x).</summary>
+/// <summary>
+/// KRFD on inducing inputs (Nyström). The summed features are φ(x), then the constant if there is one, then the baseline's ψ(x).
+/// </summary>
 internal sealed class LowRankGridSolver : ISummedSolver<GridSums>
 {
     private readonly GridParameters _parameters;
@@ -14,7 +16,15 @@ internal sealed class LowRankGridSolver : ISummedSolver<GridSums>
     private readonly InducingFeatures _input;
     private readonly InducingFeatures? _baseline;
 
-    public LowRankGridSolver(Matrix inducing, Matrix baselineInducing, long curveCount, GridParameters parameters, PointSmoother smoother, OwnCurveImputer imputer, Workers workers)
+    public LowRankGridSolver(
+        Matrix inducing,
+        Matrix baselineInducing,
+        long curveCount,
+        GridParameters parameters,
+        PointSmoother smoother,
+        OwnCurveImputer imputer,
+        Workers workers
+    )
     {
         (_parameters, _smoother, _imputer, _workspace) = (parameters, smoother, imputer, new Workspace(workers));
         _input = new InducingFeatures(parameters.Input, parameters.InputRidge, inducing, curveCount, workers);
@@ -36,7 +46,8 @@ internal sealed class LowRankGridSolver : ISummedSolver<GridSums>
     public void Add(GridSums sums, CurveSet block)
     {
         _workspace.InUse = 0;
-        Matrix x = block.WriteFeatures(_workspace.Take(block.Count, block.FeatureCount)), features = _workspace.Take(x, Width);
+        Matrix x = block.WriteFeatures(_workspace.Take(block.Count, block.FeatureCount)),
+            features = _workspace.Take(x, Width);
         _input.Evaluate(x, features.Leading(x.Rows, _input.Count), _workspace);
         if (_parameters.Standardized)
             features.SetColumn(_input.Count, MatrixArithmetic.Repeat(1, x.Rows));
@@ -53,31 +64,50 @@ internal sealed class LowRankGridSolver : ISummedSolver<GridSums>
         Cholesky factor = Cholesky.Factor(_ => NormalMatrix(sums, kept), Workers);
 
         // The baseline's weights d follow from the levels alone. Z = Y − Ψd1ᵀ is what is left for the main term.
-        double[] levels = sums.Cross.MeanRow(), padded = new double[Width];
+        double[] levels = sums.Cross.MeanRow(),
+            padded = new double[Width];
         if (_baseline is not null)
         {
             double[] smoothed = Product.CombineRows(sums.Cross, _smoother.LevelWeights);
-            factor.Solve([.. levels.Select((level, i) => i < MainWidth ? smoothed[i] / kept : level)]).AsSpan(MainWidth).CopyTo(padded.AsSpan(MainWidth));
+            factor
+                .Solve([.. levels.Select((level, i) => i < MainWidth ? smoothed[i] / kept : level)])
+                .AsSpan(MainWidth)
+                .CopyTo(padded.AsSpan(MainWidth));
         }
 
         double[] overlap = Product.ApplySymmetric(sums.Gram, padded, Workers);
         int gridSize = _smoother.Grid.Count;
-        Matrix cross = sums.Cross.Leading(gridSize, MainWidth).Clone().AddToRows(overlap, -1), weights = factor.Leading(MainWidth).Solve(cross.Clone(), Workers);
-        double left = sums.SquaredValues + gridSize * (TensorPrimitives.Dot<double>(padded, overlap) - 2 * TensorPrimitives.Dot<double>(padded, levels));
+        Matrix cross = sums.Cross.Leading(gridSize, MainWidth).Clone().AddToRows(overlap, -1),
+            weights = factor.Leading(MainWidth).Solve(cross.Clone(), Workers);
+        double left =
+            sums.SquaredValues
+            + gridSize * (TensorPrimitives.Dot<double>(padded, overlap) - 2 * TensorPrimitives.Dot<double>(padded, levels));
         double squaredResidual = left - Explained(cross, weights);
 
-        Matrix onBasis = _input.Whitening.Backward(weights.Leading(gridSize, _input.Count).Clone(), Workers).Grow(gridSize, _input.Count + 1);
+        Matrix onBasis = _input
+            .Whitening.Backward(weights.Leading(gridSize, _input.Count).Clone(), Workers)
+            .Grow(gridSize, _input.Count + 1);
         if (_parameters.Standardized)
             onBasis.SetColumn(_input.Count, weights.Column(_input.Count));
-        double[] baselineWeights = _baseline is null ? [] : _baseline.Whitening.Backward(Matrix.Vector(padded.AsSpan(MainWidth)), Workers).Values.ToArray();
+        double[] baselineWeights = _baseline is null
+            ? []
+            : _baseline.Whitening.Backward(Matrix.Vector(padded.AsSpan(MainWidth)), Workers).Values.ToArray();
         Expansion mean = _smoother.Expand(Basis.Of(_input.Kernel.Basis, constant: true), onBasis, _baseline?.Kernel.Basis, baselineWeights);
         return new Solution(mean, Math.Max(0, squaredResidual), sums.ObservationCount, noiseVariance => new SeparablePosterior(
             noiseVariance,
             new WeightSpread(_input.Kernel, factor.Leading(_input.Count)),
             new WeightSpread(_smoother.Kernel),
-            _baseline is null ? null : new WeightSpread(
-                _baseline.Kernel, Cholesky.Factor(_ => sums.Gram.DiagonalBlock(new Interval(MainWidth, Width)).AddToDiagonal(_parameters.BaselineRidge), Workers)),
-            gridSize));
+            _baseline is null
+                ? null
+                : new WeightSpread(
+                    _baseline.Kernel,
+                    Cholesky.Factor(
+                        _ => sums.Gram.DiagonalBlock(new Interval(MainWidth, Width)).AddToDiagonal(_parameters.BaselineRidge),
+                        Workers
+                    )
+                ),
+            gridSize
+        ));
     }
 
     // Scaling the block between φ and ψ by √(1 − κ) makes the paper's coupled equations symmetric.
@@ -100,7 +130,8 @@ internal sealed class LowRankGridSolver : ISummedSolver<GridSums>
     private double Explained(Matrix cross, Matrix weights)
     {
         double[] ridges = [.. Enumerable.Range(0, MainWidth).Select(i => i < _input.Count ? _parameters.InputRidge : 0)];
-        Matrix smoothed = _smoother.Smooth(weights.Transpose()), fitted = _smoother.Smooth(cross.Clone().Add(weights.Clone().ScaleColumns(ridges), -1).Transpose());
+        Matrix smoothed = _smoother.Smooth(weights.Transpose()),
+            fitted = _smoother.Smooth(cross.Clone().Add(weights.Clone().ScaleColumns(ridges), -1).Transpose());
         return 2 * cross.Transpose().Dot(smoothed) - fitted.Dot(smoothed);
     }
 }

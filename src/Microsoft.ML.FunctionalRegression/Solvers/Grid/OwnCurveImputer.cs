@@ -30,7 +30,8 @@ internal sealed class OwnCurveImputer
         });
     }
 
-    public static int[] Holes(Curve curve) => curve.HasHoles ? [.. Enumerable.Range(0, curve.Values.Length).Where(j => double.IsNaN(curve.Values[j]))] : [];
+    public static int[] Holes(Curve curve) =>
+        curve.HasHoles ? [.. Enumerable.Range(0, curve.Values.Length).Where(j => double.IsNaN(curve.Values[j]))] : [];
 
     /// <summary>Curves with holes are copied; the others are shared.</summary>
     public CurveSet Fill(CurveSet curves) => curves.HasHoles ? curves.Map(curve => Condition(curve, _curves.Value)) : curves;
@@ -44,17 +45,19 @@ internal sealed class OwnCurveImputer
     }
 
     private Curve Interpolate(Curve curve, double[] mean) => Complete(curve, mean, (holes, deviations) =>
-    {
-        int[] measured = [.. Enumerable.Range(0, deviations.Length).Except(holes)];
-        return new Nodes(_grid.Points.SelectRows(measured)).StencilAt(_grid.Points.SelectRows(holes)).Apply([.. measured.Select(j => deviations[j])]);
-    });
+        {
+            int[] measured = [.. Enumerable.Range(0, deviations.Length).Except(holes)];
+            return new Nodes(_grid.Points.SelectRows(measured))
+                .StencilAt(_grid.Points.SelectRows(holes))
+                .Apply([.. measured.Select(j => deviations[j])]);
+        });
 
     private static Curve Condition(Curve curve, Gaussian model) => Complete(curve, model.Mean, (holes, deviations) =>
-    {
-        Matrix rows = model.Precision.SelectRows(holes);
-        Cholesky factor = Cholesky.Factor(_ => rows.SelectColumns(holes).DiagonalBlock(new Interval(0, holes.Length)), Workers.Serial);
-        return factor.Solve([.. Product.Apply(rows, deviations).Select(value => -value)]);
-    });
+        {
+            Matrix rows = model.Precision.SelectRows(holes);
+            Cholesky factor = Cholesky.Factor(_ => rows.SelectColumns(holes).DiagonalBlock(new Interval(0, holes.Length)), Workers.Serial);
+            return factor.Solve([.. Product.Apply(rows, deviations).Select(value => -value)]);
+        });
 
     // The estimate gets the curve's deviations from the mean, zero at its holes, and returns the deviations there.
     private static Curve Complete(Curve curve, double[] mean, Func<int[], double[], double[]> estimate)
@@ -62,7 +65,8 @@ internal sealed class OwnCurveImputer
         int[] holes = Holes(curve);
         if (holes.Length == 0)
             return curve;
-        double[] values = [.. curve.Values], missing = estimate(holes, [.. values.Select((value, j) => double.IsNaN(value) ? 0 : value - mean[j])]);
+        double[] values = [.. curve.Values],
+            missing = estimate(holes, [.. values.Select((value, j) => double.IsNaN(value) ? 0 : value - mean[j])]);
         for (int i = 0; i < holes.Length; i++)
             values[holes[i]] = mean[holes[i]] + missing[i];
         return curve.With(values);

@@ -4,7 +4,10 @@ using Microsoft.ML.FunctionalRegression.Models;
 
 namespace Microsoft.ML.FunctionalRegression.Solvers;
 
-/// <summary>KRFD's regression along the curve: (T + λ_T I)⁻¹, and the smoother B that it makes. Each row of an argument is a curve on the grid.</summary>
+/// <summary>
+/// KRFD's regression along the curve: (T + λ_T I)⁻¹, and the smoother B that it makes. Each row of an argument is a curve on the
+/// grid.
+/// </summary>
 internal sealed class PointSmoother
 {
     private const int RoughnessCurves = 300;
@@ -53,7 +56,9 @@ internal sealed class PointSmoother
         Matrix weights = Matrix.Uninitialized(input.Width, Grid.Count + 1);
         weightsByPoint.Transpose(_workers, weights.Leading(input.Width, Grid.Count));
         var main = new Term(input, SolveInPlace(weights).Transpose(_workers));
-        Term[] terms = baseline is null ? [main] : [main, new Term(Basis.Of(baseline), Matrix.FromRows(baselineWeights, baseline.Count), [Grid.Count])];
+        Term[] terms = baseline is null
+            ? [main]
+            : [main, new Term(Basis.Of(baseline), Matrix.FromRows(baselineWeights, baseline.Count), [Grid.Count])];
         return new Expansion(terms, Basis, Grid, new double[Grid.Count]);
     }
 
@@ -64,12 +69,17 @@ internal sealed class PointSmoother
     /// </summary>
     public Expansion AddMeanCurve(Expansion mean, TrainingData data)
     {
-        Matrix curve = Matrix.FromRows(data.MeanCurve, Grid.Count), rest = Roughness(curve).AddToRows(mean.Offset);
+        Matrix curve = Matrix.FromRows(data.MeanCurve, Grid.Count),
+            rest = Roughness(curve).AddToRows(mean.Offset);
         CurveSet some = data.Sample.Spread(RoughnessCurves);
         Matrix rough = Roughness(GridValues.Weighted(new OwnCurveImputer(some, _workers).Fill(some), _workers).Transpose()).Transpose();
         double[] noise = [.. rough.RowDots(rough).Select(sum => sum / Math.Max(1, some.Count - 1) / data.Count)];
-        double overall = Math.Max(0, 1 - noise.Sum() / (rest.Dot(rest) + double.Epsilon)), threshold = 2 * Math.Log(Grid.Count + 1);
-        double[] offset = [.. rest.Row(0).Select((value, j) => value * Math.Max(overall, 1 - threshold * noise[j] / (value * value + double.Epsilon)))];
+        double overall = Math.Max(0, 1 - noise.Sum() / (rest.Dot(rest) + double.Epsilon)),
+            threshold = 2 * Math.Log(Grid.Count + 1);
+        double[] offset =
+        [
+            .. rest.Row(0).Select((value, j) => value * Math.Max(overall, 1 - threshold * noise[j] / (value * value + double.Epsilon))),
+        ];
         var term = new Term(new Basis(some.FeatureCount, null, ConstantGain: 1), Coefficients(curve).Transpose());
         return mean with { Terms = [.. mean.Terms, term], Offset = offset };
     }

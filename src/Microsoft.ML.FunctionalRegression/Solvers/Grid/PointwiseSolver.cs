@@ -4,7 +4,9 @@ using Microsoft.ML.FunctionalRegression.Models;
 
 namespace Microsoft.ML.FunctionalRegression.Solvers;
 
-/// <summary>One kernel ridge regression a grid point. Points with the same hyperparameters and the same holes share a factorisation.</summary>
+/// <summary>
+/// One kernel ridge regression a grid point. Points with the same hyperparameters and the same holes share a factorisation.
+/// </summary>
 internal sealed class PointwiseSolver
 {
     private readonly CurveSet _curves;
@@ -38,13 +40,18 @@ internal sealed class PointwiseSolver
         }
 
         var mean = new Expansion([.. terms], null, curves.RequiredGrid, new double[perPoint.Length]);
-        return new Solution(mean, solver._squaredResidual, curves.ObservationCount, _ => new PointwisePosterior([.. novelties], owners, solver._amplitudes));
+        return new Solution(mean, solver._squaredResidual, curves.ObservationCount, _ => new PointwisePosterior(
+            [.. novelties],
+            owners,
+            solver._amplitudes
+        ));
     }
 
     private static IEnumerable<int[]> Alike(int count, Func<int, double[]> key) =>
         Enumerable.Range(0, count).GroupBy(key, VectorComparer.Instance).Select(group => group.ToArray());
 
-    private static double[] Identity((Kernel Kernel, double Ridge) regression) => [(int)regression.Kernel.Kind, regression.Ridge, .. regression.Kernel.Scales];
+    private static double[] Identity((Kernel Kernel, double Ridge) regression) =>
+        [(int)regression.Kernel.Kind, regression.Ridge, .. regression.Kernel.Scales];
 
     private int[] MeasuredAt(int point) => [.. Enumerable.Range(0, _curves.Count).Where(curve => !double.IsNaN(_values[point, curve]))];
 
@@ -59,7 +66,8 @@ internal sealed class PointwiseSolver
                 continue;
             CurveSet measured = rows.Length == _curves.Count ? _curves : _curves.Subset(rows);
             Cholesky factor = new WeightedKernel(new KernelBasis(kernel, measured.Features), measured.RootWeights, ridge).Factor(_workers);
-            Matrix targets = _values.SelectRows(Array.ConvertAll(members, i => points[i])).SelectColumns(rows), weights = targets.Clone();
+            Matrix targets = _values.SelectRows(Array.ConvertAll(members, i => points[i])).SelectColumns(rows),
+                weights = targets.Clone();
             double[] constants = new KernelSystem(factor, _standardized ? measured.RootWeights : null).Solve(weights, _workers);
             double[] energies = weights.RowDots(targets);
             _squaredResidual += ridge * ridge * weights.Dot(weights);

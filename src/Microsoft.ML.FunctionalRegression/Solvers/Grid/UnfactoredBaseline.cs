@@ -6,7 +6,13 @@ namespace Microsoft.ML.FunctionalRegression.Solvers;
 /// The baseline weights without a second factorisation: GMRES on λ_M c + (κI + (1 − κ) λ_G P) M c = ȳ − w + λ_G P w, where P solves
 /// with the input kernel. That is quick when the two kernels are alike, which a trial on a corner of the problem tells.
 /// </summary>
-internal sealed class UnfactoredBaseline(KernelSystem input, Matrix baselineGram, GridParameters parameters, PointSmoother smoother, Workers workers)
+internal sealed class UnfactoredBaseline(
+    KernelSystem input,
+    Matrix baselineGram,
+    GridParameters parameters,
+    PointSmoother smoother,
+    Workers workers
+)
 {
     private const double Tolerance = 1e-11;
     private const int TrialShare = 8;
@@ -15,23 +21,41 @@ internal sealed class UnfactoredBaseline(KernelSystem input, Matrix baselineGram
     private const int RowsPerIteration = 250;
     private const int CouplingIterations = 30;
 
-    public static bool IsWorthTrying(Matrix gram, Matrix baselineGram, Matrix valuesByPoint, double[]? ones, GridParameters parameters, PointSmoother smoother, Workers workers)
+    public static bool IsWorthTrying(
+        Matrix gram,
+        Matrix baselineGram,
+        Matrix valuesByPoint,
+        double[]? ones,
+        GridParameters parameters,
+        PointSmoother smoother,
+        Workers workers
+    )
     {
         int order = gram.Rows / TrialShare;
-        var corner = new KernelSystem(Cholesky.Factor(_ => gram.Leading(order, order).Clone().AddToDiagonal(parameters.InputRidge), workers), ones?[..order]);
+        var corner = new KernelSystem(
+            Cholesky.Factor(_ => gram.Leading(order, order).Clone().AddToDiagonal(parameters.InputRidge), workers),
+            ones?[..order]
+        );
         var trial = new UnfactoredBaseline(corner, baselineGram.Leading(order, order), parameters, smoother, workers);
         return trial.TrySolve(valuesByPoint.Leading(valuesByPoint.Rows, order), BreakEven(gram.Rows, parameters) * 2 / 3) is not null;
     }
 
     /// <summary>The iterations that cost as much as the factored route.</summary>
-    public static int BreakEven(int order, GridParameters parameters) => order / RowsPerIteration + (parameters.Standardized ? 0 : CouplingIterations);
+    public static int BreakEven(int order, GridParameters parameters) =>
+        order / RowsPerIteration + (parameters.Standardized ? 0 : CouplingIterations);
 
     /// <returns>c and M c, or null if that many iterations were not enough.</returns>
     public (double[] Weights, double[] Shift)? TrySolve(Matrix valuesByPoint, int iterations)
     {
-        double[] levels = valuesByPoint.MeanRow(), smoothed = Product.CombineRows(valuesByPoint, smoother.LevelWeights);
+        double[] levels = valuesByPoint.MeanRow(),
+            smoothed = Product.CombineRows(valuesByPoint, smoother.LevelWeights);
         input.Solve(smoothed, out double[] solved, workers);
-        IterationResult result = Gmres.Solve(Apply, [.. levels.Select((level, i) => level - smoothed[i] + parameters.InputRidge * solved[i])], Tolerance, iterations);
+        IterationResult result = Gmres.Solve(
+            Apply,
+            [.. levels.Select((level, i) => level - smoothed[i] + parameters.InputRidge * solved[i])],
+            Tolerance,
+            iterations
+        );
         return result.Converged ? (result.Solution, Product.ApplySymmetric(baselineGram, result.Solution, workers)) : null;
     }
 
@@ -40,6 +64,11 @@ internal sealed class UnfactoredBaseline(KernelSystem input, Matrix baselineGram
         double[] shift = Product.ApplySymmetric(baselineGram, weights, workers);
         input.Solve(shift, out double[] solved, workers);
         double lost = smoother.LostLevel;
-        return [.. weights.Select((weight, i) => parameters.BaselineRidge * weight + lost * shift[i] + (1 - lost) * parameters.InputRidge * solved[i])];
+        return
+        [
+            .. weights.Select(
+                (weight, i) => parameters.BaselineRidge * weight + lost * shift[i] + (1 - lost) * parameters.InputRidge * solved[i]
+            ),
+        ];
     }
 }

@@ -20,16 +20,22 @@ internal static class DefaultCenters
 
         // Curves with many points can resolve finer detail.
         int perCurve = (int)(1.5 * curves.Average(curve => curve.Values.Length));
-        int count = dimension == 1 ? Math.Clamp(perCurve, FewestOnALine, MostOnALine) : Math.Clamp(perCurve, Math.Min(Most, 50 * dimension), Most);
-        IEnumerable<double> centers = distinct.Length <= count ? distinct.SelectMany(point => point)
+        int count =
+            dimension == 1 ? Math.Clamp(perCurve, FewestOnALine, MostOnALine) : Math.Clamp(perCurve, Math.Min(Most, 50 * dimension), Most);
+        IEnumerable<double> centers =
+            distinct.Length <= count ? distinct.SelectMany(point => point)
             : dimension == 1 ? AlongLine([.. points.Select(point => point[0]).Order()], count)
             : FarthestFirst(distinct, count).SelectMany(point => point);
         return Matrix.FromRows([.. centers], dimension);
     }
 
     // Half way between even spacing and the quantiles: dense where the data are, without leaving gaps elsewhere.
-    private static IEnumerable<double> AlongLine(double[] sorted, int count) => Enumerable.Range(0, count).Select(index =>
-        (double.Lerp(sorted[0], sorted[^1], index / (count - 1.0)) + sorted[(int)((sorted.Length - 1L) * index / (count - 1))]) / 2);
+    private static IEnumerable<double> AlongLine(double[] sorted, int count) =>
+        Enumerable
+            .Range(0, count)
+            .Select(index =>
+                (double.Lerp(sorted[0], sorted[^1], index / (count - 1.0)) + sorted[(int)((sorted.Length - 1L) * index / (count - 1))]) / 2
+            );
 
     private static IEnumerable<double[]> FarthestFirst(double[][] points, int count)
     {

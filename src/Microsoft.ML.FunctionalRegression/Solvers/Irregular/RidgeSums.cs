@@ -3,7 +3,10 @@ using Microsoft.ML.FunctionalRegression.LinearAlgebra;
 
 namespace Microsoft.ML.FunctionalRegression.Solvers;
 
-/// <summary>HᵀH = Σ g gᵀ ⊗ ΦᵀΦ, Hᵀy and yᵀy. Both factors are symmetric, so a quarter of HᵀH is kept: one lower matrix over g for each pair of point functions.</summary>
+/// <summary>
+/// HᵀH = Σ g gᵀ ⊗ ΦᵀΦ, Hᵀy and yᵀy. Both factors are symmetric, so a quarter of HᵀH is kept: one lower matrix over g for each
+/// pair of point functions.
+/// </summary>
 internal sealed class RidgeSums(int inputWidth, int pointWidth) : ISums<RidgeSums>
 {
     private readonly Matrix[] _pairs = [.. Enumerable.Range(0, pointWidth * (pointWidth + 1) / 2).Select(_ => Matrix.Lower(inputWidth))];
@@ -24,7 +27,9 @@ internal sealed class RidgeSums(int inputWidth, int pointWidth) : ISums<RidgeSum
     {
         double[][] functions = [.. Enumerable.Range(0, pointWidth).Select(point.Row)];
         double[] ByCurve(double[] left, double[] right) =>
-            Array.ConvertAll(spans, span => TensorPrimitives.Dot<double>(left.AsSpan(span.Start, span.Length), right.AsSpan(span.Start, span.Length)));
+            Array.ConvertAll(spans, span =>
+                TensorPrimitives.Dot<double>(left.AsSpan(span.Start, span.Length), right.AsSpan(span.Start, span.Length))
+            );
 
         workers.For(pointWidth, (double)_pairs.Length * inputWidth * inputWidth * spans.Length, task =>
         {
@@ -33,10 +38,20 @@ internal sealed class RidgeSums(int inputWidth, int pointWidth) : ISums<RidgeSum
             for (int b = 0; b <= a; b++)
             {
                 input.CopyTo(scaled);
-                Product.Onto<AddProducts>(_pairs[a * (a + 1) / 2 + b], scaled.ScaleColumns(ByCurve(functions[a], functions[b])), input, Workers.Serial);
+                Product.Onto<AddProducts>(
+                    _pairs[a * (a + 1) / 2 + b],
+                    scaled.ScaleColumns(ByCurve(functions[a], functions[b])),
+                    input,
+                    Workers.Serial
+                );
             }
         });
-        Product.Onto<AddProducts>(Cross, Matrix.FromRows([.. functions.SelectMany(function => ByCurve(function, values))], spans.Length), input, workers);
+        Product.Onto<AddProducts>(
+            Cross,
+            Matrix.FromRows([.. functions.SelectMany(function => ByCurve(function, values))], spans.Length),
+            input,
+            workers
+        );
         SquaredValues += TensorPrimitives.SumOfSquares<double>(values);
         ObservationCount += values.Length;
     }

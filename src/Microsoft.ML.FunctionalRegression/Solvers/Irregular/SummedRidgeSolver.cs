@@ -25,10 +25,12 @@ internal sealed class SummedRidgeSolver : ISummedSolver<RidgeSums>
         (_design, _workers) = (design, workers);
         sample = sample.Spread(SampleSize);
         Observations.Whitened rows = new Observations(design, sample).Get(workers);
-        SymmetricEigen input = SymmetricEigen.Of(Product.Gram(rows.Input.Transpose(workers), workers)), point = SymmetricEigen.Of(Product.Gram(rows.Point.Transpose(workers), workers));
-        (int inputRank, int pointRank) = design.WeightCount <= MostWeights
-            ? (design.Input.Width, design.Point.Width)
-            : Ranks(input.Values, point.Values, (double)curveCount / sample.Count / sample.Count / design.Ridge);
+        SymmetricEigen input = SymmetricEigen.Of(Product.Gram(rows.Input.Transpose(workers), workers)),
+            point = SymmetricEigen.Of(Product.Gram(rows.Point.Transpose(workers), workers));
+        (int inputRank, int pointRank) =
+            design.WeightCount <= MostWeights
+                ? (design.Input.Width, design.Point.Width)
+                : Ranks(input.Values, point.Values, (double)curveCount / sample.Count / sample.Count / design.Ridge);
         (_inputRotation, _pointRotation) = (input.Leading(inputRank).Vectors, point.Leading(pointRank).Vectors);
     }
 
@@ -40,19 +42,30 @@ internal sealed class SummedRidgeSolver : ISummedSolver<RidgeSums>
     {
         var observations = new Observations(_design, block);
         Observations.Whitened rows = observations.Get(_workers);
-        sums.Add(Product.Multiply(_inputRotation, rows.Input, _workers), Product.Multiply(_pointRotation, rows.Point, _workers), rows.Values, observations.Spans, _workers);
+        sums.Add(
+            Product.Multiply(_inputRotation, rows.Input, _workers),
+            Product.Multiply(_pointRotation, rows.Point, _workers),
+            rows.Values,
+            observations.Spans,
+            _workers
+        );
     }
 
     public Solution Solve(RidgeSums sums)
     {
         Cholesky factor = Cholesky.Factor(_ => sums.NormalMatrix(_workers).AddToDiagonal(_design.Ridge), _workers);
         Matrix weights = Matrix.FromRows(factor.Solve(sums.Cross.ToRowMajor()), _inputRotation.Rows);
-        Matrix coefficients = Product.Multiply(_pointRotation.Transpose(), Product.Multiply(_inputRotation.Transpose(), weights, _workers), _workers);
+        Matrix coefficients = Product.Multiply(
+            _pointRotation.Transpose(),
+            Product.Multiply(_inputRotation.Transpose(), weights, _workers),
+            _workers
+        );
         return new Solution(
             IrregularSolver.Expand(_design, coefficients),
             Math.Max(0, sums.SquaredValues - weights.Dot(sums.Cross) - _design.Ridge * weights.Dot(weights)),
             sums.ObservationCount,
-            noiseVariance => new JointPosterior(noiseVariance, new PrimalSystem(_design, _inputRotation, _pointRotation, factor)));
+            noiseVariance => new JointPosterior(noiseVariance, new PrimalSystem(_design, _inputRotation, _pointRotation, factor))
+        );
     }
 
     // A pair of directions with signal-to-noise ratio s carries log(1 + s) of information. This takes the smallest
@@ -69,7 +82,9 @@ internal sealed class SummedRidgeSolver : ISummedSolver<RidgeSums>
         }
 
         double enough = KeptInformation * rectangles.Max(rectangle => rectangle.Information);
-        (int inputRank, int pointRank, _) = rectangles.Where(rectangle => rectangle.Information >= enough).MinBy(rectangle => rectangle.Input * rectangle.Point);
+        (int inputRank, int pointRank, _) = rectangles
+            .Where(rectangle => rectangle.Information >= enough)
+            .MinBy(rectangle => rectangle.Input * rectangle.Point);
         return (inputRank, pointRank);
     }
 }

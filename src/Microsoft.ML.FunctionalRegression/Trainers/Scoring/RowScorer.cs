@@ -42,7 +42,14 @@ internal sealed class RowScorer
     /// <summary>In the order of <see cref="ScoringColumns.Outputs"/>.</summary>
     public Delegate[] CreateGetters()
     {
-        VectorSource[] sources = [() => _block.Mean(Load()), () => _block.Variance(Load()), () => Bound(upper: false), () => Bound(upper: true), Samples];
+        VectorSource[] sources =
+        [
+            () => _block.Mean(Load()),
+            () => _block.Variance(Load()),
+            () => Bound(upper: false),
+            () => Bound(upper: true),
+            Samples,
+        ];
         return [.. sources.Select(source => VectorGetters.Create(_columns.ItemType, source))];
     }
 

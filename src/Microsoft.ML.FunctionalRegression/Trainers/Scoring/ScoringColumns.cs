@@ -7,7 +7,15 @@ namespace Microsoft.ML.FunctionalRegression.Trainers.Scoring;
 
 /// <summary>All that a <see cref="CurveTransformer"/> holds besides its model: what it reads and what it writes.</summary>
 internal sealed record ScoringColumns(
-    string Features, string? Points, string Score, string Variance, string LowerBound, string UpperBound, string Samples, int SampleCount)
+    string Features,
+    string? Points,
+    string Score,
+    string Variance,
+    string LowerBound,
+    string UpperBound,
+    string Samples,
+    int SampleCount
+)
 {
     public IReadOnlyList<string> FeatureNames { get; init; } = [];
 
@@ -20,7 +28,8 @@ internal sealed record ScoringColumns(
     /// <summary>Not saved, as it describes a machine.</summary>
     public int? Threads { get; init; }
 
-    public string[] Outputs => SampleCount > 0 ? [Score, Variance, LowerBound, UpperBound, Samples] : [Score, Variance, LowerBound, UpperBound];
+    public string[] Outputs =>
+        SampleCount > 0 ? [Score, Variance, LowerBound, UpperBound, Samples] : [Score, Variance, LowerBound, UpperBound];
 
     private bool HasDistinctOutputs => new[] { Score, Variance, LowerBound, UpperBound, Samples }.Distinct().Count() == 5;
 
@@ -34,10 +43,14 @@ internal sealed record ScoringColumns(
             ColumnName(options.LowerBoundColumnName, nameof(options.LowerBoundColumnName)),
             ColumnName(options.UpperBoundColumnName, nameof(options.UpperBoundColumnName)),
             ColumnName(options.SamplesColumnName, nameof(options.SamplesColumnName)),
-            Between(options.SampleCount, 0, Limits.Samples, nameof(options.SampleCount))!.Value);
-        return columns.HasDistinctOutputs ? columns : throw new ArgumentOutOfRangeException(
-            nameof(options),
-            "ScoreColumnName, VarianceColumnName, LowerBoundColumnName, UpperBoundColumnName and SamplesColumnName must all differ.");
+            Between(options.SampleCount, 0, Limits.Samples, nameof(options.SampleCount))!.Value
+        );
+        return columns.HasDistinctOutputs
+            ? columns
+            : throw new ArgumentOutOfRangeException(
+                nameof(options),
+                "ScoreColumnName, VarianceColumnName, LowerBoundColumnName, UpperBoundColumnName and SamplesColumnName must all differ."
+            );
     }
 
     public static ScoringColumns Read(ModelReader reader, CurveModel model)
@@ -50,8 +63,14 @@ internal sealed record ScoringColumns(
             PairsByPosition = reader.ReadBoolean(),
         };
         reader.Require(columns.HasDistinctOutputs, "two output columns have one name");
-        reader.Require(columns.SampleCount is >= 0 and <= Limits.Samples && columns.Allows(model.PointCount), "its sample count is out of range");
-        reader.Require(columns.FeatureNames.Count == 0 || columns.FeatureNames.Count == model.FeatureCount, "its feature names do not match its features");
+        reader.Require(
+            columns.SampleCount is >= 0 and <= Limits.Samples && columns.Allows(model.PointCount),
+            "its sample count is out of range"
+        );
+        reader.Require(
+            columns.FeatureNames.Count == 0 || columns.FeatureNames.Count == model.FeatureCount,
+            "its feature names do not match its features"
+        );
         return columns;
 
         string Name()
@@ -79,8 +98,8 @@ internal sealed record ScoringColumns(
     public bool Allows(int pointCount) => pointCount <= Limits.PointsPerCurve && (long)SampleCount * pointCount <= Limits.SampleValues;
 
     public string DescribeLimits(int pointCount) =>
-        $"{pointCount} points with a SampleCount of {SampleCount} are too many: " +
-        $"the limits are {Limits.PointsPerCurve} points and {Limits.SampleValues} samples × points a row.";
+        $"{pointCount} points with a SampleCount of {SampleCount} are too many: "
+        + $"the limits are {Limits.PointsPerCurve} points and {Limits.SampleValues} samples × points a row.";
 
     public void CheckSize(int pointCount)
     {

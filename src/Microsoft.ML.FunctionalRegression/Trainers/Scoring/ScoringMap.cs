@@ -20,15 +20,15 @@ internal static class ScoringMap
 
         var curveType = new VectorDataViewType(columns.ItemType, pointCount);
         DataViewSchema.Annotations? grid = points is null ? GridAnnotations(model, columns) : null;
-        IEnumerable<DataViewSchema.DetachedColumn> outputs = columns.Outputs.Select(name => name == columns.Samples
-            ? new DataViewSchema.DetachedColumn(name, new VectorDataViewType(columns.ItemType, columns.SampleCount, pointCount))
-            : new DataViewSchema.DetachedColumn(name, curveType, grid));
+        IEnumerable<DataViewSchema.DetachedColumn> outputs = columns.Outputs.Select(name =>
+            name == columns.Samples
+                ? new DataViewSchema.DetachedColumn(name, new VectorDataViewType(columns.ItemType, columns.SampleCount, pointCount))
+                : new DataViewSchema.DetachedColumn(name, curveType, grid)
+        );
 
-        return new ColumnMap(
-            schema,
-            points is null ? [features.Column] : [features.Column, points.Value],
-            outputs,
-            row => new RowScorer(model, columns, features, points, row).CreateGetters())
+        return new ColumnMap(schema, points is null ? [features.Column] : [features.Column, points.Value], outputs, row =>
+            new RowScorer(model, columns, features, points, row).CreateGetters()
+        )
         {
             BlockSize = Math.Clamp(BlockCursor.MostValues / Math.Max(pointCount, 1), 1, ScoringBlock.PreferredCapacity),
 
@@ -44,7 +44,9 @@ internal static class ScoringMap
         int declared = points.Annotation<int>(ColumnAnnotations.PointDimension) ?? dimension;
         return declared == dimension && size % dimension == 0
             ? size / dimension
-            : throw ColumnChecks.Error($"Points column '{points.Name}' does not hold points of dimension {dimension}, which the model was trained on.");
+            : throw ColumnChecks.Error(
+                $"Points column '{points.Name}' does not hold points of dimension {dimension}, which the model was trained on."
+            );
     }
 
     private static DataViewSchema.Annotations GridAnnotations(CurveModel model, ScoringColumns columns)

@@ -11,7 +11,10 @@ public static class CurveFlatteningCatalog
     /// <param name="labelColumnName">The column of measured curves.</param>
     /// <param name="scoreColumnName">The column of predicted curves.</param>
     public static CurveFlatteningEstimator FlattenCurves(
-        this TransformsCatalog catalog, string labelColumnName = ColumnNames.Label, string scoreColumnName = ColumnNames.Score)
+        this TransformsCatalog catalog,
+        string labelColumnName = ColumnNames.Label,
+        string scoreColumnName = ColumnNames.Score
+    )
     {
         ArgumentNullException.ThrowIfNull(catalog);
         ArgumentException.ThrowIfNullOrWhiteSpace(labelColumnName);

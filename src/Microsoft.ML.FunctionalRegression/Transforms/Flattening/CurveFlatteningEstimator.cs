@@ -5,7 +5,9 @@ using static Microsoft.ML.SchemaShape.Column;
 
 namespace Microsoft.ML.FunctionalRegression;
 
-/// <summary>Makes one row of each measured point of scored curves, so that ML.NET's own evaluator and cross-validation can score them.</summary>
+/// <summary>
+/// Makes one row of each measured point of scored curves, so that ML.NET's own evaluator and cross-validation can score them.
+/// </summary>
 /// <remarks>
 /// The label and score become Single scalars, as do <c>Variance</c>, <c>LowerBound</c> and <c>UpperBound</c> where they exist.
 /// <c>PointIndex</c> is the point's place in its curve. Every other column is repeated.
@@ -31,8 +33,7 @@ public sealed class CurveFlatteningEstimator : IEstimator<CurveFlatteningTransfo
     {
         ArgumentNullException.ThrowIfNull(inputSchema);
         inputSchema.RequireNumbers(_transformer.Label, "label");
-        return inputSchema.With(
-        [
+        return inputSchema.With([
             .. _transformer.CurveNames(inputSchema).Select(name => Shapes.Column(name, VectorKind.Scalar, NumberDataViewType.Single)),
             Shapes.Column(ColumnNames.PointIndex, VectorKind.Scalar, NumberDataViewType.Int32),
         ]);

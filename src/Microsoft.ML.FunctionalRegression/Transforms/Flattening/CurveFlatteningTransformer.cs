@@ -46,13 +46,15 @@ public sealed class CurveFlatteningTransformer : ITransformer, ISavedTransformer
     }
 
     IRowToRowMapper ITransformer.GetRowToRowMapper(DataViewSchema inputSchema) =>
-        throw new InvalidOperationException("FlattenCurves makes many rows from one, so a PredictionEngine cannot run it. Use the pipeline without it.");
+        throw new InvalidOperationException(
+            "FlattenCurves makes many rows from one, so a PredictionEngine cannot run it. Use the pipeline without it."
+        );
 
     void ICanSaveModel.Save(ModelSaveContext ctx) => ModelFile<CurveFlatteningTransformer>.Save(ctx, writer =>
-    {
-        writer.Write(Label);
-        writer.Write(Score);
-    });
+        {
+            writer.Write(Label);
+            writer.Write(Score);
+        });
 
     static CurveFlatteningTransformer ISavedTransformer<CurveFlatteningTransformer>.Read(ModelReader reader)
     {

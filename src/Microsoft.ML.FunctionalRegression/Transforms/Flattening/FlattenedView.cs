@@ -15,9 +15,14 @@ internal sealed class FlattenedView(IDataView source, DataViewSchema.Column[] cu
     private readonly DataViewSchema.Column[] _curves = curves;
     private readonly bool _onlyMeasured = onlyMeasured;
 
-    public static DataViewSchema OutputSchema(DataViewSchema input, DataViewSchema.Column[] curves) => ColumnMap.Append(
-        input,
-        [.. curves.Select(column => new DataViewSchema.DetachedColumn(column.Name, NumberDataViewType.Single)), new(ColumnNames.PointIndex, NumberDataViewType.Int32)]);
+    public static DataViewSchema OutputSchema(DataViewSchema input, DataViewSchema.Column[] curves) =>
+        ColumnMap.Append(
+            input,
+            [
+                .. curves.Select(column => new DataViewSchema.DetachedColumn(column.Name, NumberDataViewType.Single)),
+                new(ColumnNames.PointIndex, NumberDataViewType.Int32),
+            ]
+        );
 
     public override long? GetRowCount() => null;
 
@@ -81,12 +86,14 @@ internal sealed class FlattenedView(IDataView source, DataViewSchema.Column[] cu
                 return new ValueGetter<int>((ref int index) => index = _point);
 
             int slot = Array.FindIndex(_columns, candidate => candidate.Index == _view._curves[added].Index);
-            return new ValueGetter<float>((ref float value) =>
-            {
-                if (_values[slot].Count == 0)
-                    _values[slot].AddRange(_reader.Read(slot, _values[0].Count));
-                value = (float)_values[slot][_point];
-            });
+            return new ValueGetter<float>(
+                (ref float value) =>
+                {
+                    if (_values[slot].Count == 0)
+                        _values[slot].AddRange(_reader.Read(slot, _values[0].Count));
+                    value = (float)_values[slot][_point];
+                }
+            );
         }
 
         protected override ValueGetter<DataViewRowId> CreateIdGetter()

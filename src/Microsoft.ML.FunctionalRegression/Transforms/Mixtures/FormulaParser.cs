@@ -65,12 +65,10 @@ internal sealed partial class FormulaParser(ComponentTable table)
             SkipSpace();
             double multiplier = ReadCount();
             SkipSpace();
-            do
-                ReadUnit(depth);
+            do ReadUnit(depth);
             while (char.IsLetter(Next) || Openers.Contains(Next));
             Multiply(first, multiplier);
-        }
-        while (ReadJoiner());
+        } while (ReadJoiner());
     }
 
     private bool ReadJoiner()
@@ -134,8 +132,9 @@ internal sealed partial class FormulaParser(ComponentTable table)
         while (char.IsLower(CharAt(end)))
             end++;
         throw Error(
-            $"has the unknown element '{Shorten(_text[_position..end])}'. " +
-            "Check its spelling and letter case, or use a component table that has a row for it");
+            $"has the unknown element '{Shorten(_text[_position..end])}'. "
+                + "Check its spelling and letter case, or use a component table that has a row for it"
+        );
     }
 
     /// <summary>A whole number, a decimal, a ratio or a fraction sign; one if there is none.</summary>
@@ -193,7 +192,9 @@ internal sealed partial class FormulaParser(ComponentTable table)
     private static string Shorten(string text) => text.Length > QuotedLength ? text[..QuotedLength] + "…" : text;
 
     private FormatException Unexpected() =>
-        Error(_position < _text.Length ? $"has an unexpected '{Next}' at character {_position + 1}" : "ends where an element should follow");
+        Error(
+            _position < _text.Length ? $"has an unexpected '{Next}' at character {_position + 1}" : "ends where an element should follow"
+        );
 
     private FormatException Error(string problem) => new($"The formula '{Shorten(_text)}' {problem}.");
 }

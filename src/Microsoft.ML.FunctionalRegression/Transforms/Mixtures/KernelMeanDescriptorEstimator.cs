@@ -29,8 +29,9 @@ public sealed class KernelMeanDescriptorEstimator : IEstimator<KernelMeanDescrip
             throw new ArgumentOutOfRangeException(
                 nameof(gridSize),
                 gridSize,
-                $"The grid size must be from 2 to {KernelMeanEmbedding.MaximumGridSize}, " +
-                $"and components × properties × grid size at most {KernelMeanEmbedding.MaximumValues}.");
+                $"The grid size must be from 2 to {KernelMeanEmbedding.MaximumGridSize}, "
+                    + $"and components × properties × grid size at most {KernelMeanEmbedding.MaximumValues}."
+            );
         }
 
         _outputColumnName = outputColumnName;
@@ -44,7 +45,11 @@ public sealed class KernelMeanDescriptorEstimator : IEstimator<KernelMeanDescrip
     public KernelMeanDescriptorTransformer Fit(IDataView input)
     {
         ArgumentNullException.ThrowIfNull(input);
-        int[] components = MixtureColumn.ComponentsOfSlots(MixtureColumn.Require(input.Schema, _inputColumnName), _embedding.Table, unnamed: null);
+        int[] components = MixtureColumn.ComponentsOfSlots(
+            MixtureColumn.Require(input.Schema, _inputColumnName),
+            _embedding.Table,
+            unnamed: null
+        );
         return new KernelMeanDescriptorTransformer(_outputColumnName, _inputColumnName, _embedding, components);
     }
 
@@ -53,6 +58,8 @@ public sealed class KernelMeanDescriptorEstimator : IEstimator<KernelMeanDescrip
     {
         ArgumentNullException.ThrowIfNull(inputSchema);
         MixtureColumn.Check(inputSchema, _inputColumnName);
-        return inputSchema.With(Shapes.Column(_outputColumnName, SchemaShape.Column.VectorKind.Vector, NumberDataViewType.Double, hasSlotNames: true));
+        return inputSchema.With(
+            Shapes.Column(_outputColumnName, SchemaShape.Column.VectorKind.Vector, NumberDataViewType.Double, hasSlotNames: true)
+        );
     }
 }

@@ -11,7 +11,9 @@ using Microsoft.ML.FunctionalRegression.Transforms;
 namespace Microsoft.ML.FunctionalRegression;
 
 /// <summary>The result of fitting a <see cref="KernelMeanDescriptorEstimator"/>. It saves its table with it.</summary>
-/// <remarks>Reading the output of a row throws <see cref="FormatException"/> if its formula is malformed or has an unknown element.</remarks>
+/// <remarks>
+/// Reading the output of a row throws <see cref="FormatException"/> if its formula is malformed or has an unknown element.
+/// </remarks>
 public sealed class KernelMeanDescriptorTransformer : ColumnAddingTransformer, ISavedTransformer<KernelMeanDescriptorTransformer>
 {
     private readonly string _outputColumnName;
@@ -20,7 +22,12 @@ public sealed class KernelMeanDescriptorTransformer : ColumnAddingTransformer, I
     /// <summary>The training slots' components. PredictionEngine's rows have no slot names, and must mean the same.</summary>
     private readonly int[] _componentsOfSlots;
 
-    internal KernelMeanDescriptorTransformer(string outputColumnName, string inputColumnName, KernelMeanEmbedding embedding, int[] componentsOfSlots)
+    internal KernelMeanDescriptorTransformer(
+        string outputColumnName,
+        string inputColumnName,
+        KernelMeanEmbedding embedding,
+        int[] componentsOfSlots
+    )
     {
         _outputColumnName = outputColumnName;
         InputColumnName = inputColumnName;
@@ -40,24 +47,28 @@ public sealed class KernelMeanDescriptorTransformer : ColumnAddingTransformer, I
 
     static KernelMeanDescriptorTransformer ISavedTransformer<KernelMeanDescriptorTransformer>.Read(ModelReader reader)
     {
-        string output = reader.ReadString(), input = reader.ReadString();
+        string output = reader.ReadString(),
+            input = reader.ReadString();
         var table = ComponentTable.Read(reader);
         int gridSize = reader.ReadInt32();
         int[] components = reader.ReadInt32s();
         reader.Require(output.Length > 0 && input.Length > 0, "a column has no name");
         reader.Require(KernelMeanEmbedding.Fits(table, gridSize), "its grid size is out of range");
-        reader.Require(components.All(component => component >= 0 && component < table.Components.Count), "a weight belongs to no component");
+        reader.Require(
+            components.All(component => component >= 0 && component < table.Components.Count),
+            "a weight belongs to no component"
+        );
         return new KernelMeanDescriptorTransformer(output, input, new KernelMeanEmbedding(table, gridSize), components);
     }
 
     private protected override void Save(ModelSaveContext context) => ModelFile<KernelMeanDescriptorTransformer>.Save(context, writer =>
-    {
-        writer.Write(_outputColumnName);
-        writer.Write(InputColumnName);
-        Table.Write(writer);
-        writer.Write(_embedding.GridSize);
-        writer.Write(_componentsOfSlots);
-    });
+        {
+            writer.Write(_outputColumnName);
+            writer.Write(InputColumnName);
+            Table.Write(writer);
+            writer.Write(_embedding.GridSize);
+            writer.Write(_componentsOfSlots);
+        });
 
     private protected override ColumnMap Bind(DataViewSchema schema)
     {
@@ -66,17 +77,23 @@ public sealed class KernelMeanDescriptorTransformer : ColumnAddingTransformer, I
         var output = new DataViewSchema.DetachedColumn(
             _outputColumnName,
             new VectorDataViewType(NumberDataViewType.Double, _embedding.Size),
-            ColumnAnnotations.WithSlotNames(_embedding.Size, _embedding.SlotName).ToAnnotations());
+            ColumnAnnotations.WithSlotNames(_embedding.Size, _embedding.SlotName).ToAnnotations()
+        );
 
         return new ColumnMap(schema, [input], [output], row =>
         {
             Func<List<Amount>> readMixture = MixtureColumn.Open(row, input, Table, components);
-            return [new ValueGetter<VBuffer<double>>((ref VBuffer<double> destination) =>
-            {
-                VBufferEditor<double> editor = VBufferEditor.Create(ref destination, _embedding.Size);
-                _embedding.Describe(readMixture(), editor.Values);
-                destination = editor.Commit();
-            })];
+            return
+            [
+                new ValueGetter<VBuffer<double>>(
+                    (ref VBuffer<double> destination) =>
+                    {
+                        VBufferEditor<double> editor = VBufferEditor.Create(ref destination, _embedding.Size);
+                        _embedding.Describe(readMixture(), editor.Values);
+                        destination = editor.Commit();
+                    }
+                ),
+            ];
         });
     }
 }

@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace Microsoft.ML.FunctionalRegression.Transforms;
 
-/// <summary>The descriptor is linear in the weights, so each component's own is computed once and a mixture's is their weighted mean.</summary>
+/// <summary>
+/// The descriptor is linear in the weights, so each component's own is computed once and a mixture's is their weighted mean.
+/// </summary>
 internal sealed class KernelMeanEmbedding
 {
     public const int MaximumGridSize = 1_000;

@@ -37,7 +37,8 @@ internal static class MixtureColumn
         {
             return named.Contains(-1)
                 ? throw ColumnChecks.Error(
-                    $"Column '{column.Name}' has weights for {ColumnChecks.List(names.Where((_, slot) => named[slot] < 0))}, which the component table lacks.")
+                    $"Column '{column.Name}' has weights for {ColumnChecks.List(names.Where((_, slot) => named[slot] < 0))}, which the component table lacks."
+                )
                 : named;
         }
 
@@ -76,7 +77,9 @@ internal static class MixtureColumn
             for (int slot = 0; slot < weights.Length; slot++)
             {
                 if (weights[slot] < 0)
-                    throw row.Error($"has a negative weight for '{table.Components[components[slot]]}' in column '{column.Name}'. Weights are zero or more.");
+                    throw row.Error(
+                        $"has a negative weight for '{table.Components[components[slot]]}' in column '{column.Name}'. Weights are zero or more."
+                    );
                 if (weights[slot] != 0)
                     amounts.Add(new Amount(components[slot], weights[slot]));
             }
@@ -86,6 +89,6 @@ internal static class MixtureColumn
     }
 
     private static string WrongCount(DataViewSchema.Column column, int count, int[] components, ComponentTable table) =>
-        $"has {count} weights in column '{column.Name}', but needs {components.Length}: " +
-        $"one for each of {ColumnChecks.List(components.Select(component => table.Components[component]))}.";
+        $"has {count} weights in column '{column.Name}', but needs {components.Length}: "
+        + $"one for each of {ColumnChecks.List(components.Select(component => table.Components[component]))}.";
 }

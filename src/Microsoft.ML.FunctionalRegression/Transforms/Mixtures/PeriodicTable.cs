@@ -4,15 +4,18 @@ namespace Microsoft.ML.FunctionalRegression.Transforms;
 internal static class PeriodicTable
 {
     private const string Symbols =
-        "H He " +
-        "Li Be B C N O F Ne " +
-        "Na Mg Al Si P S Cl Ar " +
-        "K Ca Sc Ti V Cr Mn Fe Co Ni Cu Zn Ga Ge As Se Br Kr " +
-        "Rb Sr Y Zr Nb Mo Tc Ru Rh Pd Ag Cd In Sn Sb Te I Xe " +
-        "Cs Ba La Ce Pr Nd Pm Sm Eu Gd Tb Dy Ho Er Tm Yb Lu Hf Ta W Re Os Ir Pt Au Hg Tl Pb Bi Po At Rn " +
-        "Fr Ra Ac Th Pa U Np Pu Am Cm Bk Cf Es Fm Md No Lr Rf Db Sg Bh Hs Mt Ds Rg Cn Nh Fl Mc Lv Ts Og";
+        "H He "
+        + "Li Be B C N O F Ne "
+        + "Na Mg Al Si P S Cl Ar "
+        + "K Ca Sc Ti V Cr Mn Fe Co Ni Cu Zn Ga Ge As Se Br Kr "
+        + "Rb Sr Y Zr Nb Mo Tc Ru Rh Pd Ag Cd In Sn Sb Te I Xe "
+        + "Cs Ba La Ce Pr Nd Pm Sm Eu Gd Tb Dy Ho Er Tm Yb Lu Hf Ta W Re Os Ir Pt Au Hg Tl Pb Bi Po At Rn "
+        + "Fr Ra Ac Th Pa U Np Pu Am Cm Bk Cf Es Fm Md No Lr Rf Db Sg Bh Hs Mt Ds Rg Cn Nh Fl Mc Lv Ts Og";
 
-    private const int S = 0, P = 1, D = 2, F = 3;
+    private const int S = 0,
+        P = 1,
+        D = 2,
+        F = 3;
 
     private static readonly (string Name, Func<Atom, double> Rule)[] Properties =
     [
@@ -37,7 +40,8 @@ internal static class PeriodicTable
         return new ComponentTable(
             symbols,
             Properties.Select(property => property.Name),
-            atoms.Select(atom => Properties.Select(property => property.Rule(atom))));
+            atoms.Select(atom => Properties.Select(property => property.Rule(atom)))
+        );
     }
 
     /// <summary>Fills subshells by the Madelung rule: in order of n + l, then of n.</summary>
@@ -69,26 +73,39 @@ internal static class PeriodicTable
 
         public int Period => Subshells.Max(subshell => subshell.N);
 
-        public int Group => Subshells[^1].L switch
-        {
-            S => number == 2 ? 18 : Outer(S),
-            P => 12 + Outer(P),
-            D => 2 + Outer(D),
-            _ => 3,
-        };
+        public int Group =>
+            Subshells[^1].L switch
+            {
+                S => number == 2 ? 18 : Outer(S),
+                P => 12 + Outer(P),
+                D => 2 + Outer(D),
+                _ => 3,
+            };
 
         /// <summary>The nuclear charge that an outermost electron feels, by Slater's screening rules.</summary>
         public double EffectiveCharge => number + Screening(Period) - Subshells.Sum(subshell => subshell.Electrons * Screening(subshell.N));
 
         /// <summary>Slater's effective principal quantum number, with his series carried on to the seventh period.</summary>
-        public double EffectiveShell => Period switch { 4 => 3.7, 5 => 4.0, 6 => 4.2, 7 => 4.3, _ => Period };
+        public double EffectiveShell =>
+            Period switch
+            {
+                4 => 3.7,
+                5 => 4.0,
+                6 => 4.2,
+                7 => 4.3,
+                _ => Period,
+            };
 
         /// <summary>Electrons of one kind beyond the last noble gas.</summary>
-        public int Outer(int l) => Subshells
-            .SkipWhile(subshell => subshell.N < Period)
-            .Where(subshell => subshell.L == l)
-            .Sum(subshell => subshell.Electrons);
+        public int Outer(int l) =>
+            Subshells.SkipWhile(subshell => subshell.N < Period).Where(subshell => subshell.L == l).Sum(subshell => subshell.Electrons);
 
-        private double Screening(int shell) => (Period - shell) switch { 0 => Period == 1 ? 0.30 : 0.35, 1 => 0.85, _ => 1 };
+        private double Screening(int shell) =>
+            (Period - shell) switch
+            {
+                0 => Period == 1 ? 0.30 : 0.35,
+                1 => 0.85,
+                _ => 1,
+            };
     }
 }

@@ -12,15 +12,21 @@ internal sealed record CurveOrigin(string ColumnName, string? PointsColumnName, 
 {
     public const string Role = "curve";
 
-    public static IReadOnlyList<double>? NamedGrid(DataViewSchema.Column curve) => Grid.Of(curve) switch
-    {
-        { Dimension: > 1 } grid => throw NotOneAxis(curve, grid.Dimension),
-        var grid => grid?.Points,
-    };
+    public static IReadOnlyList<double>? NamedGrid(DataViewSchema.Column curve) =>
+        Grid.Of(curve) switch
+        {
+            { Dimension: > 1 } grid => throw NotOneAxis(curve, grid.Dimension),
+            var grid => grid?.Points,
+        };
 
     public static CurveOrigin Read(ModelReader reader)
     {
-        var origin = new CurveOrigin(reader.ReadString(), reader.ReadOptional(reader.ReadString), reader.ReadDoubles(), reader.ReadBoolean());
+        var origin = new CurveOrigin(
+            reader.ReadString(),
+            reader.ReadOptional(reader.ReadString),
+            reader.ReadDoubles(),
+            reader.ReadBoolean()
+        );
         reader.Require(origin is { ColumnName: not "", PointsColumnName: not "" }, "a column has no name");
         reader.Require(origin.TrainingGrid.All(double.IsFinite), "its source grid is not finite");
         return origin;
@@ -37,7 +43,9 @@ internal sealed record CurveOrigin(string ColumnName, string? PointsColumnName, 
     public DataViewSchema.Column? FindPoints(DataViewSchema schema)
     {
         DataViewSchema.Column? points = schema.FindNumbers(PointsColumnName, "points");
-        return points?.Annotation<int>(ColumnAnnotations.PointDimension) is > 1 and int dimension ? throw NotOneAxis(points.Value, dimension) : points;
+        return points?.Annotation<int>(ColumnAnnotations.PointDimension) is > 1 and int dimension
+            ? throw NotOneAxis(points.Value, dimension)
+            : points;
     }
 
     /// <summary>The points of a column that comes without a points column.</summary>
@@ -50,5 +58,7 @@ internal sealed record CurveOrigin(string ColumnName, string? PointsColumnName, 
     }
 
     private static ArgumentOutOfRangeException NotOneAxis(DataViewSchema.Column column, int dimension) =>
-        ColumnChecks.Error($"Column '{column.Name}' has points of {dimension} dimensions, and only curves along one axis can be resampled.");
+        ColumnChecks.Error(
+            $"Column '{column.Name}' has points of {dimension} dimensions, and only curves along one axis can be resampled."
+        );
 }

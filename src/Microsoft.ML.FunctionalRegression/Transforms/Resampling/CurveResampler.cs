@@ -9,7 +9,8 @@ internal sealed class CurveResampler
     private readonly double[] _ascending;
     private readonly int[] _keptRanks;
     private readonly double[] _interpolated;
-    private double[] _points = [], _values = [];
+    private double[] _points = [],
+        _values = [];
 
     public CurveResampler(ResamplingPlan plan)
     {
@@ -97,7 +98,8 @@ internal sealed class CurveResampler
         if (double.IsNaN(_interpolated[rank]))
             return double.NaN;
 
-        int reach = _plan.SmoothingWindow / 2, count = 0;
+        int reach = _plan.SmoothingWindow / 2,
+            count = 0;
         double sum = 0;
         foreach (double value in _interpolated.AsSpan(Math.Max(rank - reach, 0)..Math.Min(rank + reach + 1, _interpolated.Length)))
         {

@@ -41,7 +41,9 @@ public sealed class ResampleCurvesEstimator : IEstimator<ResampleCurvesTransform
         ArgumentNullException.ThrowIfNull(input);
         string? points = PointsColumn(Shapes.Of(input.Schema));
         DataViewSchema.Column curve = input.Schema.RequireNumbers(InputColumnName, CurveOrigin.Role);
-        double[] sourceGrid = points is not null ? [] : [.. _options.SourcePoints ?? CurveOrigin.NamedGrid(curve) ?? Positions(input, curve)];
+        double[] sourceGrid = points is not null
+            ? []
+            : [.. _options.SourcePoints ?? CurveOrigin.NamedGrid(curve) ?? Positions(input, curve)];
 
         var origin = new CurveOrigin(InputColumnName, points, sourceGrid, GridIsGiven: _options.SourcePoints is not null);
         var transformer = new ResampleCurvesTransformer(_options.OutputColumnName, origin, Plan(_options.Points ?? sourceGrid));
@@ -55,7 +57,9 @@ public sealed class ResampleCurvesEstimator : IEstimator<ResampleCurvesTransform
         ArgumentNullException.ThrowIfNull(inputSchema);
         DataViewType itemType = VectorGetters.OutputTypeFor(inputSchema.RequireNumbers(InputColumnName, CurveOrigin.Role).ItemType);
         SchemaShape shape = inputSchema.With(Shapes.Column(_options.OutputColumnName, VectorKind.Vector, itemType, hasSlotNames: true));
-        return PointsColumn(inputSchema) is { } points ? shape.With(Shapes.Column(points, VectorKind.Vector, NumberDataViewType.Double)) : shape;
+        return PointsColumn(inputSchema) is { } points
+            ? shape.With(Shapes.Column(points, VectorKind.Vector, NumberDataViewType.Double))
+            : shape;
     }
 
     private static IEnumerable<double> Positions(IDataView input, DataViewSchema.Column curve)
@@ -81,12 +85,21 @@ public sealed class ResampleCurvesEstimator : IEstimator<ResampleCurvesTransform
         shape.RequireNumbers(name, "points");
         return _options.Points is not null
             ? name
-            : throw ColumnChecks.Error($"Each row has its own points in column '{name}', so there is no grid to keep. Set Points to the grid that you want.");
+            : throw ColumnChecks.Error(
+                $"Each row has its own points in column '{name}', so there is no grid to keep. Set Points to the grid that you want."
+            );
     }
 
     private ResamplingPlan Plan(IReadOnlyList<double> grid)
     {
-        var plan = new ResamplingPlan([.. grid], _options.Extrapolate, _options.SmoothingWindow, _options.CropStart, _options.CropEnd, _options.UnitSum);
+        var plan = new ResamplingPlan(
+            [.. grid],
+            _options.Extrapolate,
+            _options.SmoothingWindow,
+            _options.CropStart,
+            _options.CropEnd,
+            _options.UnitSum
+        );
         return plan.Fault is { } fault ? throw ColumnChecks.Error($"{fault}.", "options") : plan;
     }
 }

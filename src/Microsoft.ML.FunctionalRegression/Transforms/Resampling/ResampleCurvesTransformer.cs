@@ -11,7 +11,9 @@ using Microsoft.ML.FunctionalRegression.Transforms;
 namespace Microsoft.ML.FunctionalRegression;
 
 /// <summary>The result of fitting a <see cref="ResampleCurvesEstimator"/>.</summary>
-/// <remarks>Data without the input column passes through unchanged, so a chain that resamples its label still predicts without one.</remarks>
+/// <remarks>
+/// Data without the input column passes through unchanged, so a chain that resamples its label still predicts without one.
+/// </remarks>
 public sealed class ResampleCurvesTransformer : ColumnAddingTransformer, ISavedTransformer<ResampleCurvesTransformer>
 {
     private readonly string _outputColumnName;
@@ -42,11 +44,11 @@ public sealed class ResampleCurvesTransformer : ColumnAddingTransformer, ISavedT
     }
 
     private protected override void Save(ModelSaveContext context) => ModelFile<ResampleCurvesTransformer>.Save(context, writer =>
-    {
-        writer.Write(_outputColumnName);
-        _origin.Write(writer);
-        _plan.Write(writer);
-    });
+        {
+            writer.Write(_outputColumnName);
+            _origin.Write(writer);
+            _plan.Write(writer);
+        });
 
     private protected override ColumnMap Bind(DataViewSchema schema)
     {
@@ -55,7 +57,10 @@ public sealed class ResampleCurvesTransformer : ColumnAddingTransformer, ISavedT
 
         NumberDataViewType itemType = VectorGetters.OutputTypeFor(curve.ItemType());
         var output = new DataViewSchema.DetachedColumn(
-            _outputColumnName, new VectorDataViewType(itemType, _points.Length), new Grid(_points, 1).ToSlotNames().ToAnnotations());
+            _outputColumnName,
+            new VectorDataViewType(itemType, _points.Length),
+            new Grid(_points, 1).ToSlotNames().ToAnnotations()
+        );
         if (_origin.FindPoints(schema) is not { } points)
         {
             double[] grid = _origin.GridOf(curve);
@@ -82,7 +87,8 @@ public sealed class ResampleCurvesTransformer : ColumnAddingTransformer, ISavedT
         double[] result = new double[_points.Length];
         return () =>
         {
-            ReadOnlySpan<double> values = reader.Read(), points = readPoints();
+            ReadOnlySpan<double> values = reader.Read(),
+                points = readPoints();
             if (Fault(points, values) is { } fault)
                 throw row.Error(fault);
             resampler.Resample(points, values, result);

@@ -25,13 +25,20 @@ internal sealed record ResamplingPlan(double[] Grid, bool Extrapolate, int Smoot
         : !Grid.All(double.IsFinite) ? "Points must all be finite"
         : SmoothingWindow < 1 || SmoothingWindow % 2 == 0 || SmoothingWindow > Grid.Length
             ? $"SmoothingWindow must be an odd number from 1 to the grid's {Grid.Length} points, not {SmoothingWindow}"
-        : KeptPoints.Length == 0 ? FormattableString.Invariant($"CropStart and CropEnd leave no point of the grid, which runs from {Grid.Min()} to {Grid.Max()}")
+        : KeptPoints.Length == 0
+            ? FormattableString.Invariant($"CropStart and CropEnd leave no point of the grid, which runs from {Grid.Min()} to {Grid.Max()}")
         : null;
 
     public static ResamplingPlan Read(ModelReader reader)
     {
         var plan = new ResamplingPlan(
-            reader.ReadDoubles(), reader.ReadBoolean(), reader.ReadInt32(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadBoolean());
+            reader.ReadDoubles(),
+            reader.ReadBoolean(),
+            reader.ReadInt32(),
+            reader.ReadDouble(),
+            reader.ReadDouble(),
+            reader.ReadBoolean()
+        );
         reader.Require(plan.Fault is null, "its settings are out of range");
         return plan;
     }

@@ -13,7 +13,10 @@ internal sealed record ErrorCorrelation(double NoiseShare, Matrix Factor)
     private const int MostColumns = 512;
     private const int MostPairs = 100_000;
 
-    /// <summary>On a grid the errors themselves are the factor, once as much of their noise is smoothed away as lowers their risk (Mallows' Cp).</summary>
+    /// <summary>
+    /// On a grid the errors themselves are the factor, once as much of their noise is smoothed away as lowers their risk
+    /// (Mallows' Cp).
+    /// </summary>
     public static ErrorCorrelation OnGrid(ErrorSample[] samples, double[][] standardized, Nodes grid, Workers workers)
     {
         int[] chosen = [.. CurveSet.SpreadOrder(samples.Length).Take(grid.Count <= MostColumns ? samples.Length : MostColumns)];
@@ -24,33 +27,47 @@ internal sealed record ErrorCorrelation(double NoiseShare, Matrix Factor)
                 errors[row, samples[index].Nodes[i]] = standardized[index][i];
         }
 
-        double total = errors.Dot(errors), share = Nugget(samples, standardized, grid), noise = share * total / grid.Count;
+        double total = errors.Dot(errors),
+            share = Nugget(samples, standardized, grid),
+            noise = share * total / grid.Count;
         Matrix byNode = errors.Transpose(workers);
-        Matrix factor = NodeSmoothers.Of(grid, workers).Select(smoother =>
-        {
-            Matrix smoothed = Product.Multiply(smoother, errors, workers), removed = smoothed.Clone().Add(byNode, -1);
-            return (smoothed, Risk: removed.Dot(removed) + 2 * noise * smoother.Diagonal().Sum());
-        }).MinBy(candidate => candidate.Risk).smoothed;
+        Matrix factor = NodeSmoothers
+            .Of(grid, workers)
+            .Select(smoother =>
+            {
+                Matrix smoothed = Product.Multiply(smoother, errors, workers),
+                    removed = smoothed.Clone().Add(byNode, -1);
+                return (smoothed, Risk: removed.Dot(removed) + 2 * noise * smoother.Diagonal().Sum());
+            })
+            .MinBy(candidate => candidate.Risk)
+            .smoothed;
         return new ErrorCorrelation(share, factor.Columns > factor.Rows ? RootOf(() => Product.Gram(factor, workers), workers) : factor);
     }
 
-    /// <summary>Irregular curves share no points, so a stationary correlation is fitted to the products of each curve's pairs of errors.</summary>
+    /// <summary>
+    /// Irregular curves share no points, so a stationary correlation is fitted to the products of each curve's pairs of errors.
+    /// </summary>
     public static ErrorCorrelation OfPairs(ErrorSample[] samples, double[][] standardized, Nodes nodes, Workers workers)
     {
         int dimension = nodes.Dimension;
-        List<double> distances = [], products = [];
+        List<double> distances = [],
+            products = [];
         foreach ((int index, ErrorSample sample) in samples.Index())
         {
-            double[] points = sample.Curve.Points, errors = standardized[index];
+            double[] points = sample.Curve.Points,
+                errors = standardized[index];
             int[] some = [.. CurveSet.SpreadOrder(errors.Length).Take((int)Math.Sqrt(2.0 * MostPairs / samples.Length) + 2)];
             foreach ((int i, int j) in some.SelectMany((i, rank) => some.Take(rank).Select(j => (i, j))))
             {
-                distances.Add(TensorPrimitives.Distance<double>(points.AsSpan(i * dimension, dimension), points.AsSpan(j * dimension, dimension)));
+                distances.Add(
+                    TensorPrimitives.Distance<double>(points.AsSpan(i * dimension, dimension), points.AsSpan(j * dimension, dimension))
+                );
                 products.Add(errors[i] * errors[j]);
             }
         }
 
-        double spread = KernelParameters.SpreadsOf(nodes.Points).Average(), variance = standardized.SelectMany(errors => errors).Average(error => error * error) + 1e-200;
+        double spread = KernelParameters.SpreadsOf(nodes.Points).Average(),
+            variance = standardized.SelectMany(errors => errors).Average(error => error * error) + 1e-200;
         (double scale, double size) = distances.Count == 0 ? (spread, variance / 2) : FitDecay([.. distances], [.. products], spread);
         var kernel = new KernelBasis(Kernel.Isotropic(KernelKind.Matern32, scale, dimension), nodes.Points);
         return new ErrorCorrelation(1 - Math.Clamp(size / variance, 0, 1), RootOf(() => kernel.Gram(workers), workers));
@@ -58,14 +75,24 @@ internal sealed record ErrorCorrelation(double NoiseShare, Matrix Factor)
 
     private static (double Scale, double Size) FitDecay(double[] distances, double[] products, double spread)
     {
-        Matrix squares = Matrix.Vector([.. distances.Select(distance => distance * distance)]), shape = Matrix.Vector(distances.Length);
-        (double scale, double size, _) = Enumerable.Range(-6, 17).Select(step =>
-        {
-            double candidate = spread * Math.Pow(1.5, step);
-            KernelShape.Values(Kernel.Isotropic(KernelKind.Matern32, 1, 1), 1 / (candidate * candidate), squares.Strip(0), shape.Strip(0));
-            double overlap = Math.Max(0, TensorPrimitives.Dot<double>(shape.Values, products)), norm = TensorPrimitives.SumOfSquares<double>(shape.Values) + 1e-9;
-            return (candidate, overlap / norm, Explained: overlap * overlap / norm);
-        }).MaxBy(fit => fit.Explained);
+        Matrix squares = Matrix.Vector([.. distances.Select(distance => distance * distance)]),
+            shape = Matrix.Vector(distances.Length);
+        (double scale, double size, _) = Enumerable
+            .Range(-6, 17)
+            .Select(step =>
+            {
+                double candidate = spread * Math.Pow(1.5, step);
+                KernelShape.Values(
+                    Kernel.Isotropic(KernelKind.Matern32, 1, 1),
+                    1 / (candidate * candidate),
+                    squares.Strip(0),
+                    shape.Strip(0)
+                );
+                double overlap = Math.Max(0, TensorPrimitives.Dot<double>(shape.Values, products)),
+                    norm = TensorPrimitives.SumOfSquares<double>(shape.Values) + 1e-9;
+                return (candidate, overlap / norm, Explained: overlap * overlap / norm);
+            })
+            .MaxBy(fit => fit.Explained);
         return (scale, size);
     }
 
@@ -73,15 +100,27 @@ internal sealed record ErrorCorrelation(double NoiseShare, Matrix Factor)
     private static double Nugget(ErrorSample[] samples, double[][] standardized, Nodes grid)
     {
         double[][] points = [.. Enumerable.Range(0, grid.Count).Select(grid.Points.Row)];
-        (int Node, int Near, int Far)[] triples = [.. CurveSet.SpreadOrder(grid.Count < 3 ? 0 : grid.Count).Take(MostColumns).Select(node =>
-        {
-            double[] distances = Array.ConvertAll(points, other => TensorPrimitives.Distance<double>(points[node], other));
-            IEnumerable<int> others = Enumerable.Range(0, grid.Count).Where(other => other != node);
-            int near = others.MinBy(other => distances[other]);
-            return (node, near, others.Where(other => other != near).MinBy(other => Math.Abs(distances[other] - 2 * distances[near])));
-        })];
+        (int Node, int Near, int Far)[] triples =
+        [
+            .. CurveSet
+                .SpreadOrder(grid.Count < 3 ? 0 : grid.Count)
+                .Take(MostColumns)
+                .Select(node =>
+                {
+                    double[] distances = Array.ConvertAll(points, other => TensorPrimitives.Distance<double>(points[node], other));
+                    IEnumerable<int> others = Enumerable.Range(0, grid.Count).Where(other => other != node);
+                    int near = others.MinBy(other => distances[other]);
+                    return (
+                        node,
+                        near,
+                        others.Where(other => other != near).MinBy(other => Math.Abs(distances[other] - 2 * distances[near]))
+                    );
+                }),
+        ];
 
-        double oneStep = 0, twoSteps = 0, variance = 0;
+        double oneStep = 0,
+            twoSteps = 0,
+            variance = 0;
         var errors = new double[grid.Count];
         foreach ((int index, ErrorSample sample) in samples.Index())
         {

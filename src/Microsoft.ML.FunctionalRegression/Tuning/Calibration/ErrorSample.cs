@@ -22,6 +22,11 @@ internal sealed record ErrorSample(Curve Curve, int[] Nodes, double[] Errors, do
 
         Stencil stencil = nodes.StencilAt(Matrix.FromRows(held.Curve.Points, nodes.Dimension));
         reach = stencil.NearestDistances.Max();
-        return new ErrorSample(held.Curve, [.. stencil.Neighbors.Select(near => near.MaxBy(neighbor => neighbor.Weight).Node)], held.Errors, novelty);
+        return new ErrorSample(
+            held.Curve,
+            [.. stencil.Neighbors.Select(near => near.MaxBy(neighbor => neighbor.Weight).Node)],
+            held.Errors,
+            novelty
+        );
     }
 }

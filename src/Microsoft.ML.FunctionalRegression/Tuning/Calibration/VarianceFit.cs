@@ -37,19 +37,27 @@ internal sealed class VarianceFit
         _typicalNovelty = samples.Average(sample => sample.Novelty) + 1e-14;
         double expected = Math.Clamp(Math.Log(_typicalNovelty / ridge), -5, 3);
         _priorScores = Array.ConvertAll(Shares, share => -Math.Pow((Math.Log(share / (1 - share)) - expected) / 2, 2) / 2);
-        Dictionary<int, int> groups = samples.Select(sample => sample.Curve.Group).Distinct().Order().Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        Dictionary<int, int> groups = samples
+            .Select(sample => sample.Curve.Group)
+            .Distinct()
+            .Order()
+            .Index()
+            .ToDictionary(entry => entry.Item, entry => entry.Index);
         _foldCount = Math.Min(MostFolds, groups.Count > 1 ? groups.Count : samples.Length);
         _folds = [.. samples.Select((sample, i) => (groups.Count > 1 ? groups[sample.Curve.Group] : i) % _foldCount)];
 
         Matrix sums = Sums();
-        (double[][] smoothed, VarianceProfile[] byFold, _) = NodeSmoothers.Of(nodes, workers).Select(smoother =>
-        {
-            Matrix local = Product.Multiply(sums, smoother, workers);
-            double[][] rows = [.. Enumerable.Range(0, local.Rows).Select(local.Row)];
-            var profiles = new VarianceProfile[_foldCount];
-            workers.For(_foldCount, 1e4 * _nodeCount, fold => profiles[fold] = Estimate(rows, fold));
-            return (rows, profiles, Loss: Loss(profiles));
-        }).MinBy(candidate => candidate.Loss);
+        (double[][] smoothed, VarianceProfile[] byFold, _) = NodeSmoothers
+            .Of(nodes, workers)
+            .Select(smoother =>
+            {
+                Matrix local = Product.Multiply(sums, smoother, workers);
+                double[][] rows = [.. Enumerable.Range(0, local.Rows).Select(local.Row)];
+                var profiles = new VarianceProfile[_foldCount];
+                workers.For(_foldCount, 1e4 * _nodeCount, fold => profiles[fold] = Estimate(rows, fold));
+                return (rows, profiles, Loss: Loss(profiles));
+            })
+            .MinBy(candidate => candidate.Loss);
         Profile = Estimate(smoothed, without: -1);
         Standardized = [.. samples.Select((sample, i) => byFold[_folds[i]].Standardize(sample))];
     }
@@ -70,7 +78,9 @@ internal sealed class VarianceFit
             Span<double> own = sums.AsSpan(_folds[index] * RowsPerFold * _nodeCount);
             for (int k = 0; k < Shares.Length; k++)
             {
-                double shape = Shares[k] * sample.Novelty / _typicalNovelty + (1 - Shares[k]) / sample.Curve.Weight, reciprocal = 1 / shape, log = Math.Log(shape);
+                double shape = Shares[k] * sample.Novelty / _typicalNovelty + (1 - Shares[k]) / sample.Curve.Weight,
+                    reciprocal = 1 / shape,
+                    log = Math.Log(shape);
                 for (int i = 0; i < sample.Errors.Length; i++)
                 {
                     own[k * _nodeCount + sample.Nodes[i]] += sample.Errors[i] * sample.Errors[i] * reciprocal;

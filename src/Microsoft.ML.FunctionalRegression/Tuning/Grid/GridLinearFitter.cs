@@ -6,7 +6,10 @@ using Microsoft.ML.FunctionalRegression.Solvers;
 
 namespace Microsoft.ML.FunctionalRegression.Tuning;
 
-/// <summary>Tunes and fits the functional linear model on a grid. Every kernel tried costs an eigendecomposition, and every ridge then little.</summary>
+/// <summary>
+/// Tunes and fits the functional linear model on a grid. Every kernel tried costs an eigendecomposition, and every ridge then
+/// little.
+/// </summary>
 internal static class GridLinearFitter
 {
     private const int TuningCurves = 2000;
@@ -18,13 +21,18 @@ internal static class GridLinearFitter
         Nodes grid = curves.RequiredGrid;
         Matrix centers = CurveFitter.GivenCenters(data, context) ?? grid.Points;
         int width = (int)Math.Min(curves.FeatureCount + 1, data.IsComplete ? data.Count : long.MaxValue);
-        context.Reserve(6.0 * sizeof(double) * ((double)width * width + (double)centers.Rows * grid.Count), "The functional linear model", "Give it fewer features or Centers.");
+        context.Reserve(
+            6.0 * sizeof(double) * ((double)width * width + (double)centers.Rows * grid.Count),
+            "The functional linear model",
+            "Give it fewer features or Centers."
+        );
         var imputer = new OwnCurveImputer(curves, context.Workers);
         KernelParameters kernel = PointParameters.KernelOn(context.Given.PointKernel, new Nodes(centers), startInSpacings: 1);
         bool isLearned = kernel.IsLearned || context.Given.Ridge is null;
-        (LinearPointSide point, double ridge) = isLearned && curves.Groups.Length > 1 && context.MayTune()
-            ? Tune(imputer.Fill(curves.Spread(TuningCurves)), kernel, centers, context)
-            : (new LinearPointSide(kernel.ToKernel(), centers, grid, context.Workers), context.Given.Ridge ?? 1);
+        (LinearPointSide point, double ridge) =
+            isLearned && curves.Groups.Length > 1 && context.MayTune()
+                ? Tune(imputer.Fill(curves.Spread(TuningCurves)), kernel, centers, context)
+                : (new LinearPointSide(kernel.ToKernel(), centers, grid, context.Workers), context.Given.Ridge ?? 1);
 
         context.Progress("Fitting", 0.6);
         bool holdOut = isLearned || context.Settings.Uncertainty.Kind == UncertaintyKind.Calibrated;
@@ -33,16 +41,30 @@ internal static class GridLinearFitter
         if (data.IsComplete && curves.HasHoles)
             solution = solver.Solve(solver.Sum(solver.FillHoles(curves, context))) with { ObservationCount = curves.ObservationCount };
         return new FittedModel(
-            solution with { Mean = solution.Mean with { Offset = data.MeanCurve } },
-            new CurveHyperparameters { Standardize = data.Standardized, PointKernel = point.Kernel.ToOptions(), Ridge = ridge, Centers = context.Given.Centers },
-            holdOut ? HeldOutErrors.OfLinearModel(errors, data, context.Workers) : null);
+            solution with
+            {
+                Mean = solution.Mean with { Offset = data.MeanCurve },
+            },
+            new CurveHyperparameters
+            {
+                Standardize = data.Standardized,
+                PointKernel = point.Kernel.ToOptions(),
+                Ridge = ridge,
+                Centers = context.Given.Centers,
+            },
+            holdOut ? HeldOutErrors.OfLinearModel(errors, data, context.Workers) : null
+        );
     }
 
     private static (LinearPointSide Point, double Ridge) Tune(CurveSet curves, KernelParameters kernel, Matrix centers, FitContext context)
     {
         int foldCount = Math.Min(FoldCount, curves.Groups.Length);
-        Fold[] folds = [.. Enumerable.Range(0, foldCount > 1 ? foldCount : 0).Select(fold => new Fold(curves.Split(fold, foldCount), context.Workers))];
-        double finest = kernel.Overall.Log, coarsest = Math.Max(finest, 0);
+        Fold[] folds =
+        [
+            .. Enumerable.Range(0, foldCount > 1 ? foldCount : 0).Select(fold => new Fold(curves.Split(fold, foldCount), context.Workers)),
+        ];
+        double finest = kernel.Overall.Log,
+            coarsest = Math.Max(finest, 0);
         List<Kernel> candidates = [];
         foreach (KernelKind kind in kernel.Kinds.Length == 1 ? kernel.Kinds : [KernelKind.Laplacian, KernelKind.Gaussian])
         {
@@ -54,21 +76,35 @@ internal static class GridLinearFitter
         }
 
         var results = new (LinearPointSide Point, double Ridge, double Error)?[candidates.Count];
-        foreach (Interval batch in Interval.Parts(candidates.Count, context.Workers.Count).TakeWhile(batch => batch.Start == 0 || context.MayTune()))
+        foreach (
+            Interval batch in Interval
+                .Parts(candidates.Count, context.Workers.Count)
+                .TakeWhile(batch => batch.Start == 0 || context.MayTune())
+        )
         {
             context.Progress("Choosing the point kernel", 0.05 + 0.5 * batch.Start / candidates.Count);
-            context.Workers.For(batch.Length, double.MaxValue, index => results[batch.Start + index] = BestRidge(
-                new LinearPointSide(candidates[batch.Start + index], centers, curves.RequiredGrid, Workers.Serial), folds, context.Given.Ridge));
+            context.Workers.For(batch.Length, double.MaxValue, index =>
+                results[batch.Start + index] = BestRidge(
+                    new LinearPointSide(candidates[batch.Start + index], centers, curves.RequiredGrid, Workers.Serial),
+                    folds,
+                    context.Given.Ridge
+                )
+            );
         }
 
-        (LinearPointSide point, double ridge, _) = results.Where(result => result.HasValue).Select(result => result.GetValueOrDefault()).MinBy(result => result.Error);
+        (LinearPointSide point, double ridge, _) = results
+            .Where(result => result.HasValue)
+            .Select(result => result.GetValueOrDefault())
+            .MinBy(result => result.Error);
         return (point, ridge);
     }
 
     private static (LinearPointSide, double, double) BestRidge(LinearPointSide point, Fold[] folds, double? given)
     {
         double largest = point.Spectrum.Values[0] * folds.Select(fold => fold.Spectrum[0]).DefaultIfEmpty(1).Max();
-        double[] ridges = given is double ridge ? [ridge] : [.. Enumerable.Range(-2, 26).Select(step => largest * Math.Pow(10, -step / 2.0))];
+        double[] ridges = given is double ridge
+            ? [ridge]
+            : [.. Enumerable.Range(-2, 26).Select(step => largest * Math.Pow(10, -step / 2.0))];
         var errors = new double[ridges.Length];
         foreach (Fold fold in folds)
             TensorPrimitives.Add(errors, fold.Errors(point, ridges), errors);
@@ -86,7 +122,11 @@ internal static class GridLinearFitter
         {
             SymmetricEigen input = GridLinearSolver.InputSpectrum(split.Training, workers);
             Spectrum = input.Values;
-            _cross = Product.Multiply(Product.Multiply(input.Vectors, GridLinearSolver.WeightedInput(split.Training, workers), workers), GridValues.Weighted(split.Training, workers), workers);
+            _cross = Product.Multiply(
+                Product.Multiply(input.Vectors, GridLinearSolver.WeightedInput(split.Training, workers), workers),
+                GridValues.Weighted(split.Training, workers),
+                workers
+            );
             _heldOutInput = Product.Multiply(GridLinearSolver.WeightedInput(split.HeldOut, workers), input.Vectors, workers);
             _heldOutValues = GridValues.Weighted(split.HeldOut, workers).Transpose();
         }
@@ -96,7 +136,8 @@ internal static class GridLinearFitter
         // Up to a constant. The eigenfunctions are orthogonal on the grid, so the error is a sum over them.
         public double[] Errors(LinearPointSide point, double[] ridges)
         {
-            Matrix cross = Product.Multiply(point.Projection, _cross, Workers.Serial), overlap = Product.Multiply(point.Projection, _heldOutValues, Workers.Serial);
+            Matrix cross = Product.Multiply(point.Projection, _cross, Workers.Serial),
+                overlap = Product.Multiply(point.Projection, _heldOutValues, Workers.Serial);
             return Array.ConvertAll(ridges, ridge =>
             {
                 Matrix predicted = Product.Multiply(point.Weights(cross, Spectrum, ridge), _heldOutInput, Workers.Serial);

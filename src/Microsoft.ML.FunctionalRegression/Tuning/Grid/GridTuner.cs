@@ -4,7 +4,9 @@ using Microsoft.ML.FunctionalRegression.Solvers;
 
 namespace Microsoft.ML.FunctionalRegression.Tuning;
 
-/// <summary>Learns KRFD's hyperparameters. The discrete choices are made on a few hundred curves, and the winner is refined on more.</summary>
+/// <summary>
+/// Learns KRFD's hyperparameters. The discrete choices are made on a few hundred curves, and the winner is refined on more.
+/// </summary>
 internal sealed class GridTuner
 {
     private const int ScreeningCurves = 400;
@@ -40,11 +42,19 @@ internal sealed class GridTuner
 
     public GridParameters Parameters => _input.ToGrid().WithRidgesOfAtLeast(LeastRidge);
 
-    public PointSmoother NewSmoother() => new(_point.Kernel.ToKernel(), Math.Max(LeastRidge, _point.Ridge.Value), _data.Sample.RequiredGrid, _data.Standardized, _context.Workers);
+    public PointSmoother NewSmoother() =>
+        new(
+            _point.Kernel.ToKernel(),
+            Math.Max(LeastRidge, _point.Ridge.Value),
+            _data.Sample.RequiredGrid,
+            _data.Standardized,
+            _context.Workers
+        );
 
     public void Run()
     {
-        CurveSet few = _data.Sample.Spread(ScreeningCurves), many = _data.Sample.Spread(RefiningCurves);
+        CurveSet few = _data.Sample.Spread(ScreeningCurves),
+            many = _data.Sample.Spread(RefiningCurves);
         if (!IsLearned || few.Groups.Length < 2 || !_context.MayTune())
             return;
 
@@ -89,9 +99,14 @@ internal sealed class GridTuner
         return parameters;
     }
 
-    /// <summary>Enlarges the errors of the curves that many scales were fitted to, by as much as the watched curves showed them to be flattered.</summary>
+    /// <summary>
+    /// Enlarges the errors of the curves that many scales were fitted to, by as much as the watched curves showed them to be
+    /// flattered.
+    /// </summary>
     public HeldOutCurve[] WithoutOptimism(HeldOutCurve[] curves) =>
-        Array.ConvertAll(curves, held => _flattered.Contains(held.Curve) ? held with { Errors = [.. held.Errors.Select(error => error * _optimism)] } : held);
+        Array.ConvertAll(curves, held =>
+            _flattered.Contains(held.Curve) ? held with { Errors = [.. held.Errors.Select(error => error * _optimism)] } : held
+        );
 
     private void ChooseInputKernel(InputObjective objective)
     {
@@ -101,13 +116,16 @@ internal sealed class GridTuner
         _input.HasBaseline = hadBaseline && !_input.BaselineOnly.IsLearned;
         objective.Measure();
         _input.Main.Choose(
-            from units in FeatureUnits.Candidates(_data, _input.Kernel) from kind in _input.Kernel.Kinds select (units, kind),
+            from units in FeatureUnits.Candidates(_data, _input.Kernel)
+            from kind in _input.Kernel.Kinds
+            select (units, kind),
             choice =>
             {
                 (_input.Kernel.Units, _input.Kernel.Kind) = choice;
                 return Search(_input.Main.Coarse, objective, 25);
             },
-            KindMargin);
+            KindMargin
+        );
         _input.HasBaseline = hadBaseline;
     }
 
@@ -118,7 +136,14 @@ internal sealed class GridTuner
         input.Measure();
         if (_point.Space.IsLearned && _data.Sample.RequiredGrid.Count > 2)
         {
-            var objective = new PointObjective(input, _data.Sample.RequiredGrid, _data.MeanCurve, _point, _data.Standardized, _context.Workers);
+            var objective = new PointObjective(
+                input,
+                _data.Sample.RequiredGrid,
+                _data.MeanCurve,
+                _point,
+                _data.Standardized,
+                _context.Workers
+            );
             _point.Space.Choose(kinds, kind =>
             {
                 _point.Kernel.Kind = kind;
@@ -141,7 +166,10 @@ internal sealed class GridTuner
         // It starts as a copy of the input kernel, and again as a kernel of another kind.
         _input.HasBaseline = true;
         _input.Baseline.Units = _input.Kernel.Units;
-        KernelKind[] kinds = _input.Baseline.Kinds.Length == 1 ? _input.Baseline.Kinds : [_input.Kernel.Kind, _input.Kernel.Kind == KernelKind.Laplacian ? KernelKind.Gaussian : KernelKind.Laplacian];
+        KernelKind[] kinds =
+            _input.Baseline.Kinds.Length == 1
+                ? _input.Baseline.Kinds
+                : [_input.Kernel.Kind, _input.Kernel.Kind == KernelKind.Laplacian ? KernelKind.Gaussian : KernelKind.Laplacian];
         double with = _input.WithBaseline.Choose(kinds, kind =>
         {
             _input.Baseline.Kind = kind;

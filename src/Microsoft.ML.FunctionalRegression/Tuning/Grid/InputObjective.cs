@@ -66,9 +66,12 @@ internal sealed class InputObjective
     /// <summary>Evaluates at the present values, and counts the evidence from the errors there.</summary>
     public void Measure()
     {
-        Matrix errors = Errors(_parameters.ToGrid(), out _, out _), gram = Product.Gram(errors.Rows < errors.Columns ? errors : errors.Transpose(), _workers);
-        double total = gram.Diagonal().Sum(), squares = gram.SymmetricDot(gram);
-        double[] own = SquaredLengths(errors), byGroup = [.. _curves.Groups.Select(group => own[group.Start..group.End].Average())];
+        Matrix errors = Errors(_parameters.ToGrid(), out _, out _),
+            gram = Product.Gram(errors.Rows < errors.Columns ? errors : errors.Transpose(), _workers);
+        double total = gram.Diagonal().Sum(),
+            squares = gram.SymmetricDot(gram);
+        double[] own = SquaredLengths(errors),
+            byGroup = [.. _curves.Groups.Select(group => own[group.Start..group.End].Average())];
 
         // d independent directions would give squared lengths a relative variance of 2/d; heavy tails leave fewer.
         double directions = Math.Min(total * total / squares, 2 * Math.Pow(byGroup.Average(), 2) / Statistics.Variance(byGroup));
@@ -83,7 +86,8 @@ internal sealed class InputObjective
         Lengths = (lengths.Where((_, i) => Watched?[i] != true).Sum(), lengths.Where((_, i) => Watched?[i] == true).Sum());
         errors.ScaleColumns([.. lengths.Select((length, i) => Watched?[i] == true ? 0 : Evidence / Lengths.Counted / length)]);
         Matrix slopes = Smoother is { } smoother ? Product.Multiply(smoother, errors.Transpose(), _workers) : errors;
-        Matrix gradient = _shape.Gradient(slopes), x = _curves.Features;
+        Matrix gradient = _shape.Gradient(slopes),
+            x = _curves.Features;
         if (baseline is not null && _level is { } level)
         {
             Matrix levelGradient = level.Solver.Gradient(Matrix.FromRows(slopes.MeanRow(), slopes.Columns).Scale(slopes.Rows));
@@ -99,14 +103,17 @@ internal sealed class InputObjective
         return Evidence * Math.Log(Lengths.Counted);
     }
 
-    private static double[] SquaredLengths(Matrix errors) => Product.CombineRows(errors.Clone().MultiplyEntries(errors), MatrixArithmetic.Repeat(1, errors.Rows));
+    private static double[] SquaredLengths(Matrix errors) =>
+        Product.CombineRows(errors.Clone().MultiplyEntries(errors), MatrixArithmetic.Repeat(1, errors.Rows));
 
     private LeaveOut NewSolver() => new(_curves.Count, _curves.Groups, _parameters.Standardized ? _curves.RootWeights : null, _workers);
 
     private Matrix Errors(GridParameters grid, out WeightedKernel input, out WeightedKernel? baseline)
     {
         input = new WeightedKernel(new KernelBasis(grid.Input, _curves.Features), _curves.RootWeights, grid.InputRidge);
-        baseline = grid.Baseline is null ? null : new WeightedKernel(new KernelBasis(grid.Baseline, _curves.Features), _curves.RootWeights, grid.BaselineRidge);
+        baseline = grid.Baseline is null
+            ? null
+            : new WeightedKernel(new KernelBasis(grid.Baseline, _curves.Features), _curves.RootWeights, grid.BaselineRidge);
         Matrix system = input.Gram(_workers, _scratch).AddToDiagonal(grid.InputRidge);
         if (baseline is null)
         {
@@ -117,11 +124,16 @@ internal sealed class InputObjective
             (LeaveOut solver, Matrix gram) = _level ??= (NewSolver(), Matrix.Lower(_curves.Count));
             double[] levels = _values.MeanRow();
             baseline.Gram(_workers, gram);
-            Matrix levelErrors = solver.Run(destination => system.CopyTo(destination).Add(gram, grid.BaselineGain), Matrix.FromRows(levels, levels.Length));
+            Matrix levelErrors = solver.Run(
+                destination => system.CopyTo(destination).Add(gram, grid.BaselineGain),
+                Matrix.FromRows(levels, levels.Length)
+            );
             _unsmoothed = _shape.Run(system.CopyTo, _values.Clone().AddToRows(levels, -1)).Clone().AddToRows(levelErrors.Row(0));
         }
 
-        Matrix errors = Smoother is { } smoother ? GridValues.AfterSmoothing(Targets, _unsmoothed, smoother, _workers) : _unsmoothed.Clone();
+        Matrix errors = Smoother is { } smoother
+            ? GridValues.AfterSmoothing(Targets, _unsmoothed, smoother, _workers)
+            : _unsmoothed.Clone();
         return _measured is { } measured ? errors.MultiplyEntries(measured) : errors;
     }
 }

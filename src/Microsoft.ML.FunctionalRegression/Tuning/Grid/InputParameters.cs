@@ -17,7 +17,12 @@ internal sealed class InputParameters
         // A user who sets the paper's hyperparameters gets the paper's model, with no further term.
         bool learnsLinear = Standardized && (Kernel.Overall.IsLearned || Ridge.IsLearned);
         Linear = new Parameter(given.LinearWeight ?? (learnsLinear ? null : 0), 0.3, 3, 1e-7, 1e4);
-        Baseline = new KernelParameters(given.BaselineKernel, nameof(given.BaselineKernel), spreads, new Parameter(null, 1.5, 2, 0.01, 1000));
+        Baseline = new KernelParameters(
+            given.BaselineKernel,
+            nameof(given.BaselineKernel),
+            spreads,
+            new Parameter(null, 1.5, 2, 0.01, 1000)
+        );
         _givenBaselineRidge = given.BaselineRidge;
         _baselineRatio = new Parameter(given.BaselineRidge is null ? null : 1, 0.5, 4, 1e-5, 1e7);
         GivenBaseline = given.Baseline ?? (given.BaselineKernel is not null || given.BaselineRidge is not null ? true : null);
@@ -52,8 +57,14 @@ internal sealed class InputParameters
 
     public bool IsLearned => GivenBaseline is null || Active.IsLearned;
 
-    public GridParameters ToGrid() => new(
-        Kernel.ToKernel(Linear.Value), Ridge.Value, HasBaseline ? Baseline.ToKernel() : null, _givenBaselineRidge ?? Ridge.Value / _baselineRatio.Value, Standardized);
+    public GridParameters ToGrid() =>
+        new(
+            Kernel.ToKernel(Linear.Value),
+            Ridge.Value,
+            HasBaseline ? Baseline.ToKernel() : null,
+            _givenBaselineRidge ?? Ridge.Value / _baselineRatio.Value,
+            Standardized
+        );
 
     /// <summary>Makes the baseline a much stronger copy of the input kernel, which is then free to suit the curves' shapes alone.</summary>
     public void HandLevelToBaseline()

@@ -17,9 +17,17 @@ internal static class KrfdFitter
     {
         bool isExact = data.IsComplete && !(context.Settings.InducingCount < data.Count);
         if (isExact)
-            context.Reserve(GridSolver.MemoryFor(data.Sample, context.Given.Baseline ?? true), $"An exact fit to {data.Count} curves", "Set InducingCount to a few thousand, or leave it unset.");
+            context.Reserve(
+                GridSolver.MemoryFor(data.Sample, context.Given.Baseline ?? true),
+                $"An exact fit to {data.Count} curves",
+                "Set InducingCount to a few thousand, or leave it unset."
+            );
         else if (context.Settings.InducingCount is int count)
-            context.Reserve(LowRankGridSolver.MemoryFor(count), $"A fit with {count} inducing inputs", "Lower InducingCount, or leave it unset.");
+            context.Reserve(
+                LowRankGridSolver.MemoryFor(count),
+                $"A fit with {count} inducing inputs",
+                "Lower InducingCount, or leave it unset."
+            );
 
         var tuner = new GridTuner(data, context);
         tuner.Run();
@@ -28,27 +36,51 @@ internal static class KrfdFitter
         for (; ; tuner.LeastRidge = Math.Max(1e-10, 10 * tuner.LeastRidge))
         {
             PointSmoother smoother = tuner.NewSmoother();
-            (Solution solution, Func<HeldOutErrors> errors, int? inducing) = isExact ? Exact(data, tuner, smoother, holdOut, context) : LowRank(data, tuner.Parameters, smoother, holdOut, context);
+            (Solution solution, Func<HeldOutErrors> errors, int? inducing) = isExact
+                ? Exact(data, tuner, smoother, holdOut, context)
+                : LowRank(data, tuner.Parameters, smoother, holdOut, context);
             if (tuner.LeastRidge < 1e-3 && DrownsInRounding(solution.Mean, data.Sample))
                 continue;
             if (tuner.LeastRidge > 0)
-                context.Warn($"Ridges below {tuner.LeastRidge:G1} were raised to that: with these kernels, smaller ones leave nothing but rounding error.");
+                context.Warn(
+                    $"Ridges below {tuner.LeastRidge:G1} were raised to that: with these kernels, smaller ones leave nothing but rounding error."
+                );
             Expansion mean = data.Standardized ? smoother.AddMeanCurve(solution.Mean, data) : solution.Mean;
-            return new FittedModel(solution with { Mean = mean }, Describe(tuner.Parameters, smoother), holdOut ? errors() : null, inducing);
+            return new FittedModel(
+                solution with
+                {
+                    Mean = mean,
+                },
+                Describe(tuner.Parameters, smoother),
+                holdOut ? errors() : null,
+                inducing
+            );
         }
     }
 
     // Θ can be as large as 1 / (λ_G λ_T), and a prediction is a sum over it in which nearly everything cancels.
     private static bool DrownsInRounding(Expansion mean, CurveSet curves)
     {
-        double size = Math.Sqrt(curves.Spread(Predictor.ProbeCount).SelectMany(curve => curve.Values).Where(double.IsFinite).Average(value => value * value));
+        double size = Math.Sqrt(
+            curves.Spread(Predictor.ProbeCount).SelectMany(curve => curve.Values).Where(double.IsFinite).Average(value => value * value)
+        );
         return size > 0 && !(1e-16 * mean.Terms.Sum(term => Math.Sqrt(term.Coefficients.Dot(term.Coefficients))) < 1e-4 * size);
     }
 
-    private static (Solution, Func<HeldOutErrors>, int?) Exact(TrainingData data, GridTuner tuner, PointSmoother smoother, bool holdOut, FitContext context)
+    private static (Solution, Func<HeldOutErrors>, int?) Exact(
+        TrainingData data,
+        GridTuner tuner,
+        PointSmoother smoother,
+        bool holdOut,
+        FitContext context
+    )
     {
         var solver = new GridSolver(data.Sample, tuner.Parameters, smoother, context);
-        return (solver.Solve(mayAvoidFactor: !holdOut && data.Count >= CostlyFactorCurves), () => HoldOut(data, solver, tuner, smoother, context), null);
+        return (
+            solver.Solve(mayAvoidFactor: !holdOut && data.Count >= CostlyFactorCurves),
+            () => HoldOut(data, solver, tuner, smoother, context),
+            null
+        );
     }
 
     private static HeldOutErrors HoldOut(TrainingData data, GridSolver solver, GridTuner tuner, PointSmoother smoother, FitContext context)
@@ -59,43 +91,70 @@ internal static class KrfdFitter
 
         context.Progress("Measuring held-out errors", 0.8);
         bool retune = tuner.IsLearned && curves.Count <= Refits.FewCurves;
-        HeldOutCurve[] errors = retune || curves.HasHoles
-            ? Refits.ByFolds(data, part => new GridSolver(part, retune ? tuner.Retune(part) : tuner.Parameters, smoother, context).Solve(), context)
-            : solver.HeldOutErrors();
+        HeldOutCurve[] errors =
+            retune || curves.HasHoles
+                ? Refits.ByFolds(
+                    data,
+                    part => new GridSolver(part, retune ? tuner.Retune(part) : tuner.Parameters, smoother, context).Solve(),
+                    context
+                )
+                : solver.HeldOutErrors();
         Dictionary<Curve, double> novelties = curves.Zip(solver.HeldOutNovelties()).ToDictionary();
         return new HeldOutErrors(tuner.WithoutOptimism(errors), [.. errors.Select(held => novelties[held.Curve])], solver.Novelty);
     }
 
-    private static (Solution, Func<HeldOutErrors>, int?) LowRank(TrainingData data, GridParameters parameters, PointSmoother smoother, bool holdOut, FitContext context)
+    private static (Solution, Func<HeldOutErrors>, int?) LowRank(
+        TrainingData data,
+        GridParameters parameters,
+        PointSmoother smoother,
+        bool holdOut,
+        FitContext context
+    )
     {
         int? asked = context.Settings.InducingCount;
-        int affordable = Math.Min((int)Math.Clamp(Math.Sqrt(LowRankWork / 2 / data.Count), FewestInducing, MostInducing), context.Settings.ExactCurves * 2 / 3);
+        int affordable = Math.Min(
+            (int)Math.Clamp(Math.Sqrt(LowRankWork / 2 / data.Count), FewestInducing, MostInducing),
+            context.Settings.ExactCurves * 2 / 3
+        );
         Matrix inducing = InducingInputs.Choose(data.Sample, asked ?? affordable);
         if (asked is null)
         {
             inducing = InducingInputs.Prune(inducing, parameters.Input, parameters.InputRidge / data.Count, context.Workers);
-            context.Info($"{data.Count} curves are too many for an exact fit, so it is low-rank, with {inducing.Rows} inducing inputs. Set InducingCount to choose another number.");
+            context.Info(
+                $"{data.Count} curves are too many for an exact fit, so it is low-rank, with {inducing.Rows} inducing inputs. Set InducingCount to choose another number."
+            );
         }
 
         // The baseline is one number a curve, and usually a smooth one, so it needs fewer.
-        Matrix forBaseline = parameters.Baseline is null ? inducing : InducingInputs.Prune(
-            InducingInputs.Choose(data.Sample, asked ?? FewestInducing), parameters.Baseline, parameters.BaselineRidge / data.Count, context.Workers);
+        Matrix forBaseline = parameters.Baseline is null
+            ? inducing
+            : InducingInputs.Prune(
+                InducingInputs.Choose(data.Sample, asked ?? FewestInducing),
+                parameters.Baseline,
+                parameters.BaselineRidge / data.Count,
+                context.Workers
+            );
         var imputer = new OwnCurveImputer(data.Sample, context.Workers);
         var solver = new LowRankGridSolver(inducing, forBaseline, data.Count, parameters, smoother, imputer, context.Workers);
         (Solution solution, HeldOutCurve[] errors) = Refits.Summed(data, solver, holdOut, context);
-        return (solution, () => HeldOutErrors.WithStandIn(errors, data, parameters.Input, parameters.InputRidge, inducing.Rows, context.Workers), inducing.Rows);
+        return (
+            solution,
+            () => HeldOutErrors.WithStandIn(errors, data, parameters.Input, parameters.InputRidge, inducing.Rows, context.Workers),
+            inducing.Rows
+        );
     }
 
-    private static CurveHyperparameters Describe(GridParameters parameters, PointSmoother smoother) => new()
-    {
-        Standardize = parameters.Standardized,
-        InputKernel = parameters.Input.ToOptions(),
-        InputRidge = parameters.InputRidge,
-        LinearWeight = parameters.Input.LinearWeight,
-        PointKernel = smoother.Kernel.Basis.Kernel.ToOptions(),
-        PointRidge = smoother.Kernel.Ridge,
-        Baseline = parameters.Baseline is not null,
-        BaselineKernel = parameters.Baseline?.ToOptions(),
-        BaselineRidge = parameters.Baseline is null ? null : parameters.BaselineRidge,
-    };
+    private static CurveHyperparameters Describe(GridParameters parameters, PointSmoother smoother) =>
+        new()
+        {
+            Standardize = parameters.Standardized,
+            InputKernel = parameters.Input.ToOptions(),
+            InputRidge = parameters.InputRidge,
+            LinearWeight = parameters.Input.LinearWeight,
+            PointKernel = smoother.Kernel.Basis.Kernel.ToOptions(),
+            PointRidge = smoother.Kernel.Ridge,
+            Baseline = parameters.Baseline is not null,
+            BaselineKernel = parameters.Baseline?.ToOptions(),
+            BaselineRidge = parameters.Baseline is null ? null : parameters.BaselineRidge,
+        };
 }

@@ -32,22 +32,36 @@ internal sealed class PointObjective
     /// <param name="parameters">Read at each evaluation.</param>
     /// <param name="hasConstant">Whether the regression along the curve has a free constant.</param>
     /// <param name="workers">The threads.</param>
-    public PointObjective(InputObjective input, Nodes grid, double[] meanCurve, PointParameters parameters, bool hasConstant, Workers workers)
+    public PointObjective(
+        InputObjective input,
+        Nodes grid,
+        double[] meanCurve,
+        PointParameters parameters,
+        bool hasConstant,
+        Workers workers
+    )
     {
         (_parameters, _workers) = (parameters, workers);
         int[] curves = [.. CurveSet.SpreadOrder(input.Targets.Columns).Take(MostCurves)];
         int[] points = [.. Enumerable.Range(0, grid.Count).OrderBy(j => grid.Points[j, 0])];
         points = [.. CurveSet.SpreadOrder(points.Length).Take(MostPoints).Order().Select(index => points[index])];
-        Matrix ByCurve(Matrix byPoint) => byPoint.SelectColumns(curves).SelectRows(points).Transpose().Grow(curves.Length + 1, points.Length);
+        Matrix ByCurve(Matrix byPoint) =>
+            byPoint.SelectColumns(curves).SelectRows(points).Transpose().Grow(curves.Length + 1, points.Length);
 
         (_points, _predictions) = (grid.Points.SelectRows(points), ByCurve(input.Predictions));
         _errors = ByCurve(input.Targets).Add(_predictions, -1);
         double[] mean = [.. points.Select(j => meanCurve[j])];
-        double energy = _errors.Dot(_errors) + _predictions.Dot(_predictions), gain = Math.Min(curves.Length, energy / (TensorPrimitives.SumOfSquares<double>(mean) + 1e-200));
+        double energy = _errors.Dot(_errors) + _predictions.Dot(_predictions),
+            gain = Math.Min(curves.Length, energy / (TensorPrimitives.SumOfSquares<double>(mean) + 1e-200));
         _predictions.SetRow(curves.Length, [.. mean.Select(value => value * Math.Sqrt(energy > 0 ? gain : 1))]);
         _realRows = [.. MatrixArithmetic.Repeat(1, curves.Length), 0];
         _scratch = Matrix.Lower(points.Length);
-        _solver = new LeaveOut(points.Length, [.. Interval.Parts(points.Length, 1)], hasConstant ? MatrixArithmetic.Repeat(1, points.Length) : null, workers);
+        _solver = new LeaveOut(
+            points.Length,
+            [.. Interval.Parts(points.Length, 1)],
+            hasConstant ? MatrixArithmetic.Repeat(1, points.Length) : null,
+            workers
+        );
         _evidence = (double)curves.Length * points.Length;
         _leastError = 1e-14 * energy + 1e-200;
     }
@@ -63,7 +77,8 @@ internal sealed class PointObjective
 
         // Smoothing takes λα from a prediction.
         Matrix errors = _errors.Clone().Add(_solver.Weights, ridge).ScaleRows(_realRows);
-        double error = errors.Dot(errors) + InterpolationWeight * between.Dot(between) + _leastError, gain = _evidence / error;
+        double error = errors.Dot(errors) + InterpolationWeight * between.Dot(between) + _leastError,
+            gain = _evidence / error;
         double direct = gain * errors.Dot(_solver.Weights);
         Matrix gradient = _solver.Gradient(between.Clone().Scale(gain * InterpolationWeight), errors.Scale(gain * ridge));
         _parameters.Ridge.Slope += ridge * (direct + gradient.Diagonal().Sum());

@@ -23,6 +23,11 @@ internal sealed class PointParameters
     {
         double[] spreads = KernelParameters.SpreadsOf(nodes.Points);
         double spacing = Math.Min(1, nodes.Spacing() / spreads.Max() / Math.Sqrt(spreads.Length));
-        return new KernelParameters(given, nameof(CurveHyperparameters.PointKernel), spreads, new Parameter(null, Math.Min(startInSpacings * spacing, 1.5), 3, 0.7 * spacing, 100));
+        return new KernelParameters(
+            given,
+            nameof(CurveHyperparameters.PointKernel),
+            spreads,
+            new Parameter(null, Math.Min(startInSpacings * spacing, 1.5), 3, 0.7 * spacing, 100)
+        );
     }
 }

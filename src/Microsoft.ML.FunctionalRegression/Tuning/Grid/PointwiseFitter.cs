@@ -5,7 +5,10 @@ using Microsoft.ML.FunctionalRegression.Solvers;
 
 namespace Microsoft.ML.FunctionalRegression.Tuning;
 
-/// <summary>Tunes and fits per-point kernel ridge regression. Each point picks from one table of kernels and ridges, so one factorisation serves them all.</summary>
+/// <summary>
+/// Tunes and fits per-point kernel ridge regression. Each point picks from one table of kernels and ridges, so one factorisation
+/// serves them all.
+/// </summary>
 internal static class PointwiseFitter
 {
     private const int TuningCurves = 1200;
@@ -18,7 +21,9 @@ internal static class PointwiseFitter
     {
         const string Remedy = "Use Krfd, which scales to any number of curves, or train on fewer rows.";
         if (!data.IsComplete)
-            throw new InsufficientMemoryException($"Per-point kernel ridge regression factors many N × N matrices, and takes at most {data.Sample.Count} curves, not {data.Count}. {Remedy}");
+            throw new InsufficientMemoryException(
+                $"Per-point kernel ridge regression factors many N × N matrices, and takes at most {data.Sample.Count} curves, not {data.Count}. {Remedy}"
+            );
         context.Reserve(2.0 * Matrix.LowerBytes(data.Count), $"Per-point kernel ridge regression on {data.Count} curves", Remedy);
 
         (Kernel Kernel, double Ridge)[]? given = GivenPerPoint(data, context.Given.PerPoint);
@@ -34,8 +39,15 @@ internal static class PointwiseFitter
             bool retune = table.Length > 1 && data.Count <= RetunedCurves;
             HeldOutCurve[] errors = Refits.ByFolds(
                 data,
-                part => PointwiseSolver.Solve(part, retune ? Choose(part, table, data.Standardized, context, reportsProgress: false) : perPoint, data.Standardized, context.Workers),
-                context);
+                part =>
+                    PointwiseSolver.Solve(
+                        part,
+                        retune ? Choose(part, table, data.Standardized, context, reportsProgress: false) : perPoint,
+                        data.Standardized,
+                        context.Workers
+                    ),
+                context
+            );
             (Kernel kernel, double ridge) = perPoint.OrderBy(regression => regression.Ridge).ElementAt(perPoint.Length / 2);
             heldOut = HeldOutErrors.WithStandIn(errors, data, kernel, ridge, data.Sample.Count, context.Workers);
         }
@@ -43,7 +55,9 @@ internal static class PointwiseFitter
         var hyperparameters = new CurveHyperparameters
         {
             Standardize = data.Standardized,
-            PerPoint = Array.AsReadOnly(Array.ConvertAll(perPoint, regression => new PointHyperparameters(regression.Kernel.ToOptions(), regression.Ridge))),
+            PerPoint = Array.AsReadOnly(
+                Array.ConvertAll(perPoint, regression => new PointHyperparameters(regression.Kernel.ToOptions(), regression.Ridge))
+            ),
         };
         return new FittedModel(solution with { Mean = solution.Mean with { Offset = data.MeanCurve } }, hyperparameters, heldOut);
     }
@@ -52,36 +66,61 @@ internal static class PointwiseFitter
     {
         const string Name = nameof(CurveHyperparameters.PerPoint);
         if (given is not null && given.Count != data.Sample.RequiredGrid.Count)
-            throw new ArgumentException($"{Name} has {given.Count} entries, and the grid has {data.Sample.RequiredGrid.Count} measured points.");
-        return given?.Select(point => (
-            point.InputKernel.Kind is { } kind && KernelParameters.ScalesOf(point.InputKernel, Name, data.Sample.FeatureCount) is { } scales
-                ? new Kernel(kind, scales)
-                : throw new ArgumentException($"Every kernel in {Name} needs both a kind and a scale."),
-            point.Ridge)).ToArray();
+            throw new ArgumentException(
+                $"{Name} has {given.Count} entries, and the grid has {data.Sample.RequiredGrid.Count} measured points."
+            );
+        return given
+            ?.Select(point =>
+                (
+                    point.InputKernel.Kind is { } kind
+                    && KernelParameters.ScalesOf(point.InputKernel, Name, data.Sample.FeatureCount) is { } scales
+                        ? new Kernel(kind, scales)
+                        : throw new ArgumentException($"Every kernel in {Name} needs both a kind and a scale."),
+                    point.Ridge
+                )
+            )
+            .ToArray();
     }
 
     // The first entry is the one to use when there is no time or no data to choose with.
     private static (Kernel, double)[] Table(TrainingData data, CurveHyperparameters given)
     {
-        var kernel = new KernelParameters(given.InputKernel, nameof(given.InputKernel), FeatureUnits.Spreads(data), new Parameter(null, 1, 1, 1, 1));
+        var kernel = new KernelParameters(
+            given.InputKernel,
+            nameof(given.InputKernel),
+            FeatureUnits.Spreads(data),
+            new Parameter(null, 1, 1, 1, 1)
+        );
         List<(Kernel, double)> table = [];
         foreach (KernelKind kind in kernel.Kinds.Length == 1 ? kernel.Kinds : [KernelKind.Gaussian, KernelKind.Laplacian])
         {
             foreach (double multiplier in kernel.Overall.IsLearned ? ScaleMultipliers.OrderBy(value => value != 1).ToArray() : [1])
             {
                 (kernel.Kind, kernel.Overall.Log) = (kind, Math.Log(multiplier));
-                table.AddRange((given.Ridge is double ridge ? [ridge] : Ridges.OrderBy(value => value != 0.1).ToArray()).Select(value => (kernel.ToKernel(), value)));
+                table.AddRange(
+                    (given.Ridge is double ridge ? [ridge] : Ridges.OrderBy(value => value != 0.1).ToArray()).Select(value =>
+                        (kernel.ToKernel(), value)
+                    )
+                );
             }
         }
 
         return [.. table];
     }
 
-    private static (Kernel, double)[] Choose(CurveSet all, (Kernel Kernel, double Ridge)[] table, bool standardized, FitContext context, bool reportsProgress)
+    private static (Kernel, double)[] Choose(
+        CurveSet all,
+        (Kernel Kernel, double Ridge)[] table,
+        bool standardized,
+        FitContext context,
+        bool reportsProgress
+    )
     {
         CurveSet curves = all.Spread(TuningCurves);
         Workers workers = context.Workers;
-        Matrix values = GridValues.Weighted(new OwnCurveImputer(curves, workers).Fill(curves), workers), scratch = Matrix.Lower(curves.Count), gram = default;
+        Matrix values = GridValues.Weighted(new OwnCurveImputer(curves, workers).Fill(curves), workers),
+            scratch = Matrix.Lower(curves.Count),
+            gram = default;
         Matrix measured = Matrix.Create(values.Rows, values.Columns, (j, i) => double.IsNaN(curves[i].Values[j]) ? 0 : 1);
         (int[] best, double[] least) = (new int[values.Rows], MatrixArithmetic.Repeat(double.PositiveInfinity, values.Rows));
         for (int entry = 0; table.Length > 1 && curves.Groups.Length > 1 && entry < table.Length && context.MayTune(); entry++)
@@ -91,7 +130,10 @@ internal static class PointwiseFitter
             (Kernel kernel, double ridge) = table[entry];
             if (entry == 0 || kernel.Kind != table[entry - 1].Kernel.Kind || !kernel.Scales.SequenceEqual(table[entry - 1].Kernel.Scales))
                 gram = new WeightedKernel(new KernelBasis(kernel, curves.Features), curves.RootWeights, ridge).Gram(workers);
-            var system = new KernelSystem(Cholesky.Factor(_ => gram.CopyTo(scratch).AddToDiagonal(ridge), workers), standardized ? curves.RootWeights : null);
+            var system = new KernelSystem(
+                Cholesky.Factor(_ => gram.CopyTo(scratch).AddToDiagonal(ridge), workers),
+                standardized ? curves.RootWeights : null
+            );
             Matrix weights = values.Clone();
             system.Solve(weights, workers);
             Matrix errors = system.HoldOut(curves.Groups, workers).Errors(weights).MultiplyEntries(measured);

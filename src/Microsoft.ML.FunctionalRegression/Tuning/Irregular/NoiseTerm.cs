@@ -17,9 +17,18 @@ internal sealed class NoiseTerm
     public NoiseTerm(Observations layout, Matrix points)
     {
         double[][] places = [.. Enumerable.Range(0, points.Rows).Select(points.Row)];
-        _pairs = [.. layout.Spans.SelectMany((span, curve) =>
-            from row in span.ToArray() from column in new Interval(span.Start, row + 1).ToArray() select (row, column, 1 / layout.Curves[curve].Weight))];
-        _squaredDistances = Matrix.Vector([.. _pairs.Select(pair => Math.Pow(TensorPrimitives.Distance<double>(places[pair.Row], places[pair.Column]), 2))]);
+        _pairs =
+        [
+            .. layout.Spans.SelectMany(
+                (span, curve) =>
+                    from row in span.ToArray()
+                    from column in new Interval(span.Start, row + 1).ToArray()
+                    select (row, column, 1 / layout.Curves[curve].Weight)
+            ),
+        ];
+        _squaredDistances = Matrix.Vector([
+            .. _pairs.Select(pair => Math.Pow(TensorPrimitives.Distance<double>(places[pair.Row], places[pair.Column]), 2)),
+        ]);
         (_shared, _weights, _slopes) = (Matrix.Vector(_pairs.Length), Matrix.Vector(_pairs.Length), Matrix.Vector(_pairs.Length));
     }
 
@@ -41,10 +50,15 @@ internal sealed class NoiseTerm
             parameters.Ridge.Slope += row == column ? weight : 0;
         }
 
-        double shared = design.Noise.Ratio * _weights.Dot(_shared), factor = Math.Pow(design.Noise.Scale, -2);
+        double shared = design.Noise.Ratio * _weights.Dot(_shared),
+            factor = Math.Pow(design.Noise.Scale, -2);
         parameters.Ridge.Slope += shared;
         parameters.NoiseRatio.Slope += shared;
-        KernelShape.WeightedSlopes(design.Noise.KernelIn(1).Kind, _weights.Strip(0), _squaredDistances.CopyTo(_slopes).Scale(factor).Strip(0));
+        KernelShape.WeightedSlopes(
+            design.Noise.KernelIn(1).Kind,
+            _weights.Strip(0),
+            _squaredDistances.CopyTo(_slopes).Scale(factor).Strip(0)
+        );
         parameters.NoiseScale.Slope += design.Noise.Ratio * factor * _slopes.Dot(_squaredDistances);
     }
 }

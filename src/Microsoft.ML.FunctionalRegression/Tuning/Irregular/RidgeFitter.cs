@@ -23,48 +23,71 @@ internal static class RidgeFitter
 
         context.Progress("Fitting", 0.6);
         RidgeDesign design = Truncate(tuner.Parameters.ToDesign(inputs), context);
-        bool isLearned = tuner.Parameters.Space.IsLearned, holdOut = isLearned || context.Settings.Uncertainty.Kind == UncertaintyKind.Calibrated;
+        bool isLearned = tuner.Parameters.Space.IsLearned,
+            holdOut = isLearned || context.Settings.Uncertainty.Kind == UncertaintyKind.Calibrated;
         bool retune = isLearned && data.IsComplete && data.Sample.ObservationCount <= RetunedObservations;
         (Solution solution, HeldOutCurve[] errors) = Solve(data, design, holdOut && !retune, context);
         if (retune)
-            errors = Refits.ByFolds(data, part => IrregularSolver.SolveExactly(new DualSystem(new Observations(Truncate(tuner.Retune(part, inputs), context), part)), context.Workers), context);
+            errors = Refits.ByFolds(
+                data,
+                part =>
+                    IrregularSolver.SolveExactly(
+                        new DualSystem(new Observations(Truncate(tuner.Retune(part, inputs), context), part)),
+                        context.Workers
+                    ),
+                context
+            );
         return new FittedModel(
             solution,
             Describe(tuner.Parameters, data.Units.Points.Undo(centers), context),
-            !holdOut ? null : design.Input.Kernel is { } kernel ? StandIn(errors, data, design, kernel.Kernel, context) : HeldOutErrors.OfLinearModel(errors, data, context.Workers),
-            isLinear || inputs.Rows == data.Count ? null : inputs.Rows);
+            !holdOut ? null
+                : design.Input.Kernel is { } kernel ? StandIn(errors, data, design, kernel.Kernel, context)
+                : HeldOutErrors.OfLinearModel(errors, data, context.Workers),
+            isLinear || inputs.Rows == data.Count ? null : inputs.Rows
+        );
     }
 
     private static Matrix Inputs(TrainingData data, bool isLinear, FitContext context)
     {
         int? asked = context.Settings.InducingCount;
-        bool wantsAll = asked is null ? data.Count <= MostInputsInMemory || context.Settings.Solver != SparseSolverKind.Automatic : asked >= data.Count;
+        bool wantsAll = asked is null
+            ? data.Count <= MostInputsInMemory || context.Settings.Solver != SparseSolverKind.Automatic
+            : asked >= data.Count;
         if (isLinear || (data.IsComplete && wantsAll))
             return data.Sample.Features;
 
         // Repeated inputs stay repeated, since the prior counts them.
-        Matrix inputs = data.Sample.Spread(asked ?? (data.IsComplete ? (int)(MostInputsInMemory * MostInputsInMemory / data.Count) : StreamedInputs)).Features;
+        Matrix inputs = data
+            .Sample.Spread(asked ?? (data.IsComplete ? (int)(MostInputsInMemory * MostInputsInMemory / data.Count) : StreamedInputs))
+            .Features;
         if (asked is null)
-            context.Info($"{data.Count} curves are too many for an exact fit, so it is low-rank, with {inputs.Rows} inducing inputs. Set InducingCount to choose another number.");
+            context.Info(
+                $"{data.Count} curves are too many for an exact fit, so it is low-rank, with {inputs.Rows} inducing inputs. Set InducingCount to choose another number."
+            );
         return inputs;
     }
 
-    private static RidgeDesign Truncate(RidgeDesign design, FitContext context) => design with
-    {
-        Input = design.Input with { Kernel = design.Input.Kernel?.Truncate(context.Given.InputSparsity ?? 0, context.Workers) },
-        Point = design.Point with { Kernel = design.Point.Kernel?.Truncate(context.Given.PointSparsity ?? 0, context.Workers) },
-    };
+    private static RidgeDesign Truncate(RidgeDesign design, FitContext context) =>
+        design with
+        {
+            Input = design.Input with { Kernel = design.Input.Kernel?.Truncate(context.Given.InputSparsity ?? 0, context.Workers) },
+            Point = design.Point with { Kernel = design.Point.Kernel?.Truncate(context.Given.PointSparsity ?? 0, context.Workers) },
+        };
 
     private static (Solution, HeldOutCurve[]) Solve(TrainingData data, RidgeDesign design, bool holdOut, FitContext context)
     {
         CurveSet curves = data.Sample;
         SparseSolverKind asked = context.Settings.Solver;
-        if (!data.IsComplete || (asked == SparseSolverKind.Automatic && design.WeightCount <= Math.Min(FewWeights, curves.ObservationCount)))
+        if (
+            !data.IsComplete || (asked == SparseSolverKind.Automatic && design.WeightCount <= Math.Min(FewWeights, curves.ObservationCount))
+        )
         {
             context.Reserve(
-                4.0 * Matrix.LowerBytes(Math.Min(design.WeightCount, SummedRidgeSolver.MostWeights)) + 4.0 * sizeof(double) * design.Input.Width * design.Input.Width,
+                4.0 * Matrix.LowerBytes(Math.Min(design.WeightCount, SummedRidgeSolver.MostWeights))
+                    + 4.0 * sizeof(double) * design.Input.Width * design.Input.Width,
                 $"A fit with {design.Input.Width} input functions",
-                "Lower InducingCount, or leave it unset.");
+                "Lower InducingCount, or leave it unset."
+            );
             var solver = new SummedRidgeSolver(design, curves, data.Count, context.Workers);
             if (solver.WeightCount < design.WeightCount)
                 context.Info($"Of {design.WeightCount} weights, the {solver.WeightCount} that the data say most about are solved for.");
@@ -72,30 +95,61 @@ internal static class RidgeFitter
         }
 
         var observations = new Observations(design, curves);
-        if (asked == SparseSolverKind.Exact || (asked == SparseSolverKind.Automatic && observations.Count <= context.Settings.ExactObservations))
+        if (
+            asked == SparseSolverKind.Exact
+            || (asked == SparseSolverKind.Automatic && observations.Count <= context.Settings.ExactObservations)
+        )
         {
-            context.Reserve(Matrix.LowerBytes(observations.Count) + 3.0 * Matrix.LowerBytes(curves.Count), $"The exact solver on {observations.Count} observations", "Leave Solver on Automatic.");
+            context.Reserve(
+                Matrix.LowerBytes(observations.Count) + 3.0 * Matrix.LowerBytes(curves.Count),
+                $"The exact solver on {observations.Count} observations",
+                "Leave Solver on Automatic."
+            );
             var system = new DualSystem(observations);
-            return (IrregularSolver.SolveExactly(system, context.Workers), holdOut && curves.Groups.Length > 1 ? IrregularSolver.HeldOutErrors(system, context.Workers) : []);
+            return (
+                IrregularSolver.SolveExactly(system, context.Workers),
+                holdOut && curves.Groups.Length > 1 ? IrregularSolver.HeldOutErrors(system, context.Workers) : []
+            );
         }
 
         context.Reserve(
-            14.0 * Matrix.LowerBytes(design.Input.Width) + 3.0 * sizeof(double) * ((double)curves.Count * design.Input.Width + (double)observations.Count * design.Point.Width),
+            14.0 * Matrix.LowerBytes(design.Input.Width)
+                + 3.0 * sizeof(double) * ((double)curves.Count * design.Input.Width + (double)observations.Count * design.Point.Width),
             $"The conjugate gradient solver on {observations.Count} observations",
-            "Set InducingCount to a few thousand, or give fewer Centers.");
+            "Set InducingCount to a few thousand, or give fewer Centers."
+        );
         context.Info($"{observations.Count} observations are solved for by conjugate gradients.");
         return (
             IrregularSolver.SolveIteratively(observations, context),
-            holdOut ? Refits.ByFolds(data, part => IrregularSolver.SolveIteratively(new Observations(design, part), context), context) : []);
+            holdOut ? Refits.ByFolds(data, part => IrregularSolver.SolveIteratively(new Observations(design, part), context), context) : []
+        );
     }
 
-    // g gᵀ is the kernel convolved with itself, so it is wider. A curve counts as one row, with the noise left after averaging a few of its points.
+    // g gᵀ is the kernel convolved with itself, so it is wider. A curve counts as one row, with the noise left after averaging a
+    // few of its points.
     private static HeldOutErrors StandIn(HeldOutCurve[] errors, TrainingData data, RidgeDesign design, Kernel kernel, FitContext context)
     {
-        double signal = RidgeParameters.Signal(design with { Input = design.Input with { LinearGain = 0, ConstantGain = 0 } }, data.Sample.Spread(200));
+        double signal = RidgeParameters.Signal(
+            design with
+            {
+                Input = design.Input with { LinearGain = 0, ConstantGain = 0 },
+            },
+            data.Sample.Spread(200)
+        );
         double noise = design.Ridge * (design.Noise.Ratio + Math.Min(1, 4.0 * data.Sample.Count / data.Sample.ObservationCount));
-        var wider = new Kernel(kernel.Kind, [.. kernel.Scales.Select(scale => scale * Math.Sqrt(2))], design.Input.LinearGain > 0 ? 0.01 : 0);
-        return HeldOutErrors.WithStandIn(errors, data, wider, Math.Clamp(noise / signal, 1e-8, 100), design.Input.KernelCount, context.Workers);
+        var wider = new Kernel(
+            kernel.Kind,
+            [.. kernel.Scales.Select(scale => scale * Math.Sqrt(2))],
+            design.Input.LinearGain > 0 ? 0.01 : 0
+        );
+        return HeldOutErrors.WithStandIn(
+            errors,
+            data,
+            wider,
+            Math.Clamp(noise / signal, 1e-8, 100),
+            design.Input.KernelCount,
+            context.Workers
+        );
     }
 
     private static CurveHyperparameters Describe(RidgeParameters parameters, double[] centers, FitContext context)

@@ -4,7 +4,9 @@ using Microsoft.ML.FunctionalRegression.Models;
 
 namespace Microsoft.ML.FunctionalRegression.Tuning;
 
-/// <summary>Minus the log marginal likelihood of some whole curves, with the overall variance profiled out: S/2 log(yᵀK⁻¹y) + ½ log|K|.</summary>
+/// <summary>
+/// Minus the log marginal likelihood of some whole curves, with the overall variance profiled out: S/2 log(yᵀK⁻¹y) + ½ log|K|.
+/// </summary>
 internal sealed class RidgeObjective
 {
     private readonly CurveSet _curves;
@@ -33,18 +35,27 @@ internal sealed class RidgeObjective
     {
         RidgeDesign design = _parameters.ToDesign(_inputCenters);
         _workspace.InUse = 0;
-        Matrix g = design.Input.Evaluate(_curves.Features, _workspace), tau = design.Point.Evaluate(_points, _workspace);
+        Matrix g = design.Input.Evaluate(_curves.Features, _workspace),
+            tau = design.Point.Evaluate(_points, _workspace);
         Matrix byCurve = Product.Into<AddProducts>(_workspace.Take(g.Rows, g.Rows), g, g, _workers);
-        Cholesky factor = Cholesky.Factor(_ => _noise.AddTo(DualSystem.Combine(tau, byCurve, _layout.Owners, _lower, _workers), design), _workers);
+        Cholesky factor = Cholesky.Factor(
+            _ => _noise.AddTo(DualSystem.Combine(tau, byCurve, _layout.Owners, _lower, _workers), design),
+            _workers
+        );
         double[] weights = factor.Solve(_values);
-        double energy = TensorPrimitives.Dot<double>(weights, _values) + 1e-200, value = (_values.Length * Math.Log(energy) + factor.LogDeterminant) / 2;
+        double energy = TensorPrimitives.Dot<double>(weights, _values) + 1e-200,
+            value = (_values.Length * Math.Log(energy) + factor.LogDeterminant) / 2;
 
         // Twice ∂value/∂K, which is what the slopes of the products g gᵀ and τ τᵀ need.
         Matrix gradient = factor.Invert(_square, _lower, _workers).AddOuter(weights, weights, -_values.Length / energy);
         _noise.AddSlopes(gradient, design, _parameters);
         if (_parameters.Input is { } input)
         {
-            Matrix summed = SumByCurve(Transposed(SumByCurve(Product.Into<AddProducts>(_workspace.Take(tau.Rows, tau.Rows), tau, tau, _workers).MultiplyEntries(gradient))));
+            Matrix summed = SumByCurve(
+                Transposed(
+                    SumByCurve(Product.Into<AddProducts>(_workspace.Take(tau.Rows, tau.Rows), tau, tau, _workers).MultiplyEntries(gradient))
+                )
+            );
             AddBasisSlopes(design.Input, _curves.Features, g, Times(summed, g), input, _parameters.Linear, _parameters.MeanCurve);
         }
 
@@ -59,15 +70,31 @@ internal sealed class RidgeObjective
     private Matrix Times(Matrix a, Matrix b) => Product.Into<AddProducts>(_workspace.Take(a.Rows, b.Columns), a, Transposed(b), _workers);
 
     // A weight is the square of its gain, hence the halves.
-    private void AddBasisSlopes(Basis basis, Matrix x, Matrix values, Matrix slopes, KernelParameters kernel, Parameter? linear, Parameter constant)
+    private void AddBasisSlopes(
+        Basis basis,
+        Matrix x,
+        Matrix values,
+        Matrix slopes,
+        KernelParameters kernel,
+        Parameter? linear,
+        Parameter constant
+    )
     {
-        double Half(int from, int to) => Enumerable.Range(from, to - from).Sum(column => TensorPrimitives.Dot<double>(values.Column(column), slopes.Column(column))) / 2;
+        double Half(int from, int to) =>
+            Enumerable.Range(from, to - from).Sum(column => TensorPrimitives.Dot<double>(values.Column(column), slopes.Column(column))) / 2;
 
         int linearEnd = basis.KernelCount + (basis.LinearGain > 0 ? basis.Dimension : 0);
         linear?.Slope += Half(basis.KernelCount, linearEnd);
         constant.Slope += Half(linearEnd, basis.Width);
         if (basis.Kernel is { } part)
-            kernel.AddSlopes(x, part.Centers, slopes.Leading(x.Rows, part.Count), _workspace.Take(x.Rows, part.Count), _workers, basis.KernelGain);
+            kernel.AddSlopes(
+                x,
+                part.Centers,
+                slopes.Leading(x.Rows, part.Count),
+                _workspace.Take(x.Rows, part.Count),
+                _workers,
+                basis.KernelGain
+            );
     }
 
     private Matrix SumByCurve(Matrix byObservation)
@@ -75,7 +102,8 @@ internal sealed class RidgeObjective
         Matrix sums = _workspace.Take(byObservation.Rows, _curves.Count).Clear();
         for (int strip = 0; strip < sums.StripCount; strip++)
         {
-            Span<double> source = byObservation.Strip(strip), target = sums.Strip(strip);
+            Span<double> source = byObservation.Strip(strip),
+                target = sums.Strip(strip);
             for (int column = 0; column < byObservation.Columns; column++)
             {
                 Span<double> sum = target.Slice(_layout.Owners[column] * Matrix.Block, Matrix.Block);

@@ -15,17 +15,32 @@ internal sealed class RidgeParameters
     {
         (_data, _centers) = (data, centers);
         Point = PointParameters.KernelOn(given.PointKernel, new Nodes(centers), startInSpacings: 5);
-        Input = isLinear ? null : new KernelParameters(given.InputKernel, nameof(given.InputKernel), FeatureUnits.Spreads(data), new Parameter(null, 1, 2, 0.01, 100));
+        Input = isLinear
+            ? null
+            : new KernelParameters(
+                given.InputKernel,
+                nameof(given.InputKernel),
+                FeatureUnits.Spreads(data),
+                new Parameter(null, 1, 2, 0.01, 100)
+            );
 
         // A user who sets the paper's hyperparameters gets the paper's model, with no further term.
-        bool learnsExtras = Input is not null && data.Standardized && (Input.Overall.IsLearned || Point.Overall.IsLearned || given.Ridge is null);
-        Parameter Extra(double? value, double typical, double lowest, double highest) => new(value ?? (learnsExtras ? null : 0), typical, 3, lowest, highest);
+        bool learnsExtras =
+            Input is not null && data.Standardized && (Input.Overall.IsLearned || Point.Overall.IsLearned || given.Ridge is null);
+        Parameter Extra(double? value, double typical, double lowest, double highest) =>
+            new(value ?? (learnsExtras ? null : 0), typical, 3, lowest, highest);
         Linear = Extra(given.LinearWeight, 0.05, 1e-8, 1e4);
         MeanCurve = Extra(given.MeanCurveWeight, 0.3, 1e-6, 1e6);
         Level = Extra(given.LevelWeight, 0.05, 1e-6, 1e4);
         NoiseRatio = Extra(given.CurveNoiseRatio, 0.3, 1e-4, 1e7);
         double spread = Point.Units.Average();
-        NoiseScale = new Parameter(given.CurveNoiseScale ?? (NoiseRatio.Value > 0 ? null : 1), 2 * spread, 1.5, 0.02 * spread, 100 * spread);
+        NoiseScale = new Parameter(
+            given.CurveNoiseScale ?? (NoiseRatio.Value > 0 ? null : 1),
+            2 * spread,
+            1.5,
+            0.02 * spread,
+            100 * spread
+        );
 
         Ridge = Parameter.Fixed(1);
         double signal = Signal(ToDesign(inputCenters), data.Sample.Spread(200));
@@ -56,7 +71,10 @@ internal sealed class RidgeParameters
     public static double Signal(RidgeDesign design, CurveSet curves)
     {
         Matrix input = design.Input.Evaluate(curves.Features, Workers.Serial);
-        Matrix point = design.Point.Evaluate(Matrix.FromRows([.. curves.SelectMany(curve => curve.Points.Take(10 * design.Point.Dimension))], design.Point.Dimension), Workers.Serial);
+        Matrix point = design.Point.Evaluate(
+            Matrix.FromRows([.. curves.SelectMany(curve => curve.Points.Take(10 * design.Point.Dimension))], design.Point.Dimension),
+            Workers.Serial
+        );
         return Math.Max(1e-100, input.Dot(input) / input.Rows * point.Dot(point) / point.Rows);
     }
 
@@ -67,14 +85,22 @@ internal sealed class RidgeParameters
     public RidgeDesign ToDesign(Matrix inputCenters)
     {
         int features = inputCenters.Columns;
-        Basis input = Input is null ? GridLinearSolver.InputBasis(features) : new Basis(
-            features,
-            new KernelBasis(Input.ToKernel(), inputCenters),
-            Math.Sqrt((_data.Standardized ? 1.0 : _data.Count) / inputCenters.Rows),
-            Math.Sqrt(Linear.Value / features),
-            Math.Sqrt(MeanCurve.Value));
+        Basis input = Input is null
+            ? GridLinearSolver.InputBasis(features)
+            : new Basis(
+                features,
+                new KernelBasis(Input.ToKernel(), inputCenters),
+                Math.Sqrt((_data.Standardized ? 1.0 : _data.Count) / inputCenters.Rows),
+                Math.Sqrt(Linear.Value / features),
+                Math.Sqrt(MeanCurve.Value)
+            );
         double pointGain = Input is not null && _data.Standardized ? 1 / Math.Sqrt(_centers.Rows) : 1;
-        var point = new Basis(_centers.Columns, new KernelBasis(Point.ToKernel(), _centers), pointGain, ConstantGain: Math.Sqrt(Level.Value));
+        var point = new Basis(
+            _centers.Columns,
+            new KernelBasis(Point.ToKernel(), _centers),
+            pointGain,
+            ConstantGain: Math.Sqrt(Level.Value)
+        );
         return new RidgeDesign(input, point, Ridge.Value, new CurveNoise(NoiseRatio.Value, NoiseScale.Value));
     }
 }

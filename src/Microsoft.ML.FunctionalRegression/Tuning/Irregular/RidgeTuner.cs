@@ -4,7 +4,10 @@ using Microsoft.ML.FunctionalRegression.Solvers;
 
 namespace Microsoft.ML.FunctionalRegression.Tuning;
 
-/// <summary>Learns the hyperparameters for irregular curves. The kinds are chosen on a few hundred observations, and the winners refined on more.</summary>
+/// <summary>
+/// Learns the hyperparameters for irregular curves. The kinds are chosen on a few hundred observations, and the winners refined
+/// on more.
+/// </summary>
 internal sealed class RidgeTuner
 {
     private const int ScreeningObservations = 700;
@@ -32,18 +35,26 @@ internal sealed class RidgeTuner
     {
         if (!Space.IsLearned || !_context.MayTune())
             return;
-        var objective = new RidgeObjective(TuningSubset.Of(_data.Sample, ScreeningObservations), Parameters, _inputCenters, _context.Workers);
+        var objective = new RidgeObjective(
+            TuningSubset.Of(_data.Sample, ScreeningObservations),
+            Parameters,
+            _inputCenters,
+            _context.Workers
+        );
         if (Parameters.Input is { } input)
         {
             _context.Progress("Choosing the input kernel", 0.05);
             Space.Choose(
-                from units in FeatureUnits.Candidates(_data, input) from kind in input.Kinds select (units, kind),
+                from units in FeatureUnits.Candidates(_data, input)
+                from kind in input.Kinds
+                select (units, kind),
                 choice =>
                 {
                     (input.Units, input.Kind) = choice;
                     return Minimizer.Run(Space.Coarse, objective.Evaluate, 30, _context, 0.2);
                 },
-                margin: 1);
+                margin: 1
+            );
         }
 
         _context.Progress("Choosing the point kernel", 0.25);
@@ -54,7 +65,8 @@ internal sealed class RidgeTuner
                 Parameters.Point.Kind = kind;
                 return Minimizer.Run(Space.Coarse, objective.Evaluate, 20, _context, 0.2);
             },
-            margin: 1);
+            margin: 1
+        );
         _context.Progress("Refining the hyperparameters", 0.4);
         Refine(_data.Sample, 30);
     }
@@ -75,7 +87,13 @@ internal sealed class RidgeTuner
         {
             CurveSet subset = TuningSubset.Of(curves, RefiningObservations);
             Parameter[] searched = subset.Count >= CurvesPerScale * subset.FeatureCount ? Space.All : Space.Coarse;
-            Minimizer.Run(searched, new RidgeObjective(subset, Parameters, _inputCenters, _context.Workers).Evaluate, evaluations, _context, 0.2);
+            Minimizer.Run(
+                searched,
+                new RidgeObjective(subset, Parameters, _inputCenters, _context.Workers).Evaluate,
+                evaluations,
+                _context,
+                0.2
+            );
         }
     }
 }

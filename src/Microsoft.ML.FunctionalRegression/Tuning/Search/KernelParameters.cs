@@ -38,16 +38,20 @@ internal sealed class KernelParameters
     public IEnumerable<Parameter> All => PerDimension.Prepend(Overall);
 
     /// <summary>The kinds to try, the safest first.</summary>
-    public KernelKind[] Kinds => _givenKind is { } kind ? [kind] : [KernelKind.Matern32, KernelKind.Gaussian, KernelKind.Laplacian, KernelKind.Matern52];
+    public KernelKind[] Kinds =>
+        _givenKind is { } kind ? [kind] : [KernelKind.Matern32, KernelKind.Gaussian, KernelKind.Laplacian, KernelKind.Matern52];
 
     /// <summary>The user's scales, one a dimension, or null if there are none.</summary>
-    public static double[]? ScalesOf(KernelOptions? given, string name, int dimension) => given?.Scale.Count switch
-    {
-        null or 0 => null,
-        1 => MatrixArithmetic.Repeat(given.Scale[0], dimension),
-        int count when count == dimension => [.. given.Scale],
-        int count => throw new ArgumentException($"{name} has {count} scales, and the data have {dimension} dimensions there. Give one scale, or one for each dimension."),
-    };
+    public static double[]? ScalesOf(KernelOptions? given, string name, int dimension) =>
+        given?.Scale.Count switch
+        {
+            null or 0 => null,
+            1 => MatrixArithmetic.Repeat(given.Scale[0], dimension),
+            int count when count == dimension => [.. given.Scale],
+            int count => throw new ArgumentException(
+                $"{name} has {count} scales, and the data have {dimension} dimensions there. Give one scale, or one for each dimension."
+            ),
+        };
 
     /// <summary>Each column's standard deviation, or 1 where it has none.</summary>
     public static double[] SpreadsOf(Matrix rows)
@@ -67,7 +71,11 @@ internal sealed class KernelParameters
     {
         // The typical distance between rows grows with the dimension in the L1 norm, and with its root in the L2 norm.
         double common = Overall.Value * (Kind == KernelKind.Laplacian ? 1.5 * Units.Length : Math.Sqrt(Units.Length));
-        return new Kernel(Kind, _givenScales ?? [.. Units.Select((unit, j) => unit * common * (PerDimension.Length > 0 ? PerDimension[j].Value : 1))], linearWeight);
+        return new Kernel(
+            Kind,
+            _givenScales ?? [.. Units.Select((unit, j) => unit * common * (PerDimension.Length > 0 ? PerDimension[j].Value : 1))],
+            linearWeight
+        );
     }
 
     /// <summary>Adds the slopes of Σ weights × kernel values.</summary>

@@ -3,7 +3,10 @@ using Microsoft.ML.FunctionalRegression.Solvers;
 
 namespace Microsoft.ML.FunctionalRegression.Tuning;
 
-/// <summary>Kernel ridge regression's errors with each group left out, and their gradient with respect to K. It keeps its N × N storage between uses.</summary>
+/// <summary>
+/// Kernel ridge regression's errors with each group left out, and their gradient with respect to K. It keeps its N × N storage
+/// between uses.
+/// </summary>
 internal sealed class LeaveOut(int order, Interval[] groups, double[]? ones, Workers workers)
 {
     private readonly Matrix _lower = Matrix.Lower(order);
@@ -33,7 +36,9 @@ internal sealed class LeaveOut(int order, Interval[] groups, double[]? ones, Wor
     public Matrix Gradient(Matrix errorSlopes, Matrix? weightSlopes = null)
     {
         HoldOut holdOut = _holdOut ?? throw new InvalidOperationException("There has been no run.");
-        Matrix solved = holdOut.Errors(errorSlopes), errorsByRow = Errors.Transpose(), solvedByRow = solved.Transpose();
+        Matrix solved = holdOut.Errors(errorSlopes),
+            errorsByRow = Errors.Transpose(),
+            solvedByRow = solved.Transpose();
         _precision.CopyTo(_square);
         _square.ScaleColumns(errorsByRow.RowDots(solvedByRow));
         foreach ((Interval group, _) in holdOut.Larger)
@@ -43,7 +48,8 @@ internal sealed class LeaveOut(int order, Interval[] groups, double[]? ones, Wor
             _square.SetColumns(group.Start, Product.Multiply(_precision.SelectColumns(members), block.Add(block.Transpose()), workers));
         }
 
-        Matrix half = Product.Multiply(_precision, weightSlopes is { } extra ? solved.Add(extra) : solved, workers).Scale(0.5), weights = Weights.Transpose();
+        Matrix half = Product.Multiply(_precision, weightSlopes is { } extra ? solved.Add(extra) : solved, workers).Scale(0.5),
+            weights = Weights.Transpose();
         Product.Into<AddProducts>(_lower, _square, _precision, workers);
         Product.Onto<SubtractProducts>(_lower, half, weights, workers);
         return Product.Onto<SubtractProducts>(_lower, weights, half, workers);

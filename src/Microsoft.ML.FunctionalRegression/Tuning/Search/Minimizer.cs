@@ -20,13 +20,21 @@ internal sealed class Minimizer
     private Minimizer(Parameter[] free, Func<double> objective, FitContext context) =>
         (_free, _objective, _context, _best) = (free, objective, context, [.. free.Select(parameter => parameter.Log)]);
 
-    /// <summary>Leaves the learned parameters at the best values found, and returns the objective plus their priors' penalty there.</summary>
+    /// <summary>
+    /// Leaves the learned parameters at the best values found, and returns the objective plus their priors' penalty there.
+    /// </summary>
     /// <param name="parameters">Those that the user gave are left alone.</param>
     /// <param name="objective">Reads the parameters' values and adds to their slopes. It is in nats, like the priors.</param>
     /// <param name="evaluations">The most evaluations to make.</param>
     /// <param name="context">The fit.</param>
     /// <param name="tolerance">The search ends once a few evaluations in a row have gained less than this.</param>
-    public static double Run(IEnumerable<Parameter> parameters, Func<double> objective, int evaluations, FitContext context, double tolerance = 0.05)
+    public static double Run(
+        IEnumerable<Parameter> parameters,
+        Func<double> objective,
+        int evaluations,
+        FitContext context,
+        double tolerance = 0.05
+    )
     {
         var search = new Minimizer([.. parameters.Where(parameter => parameter.IsLearned)], objective, context);
         if (!context.MayTune())
@@ -74,7 +82,8 @@ internal sealed class Minimizer
         }
     }
 
-    private bool HasStalled(double tolerance) => _leastSoFar.Count > 2 * Patience && _leastSoFar[^(Patience + 1)] - _leastSoFar[^1] < tolerance;
+    private bool HasStalled(double tolerance) =>
+        _leastSoFar.Count > 2 * Patience && _leastSoFar[^(Patience + 1)] - _leastSoFar[^1] < tolerance;
 
     private (double Value, double[] Slopes) Evaluate(double[] logs)
     {
@@ -89,6 +98,9 @@ internal sealed class Minimizer
 
         // Outside its bounds a parameter has no effect, and a bowl leads it back.
         double[] excess = [.. _free.Select((parameter, i) => logs[i] - parameter.Log)];
-        return (value + excess.Sum(step => step * step / 2), [.. _free.Select((parameter, i) => excess[i] != 0 ? excess[i] : parameter.Slope)]);
+        return (
+            value + excess.Sum(step => step * step / 2),
+            [.. _free.Select((parameter, i) => excess[i] != 0 ? excess[i] : parameter.Slope)]
+        );
     }
 }

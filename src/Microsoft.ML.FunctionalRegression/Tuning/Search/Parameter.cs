@@ -1,6 +1,9 @@
 namespace Microsoft.ML.FunctionalRegression.Tuning;
 
-/// <summary>A positive hyperparameter: fixed as the user gave it, or searched in its logarithm within bounds, under a weak log-normal prior.</summary>
+/// <summary>
+/// A positive hyperparameter: fixed as the user gave it, or searched in its logarithm within bounds, under a weak log-normal
+/// prior.
+/// </summary>
 internal sealed class Parameter
 {
     private readonly double? _given;

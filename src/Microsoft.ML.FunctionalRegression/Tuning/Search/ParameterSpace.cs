@@ -9,7 +9,8 @@ internal sealed class ParameterSpace(KernelParameters[] kernels, Parameter[] oth
     public Parameter[] All { get; } = [.. kernels.SelectMany(kernel => kernel.All).Concat(others)];
 
     /// <summary>Without the per-dimension scales of kernels that have many.</summary>
-    public Parameter[] Coarse => [.. All.Except(kernels.Where(kernel => kernel.PerDimension.Length > ManyDimensions).SelectMany(kernel => kernel.PerDimension))];
+    public Parameter[] Coarse =>
+        [.. All.Except(kernels.Where(kernel => kernel.PerDimension.Length > ManyDimensions).SelectMany(kernel => kernel.PerDimension))];
 
     public bool IsLearned => kernels.Any(kernel => kernel.IsLearned) || others.Any(parameter => parameter.IsLearned);
 
@@ -30,7 +31,8 @@ internal sealed class ParameterSpace(KernelParameters[] kernels, Parameter[] oth
     /// <summary>Searches from the present values after each choice, and keeps the best. A later choice must win by the margin.</summary>
     public double Choose<T>(IEnumerable<T> choices, Func<T, double> search, double margin = 0)
     {
-        Action start = Remember(), best = start;
+        Action start = Remember(),
+            best = start;
         double? least = null;
         foreach (T choice in choices)
         {

@@ -44,10 +44,18 @@ internal static class CellText
     public static string List(IReadOnlyCollection<string> items) =>
         string.Join(", ", items.Take(LongestList)) + (items.Count > LongestList ? $" and {items.Count - LongestList} more" : "");
 
-    /// <summary>Two of the names that differ only in letter case, width, spaces or a full stop, which is usually a slip of the hand.</summary>
-    public static string? Lookalikes(IEnumerable<string> names) => names
-        .GroupBy(name => WrittenNumber.ToAscii(name).Replace(" ", "", StringComparison.Ordinal).TrimEnd('.'), StringComparer.OrdinalIgnoreCase)
-        .Where(alike => alike.Count() > 1).Select(alike => string.Join(" and ", alike.Take(2).Select(name => Quote(name)))).FirstOrDefault();
+    /// <summary>
+    /// Two of the names that differ only in letter case, width, spaces or a full stop, which is usually a slip of the hand.
+    /// </summary>
+    public static string? Lookalikes(IEnumerable<string> names) =>
+        names
+            .GroupBy(
+                name => WrittenNumber.ToAscii(name).Replace(" ", "", StringComparison.Ordinal).TrimEnd('.'),
+                StringComparer.OrdinalIgnoreCase
+            )
+            .Where(alike => alike.Count() > 1)
+            .Select(alike => string.Join(" and ", alike.Take(2).Select(name => Quote(name))))
+            .FirstOrDefault();
 
     public static string Counted(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
 }

@@ -15,7 +15,9 @@ internal sealed class DelimitedTable
         _source = source;
         TableSample sample = TableSample.Take(source, options);
         if (sample.Rows.Count == 0)
-            throw Error(options.SkipLines > 0 ? "nothing is left below the lines that CurveFileOptions.SkipLines skips." : "the file is empty.");
+            throw Error(
+                options.SkipLines > 0 ? "nothing is left below the lines that CurveFileOptions.SkipLines skips." : "the file is empty."
+            );
         var missing = new MissingCells(options.MissingValues);
         var found = new HeaderFinder(sample, options, missing);
         StoredRow top = sample.Rows[found.Start];
@@ -26,13 +28,27 @@ internal sealed class DelimitedTable
         HasHeader = found.HasHeader;
         HeaderLine = top.Line;
         _linesAbove = sample.Rows[found.FirstData].Line - 1;
-        NoteLines(sample.Rows[..found.Start].Select(row => row.Line), "above the table. To choose the header, set CurveFileOptions.SkipLines");
+        NoteLines(
+            sample.Rows[..found.Start].Select(row => row.Line),
+            "above the table. To choose the header, set CurveFileOptions.SkipLines"
+        );
         if (HasHeader && options.HeaderRows is null)
-            NoteLines(sample.Rows[(found.Start + 1)..found.FirstData].Select(row => row.Line), "below the header, as units or a second header. If that is wrong, set CurveFileOptions.HeaderRows");
+            NoteLines(
+                sample.Rows[(found.Start + 1)..found.FirstData].Select(row => row.Line),
+                "below the header, as units or a second header. If that is wrong, set CurveFileOptions.HeaderRows"
+            );
 
         List<StoredRow> below = sample.Rows[found.FirstData..];
         Header = NameColumns(top, below);
-        bool[] numeric = [.. Enumerable.Range(0, Header.Length).Select(column => below.Count(row => WrittenNumber.IsNumber(row[column])) * 2 >= Math.Max(1, below.Count(row => !missing.Contains(row[column]))))];
+        bool[] numeric =
+        [
+            .. Enumerable
+                .Range(0, Header.Length)
+                .Select(column =>
+                    below.Count(row => WrittenNumber.IsNumber(row[column])) * 2
+                    >= Math.Max(1, below.Count(row => !missing.Contains(row[column])))
+                ),
+        ];
         _body = new TableBody(source, HasHeader ? top.Cells : [], Header.Length, numeric, missing);
         using (RowReader rows = ReadRows(null))
             _body.Survey(rows, options.FooterRows);
@@ -41,9 +57,19 @@ internal sealed class DelimitedTable
             throw Error(top.Line, "there is a header, but no rows of data below it.");
 
         Sample = below.FindAll(row => _body.Keeps(row.Line));
-        int[] numberColumns = [.. Enumerable.Range(0, Header.Length).Where(column => numeric[column] && !HeaderName.Same(Header[column], options.IdColumn ?? "id"))];
-        Numbers = options.DecimalMark is { } mark ? NumberFormat.Given(mark, missing)
-            : NumberFormat.Infer(Sample.SelectMany(row => numberColumns.Select(column => (row.Line, row[column].ToString()))), Dialect.Separator, missing);
+        int[] numberColumns =
+        [
+            .. Enumerable
+                .Range(0, Header.Length)
+                .Where(column => numeric[column] && !HeaderName.Same(Header[column], options.IdColumn ?? "id")),
+        ];
+        Numbers = options.DecimalMark is { } mark
+            ? NumberFormat.Given(mark, missing)
+            : NumberFormat.Infer(
+                Sample.SelectMany(row => numberColumns.Select(column => (row.Line, row[column].ToString()))),
+                Dialect.Separator,
+                missing
+            );
         _notes.AddRange(new[] { source.EncodingNote(), Numbers.Note }.OfType<string>());
     }
 
@@ -73,20 +99,33 @@ internal sealed class DelimitedTable
 
     /// <summary>Whether the first rows hold more words than numbers in this column.</summary>
     public bool IsText(int column) =>
-        Sample.Sum(row => Numbers.Read(row[column], out _) switch { CellKind.Text => 1, CellKind.Missing => 0, _ => -1 }) > 0;
+        Sample.Sum(row =>
+            Numbers.Read(row[column], out _) switch
+            {
+                CellKind.Text => 1,
+                CellKind.Missing => 0,
+                _ => -1,
+            }
+        ) > 0;
 
     /// <summary>NaN where the cell says "not measured". The advice ends the error for a cell that is not a number.</summary>
     public double Number(ICells row, int column, string advice = "") =>
         Numbers.Read(row[column], out double value) is CellKind.Number or CellKind.Missing
             ? value
-            : throw Error(row.Line, $"column {Name(column)} holds {CellText.Quote(row[column])}, {Numbers.WhyNotANumber(row[column])}.{advice}");
+            : throw Error(
+                row.Line,
+                $"column {Name(column)} holds {CellText.Quote(row[column])}, {Numbers.WhyNotANumber(row[column])}.{advice}"
+            );
 
     /// <summary>A measurement: finite, or NaN where there is none.</summary>
     public double Measurement(ICells row, int column)
     {
         double value = Number(row, column);
         return double.IsInfinity(value)
-            ? throw Error(row.Line, $"column {Name(column)} holds {CellText.Quote(row[column])}, which is infinite. Correct it, or list it in CurveFileOptions.MissingValues.")
+            ? throw Error(
+                row.Line,
+                $"column {Name(column)} holds {CellText.Quote(row[column])}, which is infinite. Correct it, or list it in CurveFileOptions.MissingValues."
+            )
             : value;
     }
 

@@ -5,12 +5,13 @@ namespace Microsoft.ML.FunctionalRegression.Data.Files.Text;
 /// <param name="Quotes">Whether quotes hide separators and line breaks.</param>
 internal readonly record struct Dialect(char Separator, bool Quotes)
 {
-    public override string ToString() => Separator switch
-    {
-        ',' => "commas",
-        ';' => "semicolons",
-        '\t' => "tabs",
-        ' ' => "spaces",
-        _ => $"'{Separator}' between cells",
-    };
+    public override string ToString() =>
+        Separator switch
+        {
+            ',' => "commas",
+            ';' => "semicolons",
+            '\t' => "tabs",
+            ' ' => "spaces",
+            _ => $"'{Separator}' between cells",
+        };
 }

@@ -18,7 +18,8 @@ internal sealed class HeaderFinder
         _rows = sample.Rows;
         _options = options;
         _missing = missing;
-        IGrouping<int, StoredRow> body = _rows.GroupBy(row => row.Count)
+        IGrouping<int, StoredRow> body = _rows
+            .GroupBy(row => row.Count)
             .MaxBy(alike => (alike.Sum(row => row.Cells.Count(IsNumber)), alike.Sum(Filled)))!;
         _cellCount = body.Key;
         _extent = body.Max(row => row.Extent());
@@ -52,22 +53,33 @@ internal sealed class HeaderFinder
 
     private bool IsText(string cell) => !IsNumber(cell) && !_missing.Contains(cell);
 
-    private bool IsFull(StoredRow row) => Filled(row) * 2 >= _filled && (row.Extent() >= _extent || (row.Count >= _cellCount && Filled(row) > _filled / 2 + 1));
+    private bool IsFull(StoredRow row) =>
+        Filled(row) * 2 >= _filled && (row.Extent() >= _extent || (row.Count >= _cellCount && Filled(row) > _filled / 2 + 1));
 
     private bool IsAllNumbers(StoredRow row) => IsFull(row) && IsNumber(row.Cells[0]) && !row.Cells.Any(IsText);
 
     private bool NamesKnownColumns(StoredRow row)
     {
-        bool Has(string? name) => name is { Length: > 0 } && row.Cells.Where((cell, column) => HeaderName.Is(HeaderName.Clean(cell, column), name)).Any();
-        return Filled(row) * 2 >= _filled && (IsFull(row) || Filled(row) > 2) &&
-            (Has(_options.IdColumn ?? "id") || (Has("t") && Has("y")) || Has(_options.FeatureNames is [var feature, ..] ? feature : null) || _options.TextColumns.Any(Has) ||
-             (_filled > Narrow && HeaderName.IdLike().IsMatch(row.Cells[0])));
+        bool Has(string? name) =>
+            name is { Length: > 0 } && row.Cells.Where((cell, column) => HeaderName.Is(HeaderName.Clean(cell, column), name)).Any();
+        return Filled(row) * 2 >= _filled
+            && (IsFull(row) || Filled(row) > 2)
+            && (
+                Has(_options.IdColumn ?? "id")
+                || (Has("t") && Has("y"))
+                || Has(_options.FeatureNames is [var feature, ..] ? feature : null)
+                || _options.TextColumns.Any(Has)
+                || (_filled > Narrow && HeaderName.IdLike().IsMatch(row.Cells[0]))
+            );
     }
 
     /// <summary>Whether the row carries on from one above it that is as rich in numbers as the data, so that its ID is a value.</summary>
     private bool ContinuesTable(int index) =>
-        index > 0 && _rows[index - 1] is var above && IsFull(above) && _filled > Narrow &&
-        above.Cells.Count(IsNumber) * 2 > _rows[Math.Min(index + 1, _rows.Count - 1)].Cells.Count(IsNumber);
+        index > 0
+        && _rows[index - 1] is var above
+        && IsFull(above)
+        && _filled > Narrow
+        && above.Cells.Count(IsNumber) * 2 > _rows[Math.Min(index + 1, _rows.Count - 1)].Cells.Count(IsNumber);
 
     private int FindHeader()
     {
@@ -78,14 +90,23 @@ internal sealed class HeaderFinder
         int first = Math.Max(0, _rows.FindIndex(IsFull));
 
         // R's write.table leaves out the header of its row names.
-        if (first == 1 && _rows[0].Count == _cellCount - 1 && _filled > Narrow && _rows[0].Line + 1 == _rows[1].Line && Filled(_rows[0]) == _cellCount - 1)
+        if (
+            first == 1
+            && _rows[0].Count == _cellCount - 1
+            && _filled > Narrow
+            && _rows[0].Line + 1 == _rows[1].Line
+            && Filled(_rows[0]) == _cellCount - 1
+        )
             return 0;
         int numbers = _rows.FindIndex(IsAllNumbers);
         if (_filled > Narrow || numbers <= first)
             return first;
         if (!IsFull(_rows[numbers - 1]))
             return numbers;
-        bool units = numbers - 2 >= first && IsFull(_rows[numbers - 2]) && _rows[numbers - 1].Cells.Any(cell => cell == "-" || HeaderName.Unit().IsMatch(cell));
+        bool units =
+            numbers - 2 >= first
+            && IsFull(_rows[numbers - 2])
+            && _rows[numbers - 1].Cells.Any(cell => cell == "-" || HeaderName.Unit().IsMatch(cell));
         return numbers - (units ? 2 : 1);
     }
 
@@ -96,8 +117,8 @@ internal sealed class HeaderFinder
         if (!IsAllNumbers(row) || _options.Layout is CurveFileLayout.Wide)
             return false;
         string[] axis = [.. _rows.Skip(index).TakeWhile(IsAllNumbers).Select(below => below.Cells[0])];
-        return _options.Layout is CurveFileLayout.Transposed ||
-            (axis.Length > 2 && IsMonotonic(axis) && (axis.Length > row.Count || !IsMonotonic(row.Cells[..row.Extent()])));
+        return _options.Layout is CurveFileLayout.Transposed
+            || (axis.Length > 2 && IsMonotonic(axis) && (axis.Length > row.Count || !IsMonotonic(row.Cells[..row.Extent()])));
     }
 
     /// <summary>Only dashes, or no numbers and words above numbers. One bad cell in the first row of data is not enough.</summary>
@@ -116,7 +137,9 @@ internal sealed class HeaderFinder
     private bool IsSecondAxis(int index)
     {
         bool IsLabelled(StoredRow row) => row.Cells.Any(cell => IsText(cell) && HeaderName.SpectralAxis().IsMatch(cell));
-        return IsLabelled(_rows[index]) && !IsLabelled(_rows[index + 1]) && _rows[Start].Cells.Any(IsNumber) &&
-            IsMonotonic(_rows[index].Cells.Where(IsNumber).Distinct());
+        return IsLabelled(_rows[index])
+            && !IsLabelled(_rows[index + 1])
+            && _rows[Start].Cells.Any(IsNumber)
+            && IsMonotonic(_rows[index].Cells.Where(IsNumber).Distinct());
     }
 }

@@ -45,23 +45,36 @@ internal sealed class NumberFormat
     /// <summary>Lets the cells that can be read only one way, such as 0,25, settle those that cannot, such as 1,234.</summary>
     public static NumberFormat Infer(IEnumerable<(long Line, string Text)> cells, char separator, MissingCells missing)
     {
-        var numbers = (from cell in cells
-                       where cell.Text.AsSpan().ContainsAny(".,\uFF0E\uFF0C")
-                       let number = WrittenNumber.Parse(cell.Text)
-                       where number is not null
-                       select (cell.Line, cell.Text, Number: number.Value)).ToList();
+        var numbers = (
+            from cell in cells
+            where cell.Text.AsSpan().ContainsAny(".,\uFF0E\uFF0C")
+            let number = WrittenNumber.Parse(cell.Text)
+            where number is not null
+            select (cell.Line, cell.Text, Number: number.Value)
+        ).ToList();
         int Certain(char mark) => numbers.Count(n => n.Number.Mark == mark && n.Number.AsThousands is null);
-        string? Example(char mark, bool ambiguous) => numbers.Where(n => n.Number.Mark == mark && n.Number.AsThousands.HasValue == ambiguous)
-            .Select(n => $"{CellText.Quote(n.Text)} on line {n.Line}").FirstOrDefault();
+        string? Example(char mark, bool ambiguous) =>
+            numbers
+                .Where(n => n.Number.Mark == mark && n.Number.AsThousands.HasValue == ambiguous)
+                .Select(n => $"{CellText.Quote(n.Text)} on line {n.Line}")
+                .FirstOrDefault();
         string? Assumed(char mark, string reading) =>
-            Example(mark, ambiguous: true) is { } example ? $"Numbers such as {example} were read with {reading}. If that is wrong, set CurveFileOptions.DecimalMark." : null;
+            Example(mark, ambiguous: true) is { } example
+                ? $"Numbers such as {example} were read with {reading}. If that is wrong, set CurveFileOptions.DecimalMark."
+                : null;
 
-        int points = Certain('.'), commas = Certain(',');
+        int points = Certain('.'),
+            commas = Certain(',');
         (char common, char rare) = commas > points ? (',', '.') : ('.', ',');
         if (points > 0 && commas > 0)
         {
             OtherMark other = numbers.Exists(n => n.Number.HasThousands) ? OtherMark.Unknown : OtherMark.Decimal;
-            return new(common, other, missing, $"Both decimal points ({Example('.', false)}) and decimal commas ({Example(',', false)}) were read. To refuse one, set CurveFileOptions.DecimalMark.");
+            return new(
+                common,
+                other,
+                missing,
+                $"Both decimal points ({Example('.', false)}) and decimal commas ({Example(',', false)}) were read. To refuse one, set CurveFileOptions.DecimalMark."
+            );
         }
 
         if (points + commas > 0)
@@ -70,7 +83,9 @@ internal sealed class NumberFormat
             return new('.', OtherMark.Unknown, missing);
 
         // Semicolons are what spreadsheets write where the decimal mark is a comma.
-        return Assumed('.', "a decimal point") is { } note ? new('.', OtherMark.Unknown, missing, note) : new(',', OtherMark.Unknown, missing, Assumed(',', "a decimal comma"));
+        return Assumed('.', "a decimal point") is { } note
+            ? new('.', OtherMark.Unknown, missing, note)
+            : new(',', OtherMark.Unknown, missing, Assumed(',', "a decimal comma"));
     }
 
     /// <summary>The format of headers, which some programs write with points above cells with commas.</summary>
@@ -91,12 +106,14 @@ internal sealed class NumberFormat
         return kind;
     }
 
-    public string WhyNotANumber(ReadOnlySpan<char> cell) => WrittenNumber.Parse(cell) switch
-    {
-        null => "which is not a plain number. Correct it, or list it in CurveFileOptions.MissingValues",
-        { AsThousands: not null } number => $"in which '{number.Mark}' may be the decimal mark or may group thousands. Set CurveFileOptions.DecimalMark",
-        _ => $"but CurveFileOptions.DecimalMark is '{Mark}'. Correct one of them",
-    };
+    public string WhyNotANumber(ReadOnlySpan<char> cell) =>
+        WrittenNumber.Parse(cell) switch
+        {
+            null => "which is not a plain number. Correct it, or list it in CurveFileOptions.MissingValues",
+            { AsThousands: not null } number =>
+                $"in which '{number.Mark}' may be the decimal mark or may group thousands. Set CurveFileOptions.DecimalMark",
+            _ => $"but CurveFileOptions.DecimalMark is '{Mark}'. Correct one of them",
+        };
 
     private CellKind ReadUnusual(ReadOnlySpan<char> cell, out double value)
     {
@@ -107,7 +124,8 @@ internal sealed class NumberFormat
         {
             value = cell is ['-', ..] ? double.NegativeInfinity : double.PositiveInfinity;
             return cell.TrimStart("+-") is "inf" or "Inf" or "INF" or "∞" ? CellKind.Number
-                : WrittenNumber.IsDecorated(cell) ? CellKind.Unclear : CellKind.Text;
+                : WrittenNumber.IsDecorated(cell) ? CellKind.Unclear
+                : CellKind.Text;
         }
 
         double? read = (number.Mark == Mark || number.Mark == '\0', number.AsThousands, _other) switch

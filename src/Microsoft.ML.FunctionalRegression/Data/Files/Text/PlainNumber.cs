@@ -12,8 +12,8 @@ internal static class PlainNumber
     private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
     public static bool TryParse(ReadOnlySpan<char> text, char mark, out double value) =>
-        TryParseShort(text, mark, out value) ||
-        double.TryParse(text, NumberStyles.Float, mark == ',' ? DecimalComma : NumberFormatInfo.InvariantInfo, out value);
+        TryParseShort(text, mark, out value)
+        || double.TryParse(text, NumberStyles.Float, mark == ',' ? DecimalComma : NumberFormatInfo.InvariantInfo, out value);
 
     // Up to 15 digits and their power of ten are both exact doubles, so one division rounds correctly.
     private static bool TryParseShort(ReadOnlySpan<char> text, char mark, out double value)
@@ -21,7 +21,8 @@ internal static class PlainNumber
         value = 0;
         bool negative = text is ['-', ..];
         long mantissa = 0;
-        int digits = 0, digitsBeforeMark = -1;
+        int digits = 0,
+            digitsBeforeMark = -1;
         foreach (char c in negative ? text[1..] : text)
         {
             if (char.IsAsciiDigit(c) && ++digits <= ExactDigits)

@@ -69,7 +69,8 @@ internal sealed class RowReader : ICells, IDisposable
     private static bool IsQuoted(ReadOnlySpan<char> cell) => cell is ['"', .., '"'];
 
     // NUL pads fixed-width exports, Ctrl-Z ends DOS files, and joining files leaves byte-order marks inside.
-    private static bool IsPadding(char c) => c is <= ' ' or > '~' && (char.IsWhiteSpace(c) || c is '\0' or '\u001A' or '\uFEFF' or '\u200B');
+    private static bool IsPadding(char c) =>
+        c is <= ' ' or > '~' && (char.IsWhiteSpace(c) || c is '\0' or '\u001A' or '\uFEFF' or '\u200B');
 
     private static ReadOnlySpan<char> Trim(ReadOnlySpan<char> cell)
     {
@@ -127,7 +128,10 @@ internal sealed class RowReader : ICells, IDisposable
         {
             ReadOnlySpan<char> cell = Raw(column);
             if (cell.ContainsAny('\r', '\n') && !(IsQuoted(cell) && cell[1..^1].Count("\"\"") * 2 == cell[1..^1].Count('"')))
-                throw _source.Error(Line, $"the quote in {CellText.Quote(cell)} is not closed. Remove it, or double it and put the whole cell in quotes.");
+                throw _source.Error(
+                    Line,
+                    $"the quote in {CellText.Quote(cell)} is not closed. Remove it, or double it and put the whole cell in quotes."
+                );
         }
     }
 }

@@ -48,7 +48,10 @@ internal sealed partial class TableBody(TextSource source, string[] header, int 
         _skipped.UnionWith(_trailing.Select(row => row.Line).Concat(held.Select(row => row.Line)));
     }
 
-    [GeneratedRegex(@"^((grand |sub)?totals?|sum|summe|gesamt|mean|average|avg|median|count|rows|min(imum)?|max(imum)?|sd|sem|std|st\.? ?dev|end)\.?:?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        @"^((grand |sub)?totals?|sum|summe|gesamt|mean|average|avg|median|count|rows|min(imum)?|max(imum)?|sd|sem|std|st\.? ?dev|end)\.?:?$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture
+    )]
     private static partial Regex FooterWord();
 
     private void Accept((long Line, RowKind Kind, FormatException? Error) row)
@@ -87,15 +90,21 @@ internal sealed partial class TableBody(TextSource source, string[] header, int 
         if (isComment || isRule || RepeatsHeader(row))
             return RowKind.Remark;
         if (char.IsLetter(first[0]) && FooterWord().IsMatch(first))
-            return !fits ? RowKind.FooterOrError : _footerWords.Add(first.ToString()) ? RowKind.DataOrFooter : RowKind.Data;
+            return !fits ? RowKind.FooterOrError
+                : _footerWords.Add(first.ToString()) ? RowKind.DataOrFooter
+                : RowKind.Data;
         if (fits && (_probe < 0 || WrittenNumber.IsNumber(row[_probe]) || HasNumbers(row)))
             return RowKind.Data;
 
         // An id alone may be a curve with nothing measured, but a sentence alone is not.
         if (extent == 1 && !WrittenNumber.IsNumber(first))
-            return fits && !numeric[0] && !first.Contains(' ') ? RowKind.Data : _probe < 0 ? RowKind.FooterOrError : RowKind.Remark;
+            return fits && !numeric[0] && !first.Contains(' ') ? RowKind.Data
+                : _probe < 0 ? RowKind.FooterOrError
+                : RowKind.Remark;
         if (fits)
-            return CountCells(row, cell => !missing.Contains(cell)) > 0 && (extent < width || first.ContainsAny(' ', ':')) ? RowKind.DataOrFooter : RowKind.Data;
+            return CountCells(row, cell => !missing.Contains(cell)) > 0 && (extent < width || first.ContainsAny(' ', ':'))
+                ? RowKind.DataOrFooter
+                : RowKind.Data;
         return !HasNumbers(row) || (extent == 2 && first.ContainsAny(' ', ':')) ? RowKind.FooterOrError : RowKind.Error;
     }
 
@@ -112,9 +121,14 @@ internal sealed partial class TableBody(TextSource source, string[] header, int 
 
     private bool HasNumbers(RowReader row) => CountCells(row, cell => WrittenNumber.IsNumber(cell)) > 0;
 
-    private int CountCells(RowReader row, Func<ReadOnlySpan<char>, bool> test) => Enumerable.Range(0, width).Count(column => numeric[column] && test(row[column]));
+    private int CountCells(RowReader row, Func<ReadOnlySpan<char>, bool> test) =>
+        Enumerable.Range(0, width).Count(column => numeric[column] && test(row[column]));
 
-    private FormatException Misfit(RowReader row) => source.Error(row.Line, row.Count < width
-        ? $"the row has {CellText.Counted(row.Count, "cell")}, but the table has {width} columns. The file may be cut short. If the row is a footer or a title, set CurveFileOptions.FooterRows or CurveFileOptions.SkipLines."
-        : $"the row has {row.Extent()} cells, but the table has {CellText.Counted(width, "column")}. Put quotes around cells that hold the separator, or set CurveFileOptions.Separator or CurveFileOptions.SkipLines.");
+    private FormatException Misfit(RowReader row) =>
+        source.Error(
+            row.Line,
+            row.Count < width
+                ? $"the row has {CellText.Counted(row.Count, "cell")}, but the table has {width} columns. The file may be cut short. If the row is a footer or a title, set CurveFileOptions.FooterRows or CurveFileOptions.SkipLines."
+                : $"the row has {row.Extent()} cells, but the table has {CellText.Counted(width, "column")}. Put quotes around cells that hold the separator, or set CurveFileOptions.Separator or CurveFileOptions.SkipLines."
+        );
 }

@@ -21,13 +21,17 @@ internal sealed partial record TableSample(Dialect Dialect, List<StoredRow> Rows
         }
 
         bool quotes = records.Exists(record => OpeningQuote().IsMatch(record.Text)) || !records.Exists(record => HasOpenQuote(record.Text));
-        TableSample Split(char by) => new(new(by, quotes), [.. records.Select(record => SplitRecord(source, record, by, quotes)).OfType<StoredRow>()]);
+        TableSample Split(char by) =>
+            new(new(by, quotes), [.. records.Select(record => SplitRecord(source, record, by, quotes)).OfType<StoredRow>()]);
         if (separator is { } given)
             return Split(given);
 
         // The right separator is the one that leaves whole numbers in the cells: 1,5;2,5 has none when cut at its commas.
         int LinesWith(char by) => records.Count(record => record.Text.Contains(by));
-        TableSample best = Separators.Where(by => LinesWith(by) > 0).DefaultIfEmpty(',').Select(Split)
+        TableSample best = Separators
+            .Where(by => LinesWith(by) > 0)
+            .DefaultIfEmpty(',')
+            .Select(Split)
             .MaxBy(sample => (sample.NumberCharacters(), LinesWith(sample.Dialect.Separator)))!;
         int found = best.NumberCharacters();
         if (LinesWith(' ') * 2 <= records.Count || (found == 0 && LinesWith(best.Dialect.Separator) == records.Count))
@@ -43,7 +47,8 @@ internal sealed partial record TableSample(Dialect Dialect, List<StoredRow> Rows
     {
         using StreamReader reader = source.Open();
         List<(long Line, string Text)> lines = [];
-        int characters = 0, filled = 0;
+        int characters = 0,
+            filled = 0;
         for (long line = 1; filled < MostLines && (filled < FewestLines || characters < EnoughCharacters); line++)
         {
             if (source.ReadLine(reader, line) is not { } text)
@@ -59,7 +64,8 @@ internal sealed partial record TableSample(Dialect Dialect, List<StoredRow> Rows
         for (int first = 0; first < lines.Count; first++)
         {
             (long line, string text) = lines[first];
-            int last = HasOpenQuote(text) && OpeningQuote().IsMatch(text) ? lines.FindIndex(first + 1, later => HasOpenQuote(later.Text)) : -1;
+            int last =
+                HasOpenQuote(text) && OpeningQuote().IsMatch(text) ? lines.FindIndex(first + 1, later => HasOpenQuote(later.Text)) : -1;
             records.Add((line, last < 0 ? text : string.Join('\n', lines[first..(last + 1)].Select(part => part.Text))));
             first = Math.Max(first, last);
         }

@@ -94,7 +94,9 @@ internal sealed class TextSource
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new ArgumentException($"CurveFileOptions.Encoding is {CellText.Quote(name)}, which is not a known encoding. Examples are utf-8, windows-1251, gbk and shift_jis.");
+            throw new ArgumentException(
+                $"CurveFileOptions.Encoding is {CellText.Quote(name)}, which is not a known encoding. Examples are utf-8, windows-1251, gbk and shift_jis."
+            );
         }
     }
 
