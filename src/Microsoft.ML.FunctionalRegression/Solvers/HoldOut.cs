@@ -8,7 +8,7 @@ internal sealed class HoldOut
 {
     private readonly double[] _singleFactors;
 
-    /// <param name="groups">Consecutive intervals that cover the rows.</param>
+    /// <param name="groups">Consecutive intervals of rows. Results for rows outside them mean nothing.</param>
     /// <param name="diagonal">P's diagonal.</param>
     /// <param name="block">A new lower matrix with P's entries over the group of that index.</param>
     public HoldOut(Interval[] groups, double[] diagonal, Func<int, Matrix> block)

@@ -12,8 +12,8 @@ internal static class PaperShape
     private const double LaplacianScale = 28.97;
     private const double GaussianScale = 3;
 
-    // Two factorisations, the solves for 470 points, and the distances.
-    private static readonly double Operations = Math.Pow(Curves, 2) * (2.0 / 3 * Curves + 2 * 470 + 580);
+    // What any exact fit needs: one factorisation, the solves for 470 points, and the distances.
+    private static readonly double Operations = Math.Pow(Curves, 2) * (Curves / 3.0 + 2 * 470 + 580);
 
     public static void Run()
     {

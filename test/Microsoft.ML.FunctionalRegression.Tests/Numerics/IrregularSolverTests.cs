@@ -105,6 +105,23 @@ public class IrregularSolverTests
     }
 
     [Fact]
+    public void Holding_out_only_the_last_groups_gives_their_refitted_errors()
+    {
+        CurveSet curves = GeneratedCurves
+            .Sines(530, 4, null)
+            .Map((row, _) => row with { Points = row.Points[..2], Values = row.Values[..2] })
+            .Data(standardize: false)
+            .Sample.WithSpreadTail();
+        (_, RidgeDesign design) = SetUp();
+        HeldOutCurve[] closed = IrregularSolver.HeldOutErrors(new DualSystem(new Observations(design, curves)), Workers.All);
+        Assert.Equal(curves.Skip(30), closed.Select(held => held.Curve));
+        (CurveSet others, CurveSet first) = curves.Split(30, curves.Count);
+        Expansion mean = IrregularSolver.SolveExactly(new DualSystem(new Observations(design, others)), Workers.All).Mean;
+        Matrix predicted = mean.Predict(first.Features, mean.At(Matrix.FromRows(first[0].Points, 1)), Workers.All);
+        Dense.AssertClose(GridValues.Subtract(first[0], predicted.Row(0)).Values, closed[0].Errors, 1e-8);
+    }
+
+    [Fact]
     public void Sums_from_two_shards_equal_those_from_one_pass()
     {
         (TrainingData data, RidgeDesign design) = SetUp();

@@ -63,6 +63,10 @@ internal sealed class CurveSet(Curve[] curves, Nodes? grid) : IReadOnlyList<Curv
     /// <summary>At most that many curves, spread evenly over the set.</summary>
     public CurveSet Spread(int count) => count >= Count ? this : Subset(SpreadOrder(Count).Take(count));
 
+    /// <summary>The same groups, in an order whose every ending is spread evenly over the set.</summary>
+    public CurveSet WithSpreadTail() =>
+        new([.. SpreadOrder(Groups.Length).Reverse().SelectMany(index => curves[Groups[index].Start..Groups[index].End])], grid);
+
     public CurveSet Map(Func<Curve, Curve> change) => new(Array.ConvertAll(curves, curve => change(curve)), grid) { _features = _features };
 
     /// <summary>Deals the groups out in turn, and returns the other folds and the given one.</summary>

@@ -7,6 +7,8 @@ namespace Microsoft.ML.FunctionalRegression.Solvers;
 /// <summary>θ = (HᵀH + λI)⁻¹Hᵀy for curves that are in memory.</summary>
 internal static class IrregularSolver
 {
+    private const int MostHeldOutGroups = 500;
+
     public static Solution SolveExactly(DualSystem system, Workers workers)
     {
         Observations observations = system.Observations;
@@ -30,31 +32,19 @@ internal static class IrregularSolver
     /// In closed form from the exact solver's factor. A held-out curve's own kernel function stays in the basis, without its
     /// values.
     /// </summary>
+    /// <remarks>Only the last groups are held out. The cost grows with the cube of their share of the observations.</remarks>
     public static HeldOutCurve[] HeldOutErrors(DualSystem system, Workers workers)
     {
-        Observations observations = system.Observations;
-        CurveSet curves = observations.Curves;
-        Interval[] groups =
-        [
-            .. curves.Groups.Select(group => new Interval(observations.Spans[group.Start].Start, observations.Spans[group.End - 1].End)),
-        ];
-        Cholesky factor = system.Factor(workers);
-        Matrix weights = Matrix.FromRows(factor.Solve(observations.Get(workers).Values), observations.Count);
-        double[] whitened = new KernelSystem(factor, null).HoldOut(groups, workers).Errors(weights).Row(0);
-        return
-        [
-            .. curves.Select(
-                (curve, i) =>
-                    new HeldOutCurve(
-                        curve,
-                        observations.Design.Noise.Color(
-                            curve,
-                            observations.Design.Point.Dimension,
-                            whitened[observations.Spans[i].Start..observations.Spans[i].End]
-                        )
-                    )
-            ),
-        ];
+        (Observations observations, Cholesky factor) = (system.Observations, system.Factor(workers));
+        (CurveSet curves, Interval[] spans, RidgeDesign design) = (observations.Curves, observations.Spans, observations.Design);
+        Interval[] groups = [.. curves.Groups.TakeLast(MostHeldOutGroups)];
+        Interval[] rows = Array.ConvertAll(groups, group => new Interval(spans[group.Start].Start, spans[group.End - 1].End));
+        Matrix weights = Matrix.FromRows(factor.Solve(observations.Get(workers).Values, workers), observations.Count);
+        double[] whitened = new KernelSystem(factor, null).HoldOut(rows, workers).Errors(weights).Row(0);
+        return Array.ConvertAll(new Interval(groups[0].Start, curves.Count).ToArray(), i => new HeldOutCurve(
+            curves[i],
+            design.Noise.Color(curves[i], design.Point.Dimension, whitened[spans[i].Start..spans[i].End])
+        ));
     }
 
     public static Expansion Expand(RidgeDesign design, Matrix coefficients)

@@ -9,7 +9,7 @@ namespace Microsoft.ML.FunctionalRegression.Tuning;
 /// </summary>
 internal sealed class GridTuner
 {
-    private const int ScreeningCurves = 400;
+    private const int ScreeningCurves = 300;
     private const int RefiningCurves = 2000;
     private const double ManyHolesShare = 0.02;
 

@@ -94,7 +94,7 @@ internal static class RidgeFitter
             return Refits.Summed(data, solver, holdOut, context);
         }
 
-        var observations = new Observations(design, curves);
+        var observations = new Observations(design, curves.WithSpreadTail());
         if (
             asked == SparseSolverKind.Exact
             || (asked == SparseSolverKind.Automatic && observations.Count <= context.Settings.ExactObservations)
