@@ -108,7 +108,11 @@ internal sealed class CholeskyFactorization
             double pivot = column[j];
             if (!(pivot > SmallestRelativePivot * _diagonal[strip * Block + j] && pivot > 0 && double.IsFinite(pivot)))
                 return false;
-            TensorPrimitives.Multiply(column, _reciprocals[strip * Block + j] = 1 / Math.Sqrt(pivot), column);
+
+            // The diagonal holds the very root that was inverted, so a saved factor solves with the same bits.
+            double root = Math.Sqrt(pivot);
+            TensorPrimitives.Multiply(column, _reciprocals[strip * Block + j] = 1 / root, column);
+            column[j] = root;
             column[..j].Clear();
         }
 
