@@ -32,6 +32,10 @@ internal static class KrfdFitter
         var tuner = new GridTuner(data, context);
         tuner.Run();
         context.Progress("Fitting", 0.6);
+
+        // The search leaves hundreds of megabytes of matrices behind, which would otherwise lie under a large fit's peak.
+        if (tuner.IsLearned && isExact && data.Count >= CostlyFactorCurves)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         bool holdOut = tuner.IsLearned || context.Settings.Uncertainty.Kind == UncertaintyKind.Calibrated;
         for (; ; tuner.LeastRidge = Math.Max(1e-10, 10 * tuner.LeastRidge))
         {
