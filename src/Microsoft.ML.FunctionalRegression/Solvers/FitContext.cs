@@ -30,6 +30,14 @@ internal sealed class FitContext(FitSettings settings)
         return false;
     }
 
+    /// <summary>Calibration needs held-out errors, and a model that learned anything reports them.</summary>
+    public bool NeedsHeldOut(bool isLearned) => isLearned || settings.Uncertainty.Kind == UncertaintyKind.Calibrated;
+
+    public void AnnounceLowRank(long curveCount, int inducingCount) =>
+        Info(
+            $"{curveCount} curves are too many for an exact fit, so it is low-rank, with {inducingCount} inducing inputs. Set InducingCount to choose another number."
+        );
+
     public void Info(FormattableString message) => settings.Log?.Info(FormattableString.Invariant(message));
 
     public void Warn(FormattableString message)

@@ -43,7 +43,7 @@ internal static class Refits
     /// <summary>
     /// One pass over all the curves. Some groups are kept back as a shard, scored by the fit to the rest, and then merged in.
     /// </summary>
-    public static (Solution Solution, HeldOutCurve[] Errors) Stream<TSums>(
+    private static (Solution Solution, HeldOutCurve[] Errors) Stream<TSums>(
         TrainingData data,
         ISummedSolver<TSums> solver,
         bool holdOut,

@@ -12,6 +12,10 @@ internal static class GridValues
     public static Matrix Weighted(CurveSet curves, Workers workers, Matrix? reuse = null) =>
         curves.IsWeighted ? curves.ValuesByPoint(workers, reuse).ScaleColumns(curves.RootWeights) : curves.ValuesByPoint(workers, reuse);
 
+    /// <summary>One where a value was measured, and zero at a hole.</summary>
+    public static Matrix Measured(CurveSet curves) =>
+        Matrix.Create(curves.RequiredGrid.Count, curves.Count, (j, i) => double.IsNaN(curves[i].Values[j]) ? 0 : 1);
+
     /// <summary>The weighted mean of the measured values at each point; zero where there are none.</summary>
     public static double[] MeanCurve(CurveSet curves) => MomentsOf(curves).Means;
 

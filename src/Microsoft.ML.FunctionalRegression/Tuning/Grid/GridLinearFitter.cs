@@ -35,7 +35,7 @@ internal static class GridLinearFitter
                 : (new LinearPointSide(kernel.ToKernel(), centers, grid, context.Workers), context.Given.Ridge ?? 1);
 
         context.Progress("Fitting", 0.6);
-        bool holdOut = isLearned || context.Settings.Uncertainty.Kind == UncertaintyKind.Calibrated;
+        bool holdOut = context.NeedsHeldOut(isLearned);
         var solver = new GridLinearSolver(data.IsComplete ? curves : null, curves.FeatureCount, point, ridge, imputer, context.Workers);
         (Solution solution, HeldOutCurve[] errors) = Refits.Summed(data, solver, holdOut, context);
         if (data.IsComplete && curves.HasHoles)

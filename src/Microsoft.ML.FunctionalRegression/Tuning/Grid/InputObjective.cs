@@ -37,7 +37,7 @@ internal sealed class InputObjective
         filled ??= new OwnCurveImputer(curves, workers).Fill(curves);
         _values = GridValues.Weighted(filled, workers);
         Targets = GridValues.HeldOutTargets(filled, parameters.Standardized, workers);
-        _measured = curves.HasHoles ? Matrix.Create(_values.Rows, curves.Count, (j, i) => double.IsNaN(curves[i].Values[j]) ? 0 : 1) : null;
+        _measured = curves.HasHoles ? GridValues.Measured(curves) : null;
         _scratch = Matrix.Lower(curves.Count);
         _shape = NewSolver();
         _leastError = 1e-12 * Targets.Dot(Targets) / curves.Count + 1e-200;

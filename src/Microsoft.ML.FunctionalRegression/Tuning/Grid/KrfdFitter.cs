@@ -36,7 +36,7 @@ internal static class KrfdFitter
         // The search leaves hundreds of megabytes of matrices behind, which would otherwise lie under a large fit's peak.
         if (tuner.IsLearned && isExact && data.Count >= CostlyFactorCurves)
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        bool holdOut = tuner.IsLearned || context.Settings.Uncertainty.Kind == UncertaintyKind.Calibrated;
+        bool holdOut = context.NeedsHeldOut(tuner.IsLearned);
         for (; ; tuner.LeastRidge = Math.Max(1e-10, 10 * tuner.LeastRidge))
         {
             PointSmoother smoother = tuner.NewSmoother();
@@ -124,9 +124,7 @@ internal static class KrfdFitter
         if (asked is null)
         {
             inducing = InducingInputs.Prune(inducing, parameters.Input, parameters.InputRidge / data.Count, context.Workers);
-            context.Info(
-                $"{data.Count} curves are too many for an exact fit, so it is low-rank, with {inducing.Rows} inducing inputs. Set InducingCount to choose another number."
-            );
+            context.AnnounceLowRank(data.Count, inducing.Rows);
         }
 
         // The baseline is one number a curve, and usually a smooth one, so it needs fewer.

@@ -33,7 +33,7 @@ internal static class PointwiseFitter
         Solution solution = PointwiseSolver.Solve(data.Sample, perPoint, data.Standardized, context.Workers);
 
         HeldOutErrors? heldOut = null;
-        if (table.Length > 1 || context.Settings.Uncertainty.Kind == UncertaintyKind.Calibrated)
+        if (context.NeedsHeldOut(table.Length > 1))
         {
             context.Progress("Measuring held-out errors", 0.7);
             bool retune = table.Length > 1 && data.Count <= RetunedCurves;
@@ -121,7 +121,7 @@ internal static class PointwiseFitter
         Matrix values = GridValues.Weighted(new OwnCurveImputer(curves, workers).Fill(curves), workers),
             scratch = Matrix.Lower(curves.Count),
             gram = default;
-        Matrix measured = Matrix.Create(values.Rows, values.Columns, (j, i) => double.IsNaN(curves[i].Values[j]) ? 0 : 1);
+        Matrix measured = GridValues.Measured(curves);
         (int[] best, double[] least) = (new int[values.Rows], MatrixArithmetic.Repeat(double.PositiveInfinity, values.Rows));
         for (int entry = 0; table.Length > 1 && curves.Groups.Length > 1 && entry < table.Length && context.MayTune(); entry++)
         {

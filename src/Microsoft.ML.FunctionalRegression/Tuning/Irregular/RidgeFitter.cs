@@ -24,7 +24,7 @@ internal static class RidgeFitter
         context.Progress("Fitting", 0.6);
         RidgeDesign design = Truncate(tuner.Parameters.ToDesign(inputs), context);
         bool isLearned = tuner.Parameters.Space.IsLearned,
-            holdOut = isLearned || context.Settings.Uncertainty.Kind == UncertaintyKind.Calibrated;
+            holdOut = context.NeedsHeldOut(isLearned);
         bool retune = isLearned && data.IsComplete && data.Sample.ObservationCount <= RetunedObservations;
         (Solution solution, HeldOutCurve[] errors) = Solve(data, design, holdOut && !retune, context);
         if (retune)
@@ -61,9 +61,7 @@ internal static class RidgeFitter
             .Sample.Spread(asked ?? (data.IsComplete ? (int)(MostInputsInMemory * MostInputsInMemory / data.Count) : StreamedInputs))
             .Features;
         if (asked is null)
-            context.Info(
-                $"{data.Count} curves are too many for an exact fit, so it is low-rank, with {inputs.Rows} inducing inputs. Set InducingCount to choose another number."
-            );
+            context.AnnounceLowRank(data.Count, inputs.Rows);
         return inputs;
     }
 
