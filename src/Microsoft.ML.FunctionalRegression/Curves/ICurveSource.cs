@@ -5,6 +5,9 @@ internal interface ICurveSource
 {
     int FeatureCount { get; }
 
+    /// <summary>For messages, through <see cref="FeatureWording"/>. It is empty if the features have no names.</summary>
+    IReadOnlyList<string> FeatureNames => [];
+
     int PointDimension { get; }
 
     /// <summary>The points that every curve shares, or null when each row brings its own.</summary>

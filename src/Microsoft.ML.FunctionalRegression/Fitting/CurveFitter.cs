@@ -18,7 +18,7 @@ internal static class CurveFitter
             context.Warn($"The model to start from has another method or other features, so the search starts afresh.");
         context.Progress("Reading the data", 0);
         (TrainingData data, Outlier[] outliers) = OutlierScreen.Read(source, curves => ReadTrainingData(curves, context), context);
-        ReportOnData(data, outliers, context);
+        ReportOnData(data, outliers, source.FeatureNames, context);
 
         var problem = new FitProblem(data, Planner.Plan(DataShape.Of(data), settings), context);
         IMethod method = MethodFor(problem);
@@ -75,7 +75,7 @@ internal static class CurveFitter
             _ => new KrsfdMethod(problem),
         };
 
-    private static void ReportOnData(TrainingData data, Outlier[] outliers, FitContext context)
+    private static void ReportOnData(TrainingData data, Outlier[] outliers, IReadOnlyList<string> featureNames, FitContext context)
     {
         long emptyCount = data.EmptyCount - outliers.Count(outlier => outlier.Value is null);
         if (emptyCount > 0)
@@ -95,8 +95,9 @@ internal static class CurveFitter
 
         if (data.RoundedFeatures.Length > 0)
         {
+            IEnumerable<string> names = data.RoundedFeatures.Select(feature => FeatureWording.Name(featureNames, feature));
             context.Warn(
-                $"These features are constant but for rounding, and are ignored: number {string.Join(", ", data.RoundedFeatures)}.",
+                $"These features are constant but for rounding, and are ignored: {string.Join(", ", names)}.",
                 "If one does vary, subtract its offset."
             );
         }

@@ -36,6 +36,8 @@ internal sealed class DataViewCurves : ICurveSource
 
     public int FeatureCount { get; }
 
+    public IReadOnlyList<string> FeatureNames => field ??= _columns.Features.SlotNames() ?? [];
+
     public int PointDimension { get; }
 
     public double[]? Grid { get; }

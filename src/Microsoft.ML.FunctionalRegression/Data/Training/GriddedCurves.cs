@@ -49,6 +49,8 @@ internal sealed class GriddedCurves : ICurveSource
 
     public int FeatureCount => _source.FeatureCount;
 
+    public IReadOnlyList<string> FeatureNames => _source.FeatureNames;
+
     public int PointDimension => _source.PointDimension;
 
     public double[] Grid { get; }
