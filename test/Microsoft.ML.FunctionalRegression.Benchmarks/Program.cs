@@ -3,6 +3,7 @@ using Microsoft.ML.FunctionalRegression.Benchmarks;
 using Microsoft.ML.FunctionalRegression.Benchmarks.Cases;
 using Microsoft.ML.FunctionalRegression.Benchmarks.Scoring;
 using Microsoft.ML.FunctionalRegression.Benchmarks.Studies;
+using Microsoft.ML.FunctionalRegression.Benchmarks.Sweep;
 
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 if (args is [FreshProcess.Flag, string job, .. var arguments])
@@ -29,6 +30,9 @@ if (args is [FreshProcess.Flag, string job, .. var arguments])
 if (args is ["scoreboard", .. var rest])
     return ScoreboardCommand.Run(rest);
 
+if (args is ["sweep", .. var sweepArguments])
+    return SweepCommand.Run(sweepArguments);
+
 if (args is ["component-processes", string folder, .. var sets])
     return ComponentProcesses.Run(folder, sets);
 
@@ -42,8 +46,8 @@ Dictionary<string, Action> cases = new()
     ["nystroem"] = Nystroem.Run,
     ["many-curves"] = ManyCurves.Run,
     ["switch"] = ManyCurves.RunAtSwitch,
-    ["sweep"] = Streams.RunSweep,
-    ["short-sweep"] = Streams.RunShortSweep,
+    ["stream"] = Streams.RunStream,
+    ["short-stream"] = Streams.RunShortStream,
     ["groups"] = Streams.RunGroups,
     ["ten-million"] = Streams.RunTenMillion,
     ["spectra"] = ManyPoints.RunAgainstProcess,

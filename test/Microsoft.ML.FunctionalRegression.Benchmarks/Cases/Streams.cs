@@ -8,11 +8,11 @@ internal static class Streams
 {
     private const double MostGigabytes = 1;
 
-    public static void RunSweep() => Sweep([17_000, 201_000, 1_000_000], [0.1, 0.01, 0]);
+    public static void RunStream() => Compare([17_000, 201_000, 1_000_000], [0.1, 0.01, 0]);
 
-    public static void RunShortSweep() => Sweep([17_000], [0.01, 0], ("smooth", 201_000, 0.1));
+    public static void RunShortStream() => Compare([17_000], [0.01, 0], ("smooth", 201_000, 0.1));
 
-    public static void RunTenMillion() => Sweep([10_000_000], [0.1]);
+    public static void RunTenMillion() => Compare([10_000_000], [0.1]);
 
     public static void RunGroups()
     {
@@ -52,7 +52,7 @@ internal static class Streams
         return [seconds, model.Model.HeldOutRmse ?? double.NaN, outcome.Rmse, outcome.Coverage];
     }
 
-    private static void Sweep(int[] counts, double[] noises, params (string Family, int Count, double Noise)[] more)
+    private static void Compare(int[] counts, double[] noises, params (string Family, int Count, double Noise)[] more)
     {
         string[] families = ["smooth", "rough"];
         var cases = from family in families from count in counts from noise in noises select (family, count, noise);
