@@ -4,112 +4,196 @@ using MathNet.Numerics.Statistics;
 
 namespace Microsoft.ML.FunctionalRegression.Fitting;
 
-/// <summary>Gross errors strike curves at random. Suspects that the features single out are a rare regime instead.</summary>
-internal sealed class FeatureSupport(TrainingData data, Workers workers)
+/// <summary>
+/// What the features say of some suspects. Gross errors strike curves at random, so suspects that the features bring together are a
+/// regime. Short of that, a suspect may be real where the other curves leave room for it. Nearness is in ranks, so skew does not matter.
+/// </summary>
+internal sealed class FeatureSupport
 {
-    // Enough curves to tell how near two suspects are.
+    /// <summary>Suspects are a regime, or may be one, if curves drawn at random would lie so together less often than this.</summary>
+    public const double RegimeChance = 0.002;
+    public const double DoubtChance = 0.05;
+
+    // Enough curves to tell how near two suspects are, and enough suspects to show a regime.
     private const int MostOthers = 1000;
+    private const int MostCompanions = 150;
 
-    /// <summary>For each suspect's row, how many times the limit its score must be. It is infinite for a regime.</summary>
-    /// <param name="suspects">The curves whose scores are past the limit.</param>
-    /// <param name="mayBeTrend">Whether a suspect could be the end of a steep trend, which a corner of the features would explain.</param>
-    public Dictionary<long, double> Allowances(Curve[] suspects, Func<Curve, bool> mayBeTrend)
+    // A regime is seldom narrower than this share of a feature's range. The leeway is the square of a suspect's room in such shares.
+    private const double NarrowRegime = 0.1;
+
+    // A new regime shows first at the end of a feature's range. This stops short of ten, the least usual slip of a unit.
+    private const double EdgeLeeway = 8;
+
+    // A trend is steepest in a corner, which is taken to be this share of the curves, the farthest from the middle.
+    private const double CornerShare = 0.25;
+    private const double CornerLeeway = 2;
+
+    // Among more suspects, some lie side by side by chance.
+    private const int FewSuspects = 3;
+
+    // The design singles a curve out if it has twice the room of all but this share of the others.
+    private const double RoomiestShare = 0.05;
+
+    // Each feature's values among the other curves, and among those and the suspects.
+    private readonly double[][] _sorted;
+    private readonly double[][] _pooled;
+    private readonly Ranked[] _others;
+    private readonly Ranked[] _companions;
+    private readonly HashSet<long> _suspects;
+    private readonly HashSet<double[]> _settings;
+    private readonly double _ampleRoom;
+    private readonly double _corner;
+    private readonly double _chanceOfMean;
+
+    /// <param name="curves">A sample of all the curves, of which some are not suspects.</param>
+    /// <param name="suspects">The worst first.</param>
+    public FeatureSupport(CurveSet curves, Curve[] suspects)
     {
-        if (suspects.Length == 0)
-            return [];
-
-        HashSet<long> rows = [.. suspects.Select(curve => curve.Row)];
-        CurveSet clean = data.Sample.Where(curve => !rows.Contains(curve.Row));
-        Moments box = Moments.Of(clean.Select(curve => curve.Features), data.Features.Dimension);
-        HashSet<double[]> settings = new(clean.Select(curve => curve.Features), VectorComparer.Instance);
-        CurveSet others = clean.EvenSubset(MostOthers);
-        Curve[] companions = [.. suspects.OrderBy(curve => curve.Fingerprint).Take(OutlierPriors.MostCompanions)];
-        double outer = others.Select(curve => TensorPrimitives.Norm<double>(curve.Features)).Quantile(1 - OutlierPriors.OuterShare);
-        bool lieToOneSide = suspects.Length > 1 && ChanceOfMean(suspects) < OutlierPriors.RegimeChance / 2;
-        return suspects.ToDictionary(curve => curve.Row, curve =>
-        {
-            workers.ThrowIfCancelled();
-            if (lieToOneSide || SharesAnEdge(curve, companions, box) || IsInRegime(curve, companions, others))
-                return double.PositiveInfinity;
-
-            double beyond = Beyond(curve.Features, box);
-            if (beyond > 0)
-                return OutlierPriors.EdgeFactor * Math.Pow(1 + beyond / OutlierPriors.FarBeyond, 2);
-
-            bool isRepeat = settings.Contains(curve.Features);
-            bool isInCorner = !isRepeat && mayBeTrend(curve) && TensorPrimitives.Norm<double>(curve.Features) > outer;
-            return isInCorner ? OutlierPriors.CornerFactor : 1;
-        });
+        _suspects = [.. suspects.Select(curve => curve.Row)];
+        CurveSet clean = curves.Where(curve => !_suspects.Contains(curve.Row));
+        Curve[] others = Reference.Among(clean, MostOthers);
+        Curve[] companions = [.. suspects.Take(MostCompanions)];
+        _sorted = SortedFeatures(others);
+        _pooled = SortedFeatures([.. others, .. companions]);
+        _others = Array.ConvertAll(others, Rank);
+        _companions = Array.ConvertAll(companions, Rank);
+        _settings = new(clean.Select(curve => curve.Features), VectorComparer.Instance);
+        _ampleRoom = 2 * others.Select(curve => Features.Max(j => Room(curve, j))).Quantile(1 - RoomiestShare);
+        _corner = _others.Select(other => TensorPrimitives.SumOfSquares<double>(other.Ranks)).Quantile(1 - CornerShare);
+        _chanceOfMean = suspects.Length > 1 ? ChanceOfMean() : 1;
     }
 
-    /// <summary>Whether another suspect lies with this one past all the clean curves, at one end of one feature.</summary>
-    private static bool SharesAnEdge(Curve suspect, Curve[] suspects, Moments box)
-    {
-        int Side(Curve curve, int j) => curve.Features[j] < box.Lowest[j] ? -1 : curve.Features[j] > box.Highest[j] ? 1 : 0;
+    private IEnumerable<int> Features => Enumerable.Range(0, _sorted.Length);
 
-        return Enumerable
-            .Range(0, suspect.Features.Length)
-            .Any(j => Side(suspect, j) != 0 && suspects.Any(other => other.Row != suspect.Row && Side(other, j) == Side(suspect, j)));
+    /// <summary>
+    /// About the chance that curves drawn at random would lie as much to one side as the suspects do, or as near this one: in all the
+    /// features together, or in any alone.
+    /// </summary>
+    public double Chance(Curve suspect)
+    {
+        double[] own = Rank(suspect).Ranks;
+        double together = ChanceOfNearness(suspect, ranks => TensorPrimitives.Distance<double>(ranks, own));
+        double alone = Features.Min(j => ChanceOfNearness(suspect, ranks => Math.Abs(ranks[j] - own[j])));
+        return Math.Min(2 * Math.Min(_chanceOfMean, together), _sorted.Length * alone);
     }
 
-    /// <summary>The largest share of a feature's range by which a row lies outside it.</summary>
-    private static double Beyond(double[] features, Moments box)
+    /// <summary>About the chance that, in some feature, so many curves of a kind would follow a suspect with no other between.</summary>
+    public double ChanceOfRun(Curve suspect, Func<Curve, bool> isOfKind)
     {
-        double largest = 0;
-        for (int j = 0; j < features.Length; j++)
+        ILookup<bool, Curve> kinds = _others
+            .Concat(_companions)
+            .Select(other => other.Curve)
+            .Where(other => other.Row != suspect.Row)
+            .ToLookup(isOfKind);
+        int RunAlong(int j)
         {
-            double outside = Math.Max(box.Lowest[j] - features[j], features[j] - box.Highest[j]);
-            if (outside > 0)
-                largest = Math.Max(largest, outside / (box.Highest[j] - box.Lowest[j]));
+            double own = suspect.Features[j];
+            (double low, double high) = (double.NegativeInfinity, double.PositiveInfinity);
+            foreach (double other in kinds[false].Select(curve => curve.Features[j]))
+                (low, high) = (other <= own ? Math.Max(low, other) : low, other >= own ? Math.Min(high, other) : high);
+            return low == own ? 0 : kinds[true].Count(curve => curve.Features[j] > low && curve.Features[j] < high);
         }
 
-        return largest;
+        (int run, int count) = (Features.Max(RunAlong), kinds[true].Count());
+        double logChance = SpecialFunctions.BinomialLn(count, run) - SpecialFunctions.BinomialLn(count + kinds[false].Count(), run);
+        return run == 0 ? double.PositiveInfinity : _sorted.Length * (run + 1.0) * Math.Exp(logChance);
     }
 
-    /// <summary>The chance that curves drawn at random have the mean of their standardised features so far from zero.</summary>
-    private static double ChanceOfMean(Curve[] suspects)
+    /// <summary>How many times larger or smaller than predicted the suspect could really be. At 1 the others leave it no room.</summary>
+    public double Leeway(Curve suspect)
     {
-        double[] mean = Moments.Of(suspects.Select(curve => curve.Features), suspects[0].Features.Length).Means;
-        return SpecialFunctions.GammaUpperRegularized(mean.Length / 2.0, suspects.Length * TensorPrimitives.SumOfSquares<double>(mean) / 2);
+        double room = Features.Max(j => Room(suspect, j));
+        if (room > Math.Max(NarrowRegime, _ampleRoom) || Chance(suspect) < DoubtChance)
+            return double.PositiveInfinity;
+        if (_settings.Contains(suspect.Features))
+            return 1;
+
+        // Between the levels of a factorial there is no room in any one feature, but each setting can have an effect of its own.
+        double inside = Math.Min(LeewayIn(Math.Max(room, 2.0 / _settings.Count)), EdgeLeeway);
+        double inCorner = TensorPrimitives.SumOfSquares<double>(Rank(suspect).Ranks) > _corner || room == 0 ? CornerLeeway : 1;
+        double atEdge = Features
+            .Where(j => suspect.Features[j] < _sorted[j][0] || suspect.Features[j] > _sorted[j][^1])
+            .Select(j => EdgeLeeway * LeewayIn(Room(suspect, j)))
+            .DefaultIfEmpty()
+            .Max();
+
+        // Two or three suspects side by side prove little among many features, but they do agree.
+        double chance = ChanceOfRun(suspect, other => _suspects.Contains(other.Row));
+        double inRun = _suspects.Count <= FewSuspects && double.IsFinite(chance) ? EdgeLeeway / Math.Min(1, chance) : 1;
+        return Math.Max(Math.Max(inside, inCorner), Math.Max(atEdge, inRun));
     }
 
-    // Nearness is tried in all the features together, and in each alone.
-    private static bool IsInRegime(Curve suspect, Curve[] suspects, CurveSet others)
+    private static double[][] SortedFeatures(Curve[] curves) =>
+        [.. curves[0].Features.Select((_, j) => curves.Select(curve => curve.Features[j]).Order().ToArray())];
+
+    private static double LeewayIn(double room) => Math.Pow(Math.Max(1, room / NarrowRegime), 2);
+
+    /// <summary>How many of the sorted numbers are below a value, and how many are not above it.</summary>
+    private static (int Below, int Through) Locate(double[] sorted, double value) =>
+        (CountBelow(sorted, value), CountBelow(sorted, Math.BitIncrement(value)));
+
+    private static int CountBelow(double[] sorted, double bound)
     {
-        Curve[] companions = [.. suspects.Where(curve => curve.Row != suspect.Row)];
-        double[] own = suspect.Features;
-        double enough = OutlierPriors.RegimeChance / 2;
-        return companions.Length > 0
-            && (
-                ChanceOfNearness(companions, others, curve => TensorPrimitives.Distance<double>(curve.Features, own)) < enough
-                || Enumerable
-                    .Range(0, own.Length)
-                    .Any(j => ChanceOfNearness(companions, others, curve => Math.Abs(curve.Features[j] - own[j])) < enough / own.Length)
-            );
+        (int low, int high) = (0, sorted.Length);
+        while (low < high)
+            (low, high) = sorted[(low + high) / 2] < bound ? ((low + high) / 2 + 1, high) : (low, (low + high) / 2);
+        return low;
     }
 
-    /// <summary>About the chance that curves drawn at random would have some of their number as near as the companions do.</summary>
-    private static double ChanceOfNearness(Curve[] companions, CurveSet others, Func<Curve, double> distance)
+    private Ranked Rank(Curve curve)
     {
-        double[] near = [.. companions.Select(distance).Order()];
+        IEnumerable<(int Below, int Through)> places = Features.Select(j => Locate(_pooled[j], curve.Features[j]));
+        return new Ranked(curve, [.. places.Select(place => (place.Below + place.Through - _pooled[0].Length) / 2.0)]);
+    }
+
+    /// <summary>The stretch of a feature around a curve that no other lies in, as a share of its range.</summary>
+    private double Room(Curve curve, int feature)
+    {
+        (double[] sorted, double value) = (_sorted[feature], curve.Features[feature]);
+        (int below, int through) = Locate(sorted, value);
+        double stretch = (through < sorted.Length ? sorted[through] : value) - (below > 0 ? sorted[below - 1] : value);
+        bool isShared = through - below > (_suspects.Contains(curve.Row) ? 0 : 1);
+        return isShared || stretch == 0 ? 0 : stretch / (Math.Max(value, sorted[^1]) - Math.Min(value, sorted[0]));
+    }
+
+    // A χ² test of the suspects' mean. Correlated features have fewer degrees of freedom, which Satterthwaite's rule gives.
+    private double ChanceOfMean()
+    {
+        Scaling scaling = Moments.Of(_others.Concat(_companions).Select(other => other.Ranks), _sorted.Length).ToScaling();
+        double[][] others = Array.ConvertAll(_others, other => scaling.Apply(other.Ranks));
+        double[] mean = scaling.Apply(Moments.Of(_companions.Select(other => other.Ranks), _sorted.Length).Means);
+        double square = TensorPrimitives.SumOfSquares<double>(mean) * _companions.Length * (1 + (_companions.Length - 1.0) / others.Length);
+        double count = scaling.Factors.Count(factor => factor > 0);
+        double shared = others.Zip(others.Skip(1), (a, b) => Math.Pow(TensorPrimitives.Dot<double>(a, b), 2)).DefaultIfEmpty().Average();
+        double unit = Math.Max(1, shared / count);
+        return count == 0 ? 1 : SpecialFunctions.GammaUpperRegularized(count / unit / 2, square / unit / 2);
+    }
+
+    /// <summary>The hypergeometric chance of so many suspects among the nearest curves, for the number that makes it least.</summary>
+    private double ChanceOfNearness(Curve suspect, Func<double[], double> distance)
+    {
+        double[] near = [.. _companions.Where(other => other.Curve.Row != suspect.Row).Select(other => distance(other.Ranks)).Order()];
         var nearer = new int[near.Length + 1];
-        foreach (Curve other in others)
-        {
-            double own = distance(other);
-            int first = near.AsSpan().IndexOfAnyExceptInRange(double.NegativeInfinity, Math.BitDecrement(own));
-            nearer[first < 0 ? near.Length : first]++;
-        }
+        foreach (Ranked other in _others)
+            nearer[CountBelow(near, distance(other.Ranks))]++;
 
         double least = 1;
-        int passed = 0;
-        for (int count = 1; count <= near.Length; count++)
+        for (int count = 1, passed = 0; count <= near.Length; count++)
         {
             passed += nearer[count - 1];
-            double share = (double)(passed + count) / (others.Count + near.Length);
-            least = Math.Min(least, SpecialFunctions.BetaRegularized(count, near.Length - count + 1, share));
+            double ways = SpecialFunctions.BinomialLn(near.Length, count) + SpecialFunctions.BinomialLn(_others.Length, passed);
+            double term = Math.Exp(ways - SpecialFunctions.BinomialLn(near.Length + _others.Length, count + passed));
+
+            // The tail's terms fall at least as fast as its first two do.
+            double fall = (double)(near.Length - count) * passed / ((count + 1.0) * (_others.Length - passed + 1));
+            least = fall < 1 ? Math.Min(least, term / (1 - fall)) : least;
         }
 
         // The least of several chances is smaller than any one of them by about this much.
-        return least * (1 + 2 * Math.Log(near.Length));
+        return least * (1 + 2 * Math.Log(Math.Max(1, near.Length)));
     }
+
+    /// <param name="Curve">The curve.</param>
+    /// <param name="Ranks">About the middle. They are multiples of a half, so their sums are exact in any order of the features.</param>
+    private sealed record Ranked(Curve Curve, double[] Ranks);
 }

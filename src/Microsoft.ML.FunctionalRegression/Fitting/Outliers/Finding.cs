@@ -1,17 +1,18 @@
 namespace Microsoft.ML.FunctionalRegression.Fitting;
 
-/// <summary>What is wrong with a curve.</summary>
-/// <param name="Curve">The curve, with its bad values.</param>
-/// <param name="Places">Where those are in it; null if the whole curve is bad.</param>
-internal sealed record Finding(Curve Curve, HashSet<int>? Places)
+/// <summary>What stands out in a curve.</summary>
+/// <param name="Curve">The curve, with holes for the values that are hidden from the tests.</param>
+/// <param name="Places">Where its odd values are; null if the whole curve is odd.</param>
+/// <param name="MayBeReal">Whether it is only named, and not left out.</param>
+internal sealed record Finding(Curve Curve, HashSet<int>? Places, bool MayBeReal)
 {
-    /// <summary>The bad places counted without the holes, which makes them the same in the source's row.</summary>
-    public HashSet<int>? BadMeasurements()
+    /// <summary>The odd places counted without the holes, which makes them the same in the source's row.</summary>
+    public HashSet<int>? Measurements()
     {
-        if (Places is not { } bad)
+        if (Places is not { } odd)
             return null;
 
         IEnumerable<int> measured = Enumerable.Range(0, Curve.Values.Length).Where(place => !double.IsNaN(Curve.Values[place]));
-        return [.. measured.Index().Where(entry => bad.Contains(entry.Item)).Select(entry => entry.Index)];
+        return [.. measured.Index().Where(entry => odd.Contains(entry.Item)).Select(entry => entry.Index)];
     }
 }

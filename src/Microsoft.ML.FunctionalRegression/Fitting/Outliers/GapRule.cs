@@ -9,9 +9,21 @@ namespace Microsoft.ML.FunctionalRegression.Fitting;
 /// <param name="Chance">How often the tail alone may give the ratio.</param>
 internal sealed record GapRule(double Least, double Most, double Chance)
 {
+    /// <summary>What more curves than this share have is a trait of the data.</summary>
+    public const double MostBadShare = 0.1;
+
+    /// <summary>How many of the largest clean scores tell how heavy their tail is.</summary>
+    public const int TailScores = 20;
+
+    /// <summary>The largest leap in a curve can have a very heavy tail.</summary>
+    public static readonly GapRule Spikes = new(Least: 4, Most: 300, Chance: 1e-3);
+
+    /// <summary>A curve's error is a mean over points on a scale that suits the labels, so its tail is lighter.</summary>
+    public static readonly GapRule Curves = new(Least: 3, Most: 10, Chance: 0.005);
+
     /// <summary>How many of the largest scores can be gross.</summary>
     public static int MostBad(int scoreCount, long curveCount) =>
-        (int)Math.Min(Math.Ceiling(OutlierPriors.MostBadShare * curveCount), scoreCount / 2);
+        (int)Math.Min(Math.Ceiling(MostBadShare * curveCount), scoreCount / 2);
 
     /// <summary>The score above which all are gross; infinite if none is.</summary>
     /// <param name="scores">The largest scores of all the curves.</param>
@@ -24,7 +36,7 @@ internal sealed record GapRule(double Least, double Most, double Chance)
             if (!(sorted[bad - 1] > Least * sorted[bad]))
                 continue;
 
-            int count = Math.Min(OutlierPriors.TailScores, (sorted.Length - bad) / 2);
+            int count = Math.Min(TailScores, (sorted.Length - bad) / 2);
             double limit = sorted[bad] * RatioFor(sorted.AsSpan(bad, count + 1), bad);
             if (sorted[bad - 1] > limit)
                 return limit;

@@ -1,35 +1,72 @@
 using System.Runtime.CompilerServices;
+using MathNet.Numerics;
+using MathNet.Numerics.Statistics;
 
 namespace Microsoft.ML.FunctionalRegression.Fitting;
+
+/// <summary>What one number means that lies far from all the other labels.</summary>
+internal enum FarValue
+{
+    /// <summary>A plateau, a floor or a constant output.</summary>
+    Real,
+    MayBeReal,
+
+    /// <summary>"Not measured".</summary>
+    Code,
+
+    /// <summary>That of a failed run where it fills a curve, and a constant output elsewhere.</summary>
+    FailedRun,
+}
 
 /// <summary>Finds numbers such as -999 that stand for "not measured". They can be too many to be outliers.</summary>
 internal static class MissingCodes
 {
-    /// <summary>The lowest or highest label, if it is far from all the others and not a fixed trait of some point.</summary>
-    public static double[] Find(TrainingData data)
+    // A code lies beyond all other values by this many times their range.
+    private const double LeastDistance = 2;
+
+    // So far out, it is no plateau unless the features say so.
+    private const double AbsurdDistance = 3000;
+
+    // The lowest and highest labels are looked at this many times, since one code can hide another.
+    private const int Rounds = 3;
+
+    // Where several features set a plateau, the chance that any one shows is about this power of that of a perfect split.
+    private const double ShownShare = 0.35;
+
+    /// <summary>The labels that are far from all the others and recur, or are written like a code.</summary>
+    public static Dictionary<double, FarValue> Find(TrainingData data)
     {
-        double[] ends = [data.LowestLabel, data.HighestLabel];
-        (double low, double high) = RangeOf(data.Sample, ends[0], ends[1]);
-        if (!Values(data).Distinct().Skip(OutlierPriors.FewestValuesBesideCode).Any())
-            return [];
-
-        bool IsCode(double end)
+        Dictionary<double, FarValue> found = [];
+        CurveSet curves = data.Sample;
+        (double lowest, double highest) = (data.LowestLabel, data.HighestLabel);
+        for (int round = 0; round < Rounds; round++)
         {
-            double distance = Math.Max(low - end, end - high) / (high - low);
-            bool isEnoughAlone = distance > OutlierPriors.LoneCodeDistance || (end < 0 && low >= 0 && IsDeeplyNegative(end, data));
-            if (end == 0 || !(isEnoughAlone || distance > OutlierPriors.CodeDistance))
-                return false;
+            (double low, double high) = RangeOf(curves, lowest, highest);
+            int before = found.Count;
+            foreach (double end in high > low ? (double[])[lowest, highest] : [])
+            {
+                double distance = Math.Max(low - end, end - high) / (high - low);
+                bool isWrongSign = end < 0 && low >= (IsNines(end) ? end / GapRule.Spikes.Least : 0) && IsDeeplyNegative(end, curves);
+                if (end != 0 && (distance > LeastDistance || isWrongSign) && Judge(end, curves, distance, isWrongSign) is { } meaning)
+                    found[end] = meaning;
+            }
 
-            int[] counts = CurvesAtEachPoint(end, data);
-            return (isEnoughAlone || counts.Length > 1) && counts.DefaultIfEmpty().Min() <= data.Sample.Count / 2;
+            if (found.Count == before)
+                break;
+            curves = Mask(curves, [.. found.Keys]);
+            (lowest, highest) = (found.ContainsKey(lowest) ? low : lowest, found.ContainsKey(highest) ? high : highest);
         }
 
-        return Array.FindAll(ends, IsCode);
+        return found;
     }
 
-    /// <summary>The curves with holes for the codes, less those that have nothing else.</summary>
-    public static CurveSet Mask(CurveSet curves, double[] codes) =>
-        codes.Length == 0 ? curves : curves.Map(curve => Mask(curve, codes)).Where(curve => curve.Values.Any(double.IsFinite));
+    /// <summary>Whether a number is like 999, -9999 or -999.25, which no measurement is likely to stop at.</summary>
+    public static bool IsNines(double value) =>
+        Math.Abs(value) > 998 && Math.Pow(10, Math.Log10(Math.Abs(value)) % 1) is > 9.9899 and < 9.999999;
+
+    /// <summary>The curves with holes for some values, less those that have nothing else.</summary>
+    public static CurveSet Mask(CurveSet curves, double[] hidden) =>
+        hidden.Length == 0 ? curves : curves.Map(curve => Mask(curve, hidden)).Where(curve => curve.Values.Any(double.IsFinite));
 
     /// <summary>Of the values that lie strictly between two others.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -52,35 +89,92 @@ internal static class MissingCodes
         return (low, high);
     }
 
-    private static Curve Mask(Curve curve, double[] codes) =>
-        curve.Values.AsSpan().ContainsAny(codes)
-            ? curve.With(Array.ConvertAll(curve.Values, value => codes.Contains(value) ? double.NaN : value))
+    private static Curve Mask(Curve curve, double[] hidden) =>
+        curve.Values.AsSpan().ContainsAny(hidden)
+            ? curve.With(Array.ConvertAll(curve.Values, value => hidden.Contains(value) ? double.NaN : value))
             : curve;
 
-    private static IEnumerable<double> Values(TrainingData data) => data.Sample.SelectMany(curve => curve.Values);
-
     // Labels over many decades dwarf a code. But noise that reached this far below zero would have taken the small ones there too.
-    private static bool IsDeeplyNegative(double value, TrainingData data) =>
-        Values(data).Count(other => other > 0 && other < -value / OutlierPriors.SpikeGap.Least)
-        > OutlierPriors.MostBadShare * Values(data).Count(other => other > 0);
+    private static bool IsDeeplyNegative(double value, CurveSet curves) =>
+        curves.SelectMany(curve => curve.Values).Where(other => other > 0).Quantile(GapRule.MostBadShare) < -value / GapRule.Spikes.Least;
 
-    // A curve that has no other value may be a saturated state, and does not count.
-    private static int[] CurvesAtEachPoint(double code, TrainingData data)
+    /// <returns>Null for a value of one curve alone, which is left to the other tests.</returns>
+    private static FarValue? Judge(double value, CurveSet curves, double distance, bool isWrongSign)
     {
-        int dimension = data.Points.Dimension;
-        Dictionary<double[], int> counts = new(VectorComparer.Instance);
-        foreach (Curve curve in data.Sample.Where(curve => curve.Values.Contains(code) && curve.Values.Any(value => value != code)))
-        {
-            for (int i = 0; i < curve.Values.Length; i++)
-            {
-                if (curve.Values[i] != code)
-                    continue;
+        HashSet<ulong> constant = PointsThatMostlyHold(value, curves);
+        Holding[] holdings = [.. curves.Select(curve => Holding.Of(curve, value, constant)).Where(holding => holding.Share > 0)];
+        if (holdings.Length == 0 && constant.Count > 0)
+            return IsNines(value) ? FarValue.MayBeReal : FarValue.Real;
 
-                double[] point = curve.Points.Length == 0 ? [i] : curve.Points[(i * dimension)..((i + 1) * dimension)];
-                counts[point] = counts.GetValueOrDefault(point) + 1;
+        FarValue asCode = constant.Count > 0 && holdings.All(holding => holding.Share == 1) ? FarValue.FailedRun : FarValue.Code;
+        bool comesInRuns = 2 * holdings.Count(holding => holding.IsRun) >= Math.Max(1, holdings.Length);
+        if (IsNines(value) || (holdings.Length < 2 && isWrongSign && !comesInRuns))
+            return asCode;
+        if (holdings.Length < 2)
+            return constant.Count > 0 ? FarValue.MayBeReal : null;
+
+        // The features may say which curves have most of it, or where in a curve it lies.
+        double usualShare = holdings.Select(holding => holding.Share).Concat(new double[curves.Count - holdings.Length]).Median();
+        Curve[] most = Above(holdings, holding => holding.Share, usualShare);
+        Curve[] latest = Above(holdings, holding => holding.Place, holdings.Select(holding => holding.Place).Median());
+        var holders = new CurveSet(Array.ConvertAll(holdings, holding => holding.Curve), curves.Grid);
+        double chance = 2 * Math.Min(Chance(curves, most), Chance(holders, latest));
+        if (chance < FeatureSupport.RegimeChance)
+            return FarValue.Real;
+
+        int split = most.Length > 0 ? most.Length : latest.Length;
+        double leastChance = curves.FeatureCount * Math.Exp(-ShownShare * SpecialFunctions.BinomialLn(curves.Count, split));
+        bool isInDoubt = chance < FeatureSupport.DoubtChance || (comesInRuns && leastChance > FeatureSupport.RegimeChance);
+        return isInDoubt && distance < AbsurdDistance ? FarValue.MayBeReal : asCode;
+    }
+
+    private static Curve[] Above(Holding[] holdings, Func<Holding, double> measure, double usual) =>
+        [.. holdings.Where(holding => measure(holding) > usual).OrderByDescending(measure).Select(holding => holding.Curve)];
+
+    private static double Chance(CurveSet curves, Curve[] some) => some.Length < 2 ? 1 : new FeatureSupport(curves, some).Chance(some[0]);
+
+    private static HashSet<ulong> PointsThatMostlyHold(double value, CurveSet curves)
+    {
+        Dictionary<ulong, (int Holding, int Measured)> counts = [];
+        foreach (Curve curve in curves)
+        {
+            for (int place = 0; place < curve.Values.Length; place++)
+            {
+                (int holding, int measured) = counts.GetValueOrDefault(PointOf(curve, place));
+                if (!double.IsNaN(curve.Values[place]))
+                    counts[PointOf(curve, place)] = (holding + (curve.Values[place] == value ? 1 : 0), measured + 1);
             }
         }
 
-        return [.. counts.Values];
+        return [.. counts.Where(at => 2 * at.Value.Holding > Math.Max(at.Value.Measured, curves.Count / 4)).Select(at => at.Key)];
+    }
+
+    private static ulong PointOf(Curve curve, int place)
+    {
+        int dimension = curve.Points.Length / curve.Values.Length;
+        return dimension == 0 ? (ulong)place : VectorComparer.Hash(curve.Points.AsSpan(place * dimension, dimension));
+    }
+
+    /// <summary>How a curve holds a value, apart from the points at which most curves do.</summary>
+    /// <param name="Curve">The curve.</param>
+    /// <param name="Share">Of its measurements.</param>
+    /// <param name="Place">The mean of their points.</param>
+    /// <param name="IsRun">Whether they are one stretch of the curve, or its end.</param>
+    private sealed record Holding(Curve Curve, double Share, double Place, bool IsRun)
+    {
+        public static Holding Of(Curve curve, double value, HashSet<ulong> constant)
+        {
+            int dimension = curve.Points.Length / curve.Values.Length;
+            int[] order = dimension == 0 ? new Interval(0, curve.Values.Length).ToArray() : SpikeTest.OrderOf(curve.Points, dimension);
+            int[] measured = Array.FindAll(order, place => !double.IsNaN(curve.Values[place]) && !constant.Contains(PointOf(curve, place)));
+            int[] held = [.. Enumerable.Range(0, measured.Length).Where(i => curve.Values[measured[i]] == value)];
+            if (held.Length == 0)
+                return new Holding(curve, 0, 0, false);
+
+            int neighbours = held.Zip(held.Skip(1)).Count(pair => pair.Second == pair.First + 1);
+            bool isRun = 2 * neighbours >= held.Length || held[0] == measured.Length - 1;
+            double place = held.Average(i => dimension == 0 ? measured[i] : curve.Points[measured[i] * dimension]);
+            return new Holding(curve, (double)held.Length / measured.Length, place, isRun);
+        }
     }
 }

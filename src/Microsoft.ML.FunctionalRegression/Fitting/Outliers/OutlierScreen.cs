@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace Microsoft.ML.FunctionalRegression.Fitting;
 
 /// <summary>
@@ -8,8 +6,11 @@ namespace Microsoft.ML.FunctionalRegression.Fitting;
 /// </summary>
 internal static class OutlierScreen
 {
-    private const string LeftOut = "and was left out as a gross error.";
-    private const string Advice = "If that is wrong, set Outliers to Keep.";
+    // Fewer curves cannot show what is usual.
+    private const int FewestCurves = 4;
+
+    // Enough to tell the usual sizes of values.
+    private const int ReferenceCurves = 300;
 
     /// <summary>Reads the curves without their gross errors.</summary>
     public static (TrainingData Data, Outlier[] Outliers) Read(
@@ -23,20 +24,11 @@ internal static class OutlierScreen
 
         // The errors are in the means, units and limits too, so all is read again.
         TrainingData data = read(screened);
-        foreach (Outlier outlier in screened.Outliers.Take(OutlierPriors.MostWarnings))
-            context.Warn($"{Describe(outlier)}", Advice);
-        if (screened.Count > OutlierPriors.MostWarnings)
-        {
-            context.Warn(
-                $"{screened.Count} values and curves were set aside in all. The model's Outliers lists {screened.Outliers.Count}.",
-                Advice
-            );
-        }
-
-        return (data, [.. screened.Outliers]);
+        screened.Report.Warn(context);
+        return (data, [.. screened.Report.Outliers]);
     }
 
-    // A method of its own, so that the first reading is garbage before the second begins.
+    // A method of its own, so that the first reading is garbage before the last begins.
     private static TrainingData? ReadIfClean(
         ICurveSource source,
         Func<ICurveSource, TrainingData> read,
@@ -44,22 +36,30 @@ internal static class OutlierScreen
         out ScreenedCurves screened
     )
     {
+        screened = new ScreenedCurves(source, [], [], []);
         TrainingData data = read(source);
-        bool resists = data.Standardized && context.Settings.Outliers == OutlierHandling.Resist;
-        double[] codes = resists ? MissingCodes.Find(data) : [];
-        Dictionary<long, HashSet<int>?> badRows = resists ? FindBadRows(data, codes, context) : [];
-        screened = new ScreenedCurves(source, codes, badRows);
-        return codes.Length == 0 && badRows.Count == 0 ? data : null;
+        if (!data.Standardized || context.Settings.Outliers != OutlierHandling.Resist)
+            return data;
+
+        // A code squeezes the other values of its feature together, so the labels are judged without its curves.
+        FeatureCode[] featureCodes = data.Count < FewestCurves ? [] : FeatureCode.Find(data);
+        if (featureCodes.Any(code => !code.MayBeReal))
+            data = read(new ScreenedCurves(source, featureCodes, [], []));
+
+        Dictionary<double, FarValue> farValues = MissingCodes.Find(data);
+        screened = new ScreenedCurves(source, featureCodes, farValues, Examine(data, [.. farValues.Keys], context));
+        return screened.IsClean ? data : null;
     }
 
-    private static Dictionary<long, HashSet<int>?> FindBadRows(TrainingData data, double[] codes, FitContext context)
+    private static IEnumerable<Finding> Examine(TrainingData data, double[] hidden, FitContext context)
     {
-        CurveSet reference = MissingCodes.Mask(data.Sample.EvenSubset(OutlierPriors.ReferenceCurves), codes);
-        if (reference.Count < OutlierPriors.FewestCurves)
+        CurveSet sample = MissingCodes.Mask(data.Sample, hidden);
+        if (sample.Count < FewestCurves)
             return [];
 
         // The screen neither spends the time that is allowed for tuning nor depends on it.
         var untimed = new FitContext(context.Settings with { TuningTimeBudget = null });
+        var reference = new CurveSet(Reference.Among(sample, ReferenceCurves), sample.Grid);
         var spikes = new SpikeTest(data, reference);
         var sketcher = new Sketcher(data, reference);
         CurveTest? curves = sketcher.HasScale ? new CurveTest(data, reference, sketcher, untimed) : null;
@@ -67,26 +67,21 @@ internal static class OutlierScreen
         data.ReadBlocks(SummedFit.BlockSize, block =>
         {
             context.Workers.ThrowIfCancelled();
-            CurveSet measured = MissingCodes.Mask(block, codes);
+            CurveSet measured = MissingCodes.Mask(block, hidden);
             spikes.Add(measured);
             scoring.Start(() => curves?.Add(measured));
         });
         scoring.Finish();
 
-        var support = new FeatureSupport(data, context.Workers);
-        Dictionary<long, Finding> found = spikes.Find(support).ToDictionary(finding => finding.Curve.Row);
-        foreach (Finding finding in curves?.Find(support, found) ?? [])
-            found[finding.Curve.Row] = finding;
-        return found.ToDictionary(entry => entry.Key, entry => entry.Value.BadMeasurements());
-    }
+        // Where the curves are neither smooth nor predictable, their few large values are all the signal that there is.
+        bool hasSignal = spikes.AreCurvesSmooth || curves?.HasSkill == true;
+        Dictionary<long, Finding> found = spikes.Find(sample, context.Workers).ToDictionary(finding => finding.Curve.Row);
+        foreach (Finding finding in curves?.Find(sample, found) ?? [])
+        {
+            if (!finding.MayBeReal || !found.ContainsKey(finding.Curve.Row))
+                found[finding.Curve.Row] = finding;
+        }
 
-    private static string Describe(Outlier outlier)
-    {
-        string curve = outlier.Id is null ? $"row {outlier.Row} (counted from 0)" : $"'{outlier.Id}' (row {outlier.Row}, counted from 0)";
-        if (outlier.Value is not double value)
-            return $"The curve of {curve} is far from what the other curves predict for it, {LeftOut}";
-
-        string point = string.Join(", ", outlier.Point.Select(coordinate => Invariant($"{coordinate:G7}")));
-        return Invariant($"The value {value:G7} at point {point} of {curve} is far from those around it, ") + LeftOut;
+        return found.Values.Select(finding => hasSignal || finding.Places is null ? finding : finding with { MayBeReal = true });
     }
 }

@@ -8,6 +8,10 @@ namespace Microsoft.ML.FunctionalRegression.Fitting;
 /// </summary>
 internal sealed class ScreeningModel
 {
+    // A curve would mislead its neighbours' predictions if its surprise is this many times the median, or this share of all.
+    private const double MisleadingError = 10;
+    private const double DominantShare = 0.6;
+
     private readonly Interval[] _rows;
     private readonly KernelBasis _basis;
     private readonly Matrix _weights;
@@ -28,7 +32,7 @@ internal sealed class ScreeningModel
 
         List<int> kept = [.. Enumerable.Range(0, sketches.Length)];
         Matrix errors = LeaveOut(precision, kept);
-        double fewestKept = (1 - OutlierPriors.MostBadShare) * sketches.Length;
+        double fewestKept = (1 - GapRule.MostBadShare) * sketches.Length;
         while (kept.Count > fewestKept && Misleading(errors, targets, kept) is int worst)
         {
             workers.ThrowIfCancelled();
@@ -117,8 +121,8 @@ internal sealed class ScreeningModel
         int worst = kept[Array.IndexOf(surprises, largest)];
 
         // Among few curves, a bad one raises the median too, but then most of all the surprise is its own.
-        bool dominates = largest * _rows[worst].Length > OutlierPriors.DominantShare * _weights.Dot(targets);
-        return dominates || largest > OutlierPriors.MisleadingError * surprises.Median() ? worst : null;
+        bool dominates = largest * _rows[worst].Length > DominantShare * _weights.Dot(targets);
+        return dominates || largest > MisleadingError * surprises.Median() ? worst : null;
     }
 
     // Eliminating a row from P leaves the P of the other rows.

@@ -3,6 +3,19 @@ namespace Microsoft.ML.FunctionalRegression.Fitting;
 /// <summary>The screening model's kernel and ridge, by a short search of the marginal likelihood with the amplitude profiled out.</summary>
 internal sealed class ScreeningTuner
 {
+    // The evaluations and the gain in nats that give scales good enough for a screen.
+    private const int Evaluations = 15;
+    private const double Tolerance = 2;
+
+    // The points of a curve move together, and count as about this many independent ones.
+    private const int IndependentOutputs = 3;
+
+    // Smooth, in typical distances between rows.
+    private static readonly Prior ScalePrior = Prior.LogNormal(typical: 1.5, width: 1, lowest: 0.1, highest: 30);
+
+    // It starts high enough that a bad curve is not interpolated.
+    private static readonly Prior RidgePrior = Prior.LogNormal(typical: 0.01, width: 3, lowest: 1e-6, highest: 10);
+
     private readonly Matrix _inputs;
     private readonly Matrix _targets;
     private readonly Workspace _workspace;
@@ -12,9 +25,8 @@ internal sealed class ScreeningTuner
     /// <param name="workers">The threads.</param>
     public ScreeningTuner(Sketch[] sketches, KernelDomain domain, Workers workers)
     {
-        bool isBent = domain.Dimension <= ParameterSpace.ManyDimensions;
-        Prior[]? bends = isBent ? BendPriors.For(domain, ScreeningModel.InputsOf(sketches)) : null;
-        Kernel = new KernelParameters(new(KernelKind.Matern52), "The screen's kernel", domain, OutlierPriors.Scale, bends: bends);
+        Prior[] bends = BendPriors.For(domain, ScreeningModel.InputsOf(sketches));
+        Kernel = new KernelParameters(new(KernelKind.Matern52), "The screen's kernel", domain, ScalePrior, bends: bends);
 
         // A bad curve would be explained as noise, and then hide in it.
         Sketch[] kept = new ScreeningModel(sketches, Kernel.ToKernel(), Ridge.Value, workers).Kept;
@@ -25,13 +37,9 @@ internal sealed class ScreeningTuner
 
     public KernelParameters Kernel { get; }
 
-    public Parameter Ridge { get; } = new(null, OutlierPriors.Ridge);
+    public Parameter Ridge { get; } = new(null, RidgePrior);
 
-    public void Tune(FitContext context)
-    {
-        var minimizer = new Minimizer(new ParameterSpace([Kernel], [Ridge]).Coarse, Evaluate, context);
-        minimizer.Run(OutlierPriors.Evaluations, OutlierPriors.Tolerance);
-    }
+    public void Tune(FitContext context) => new Minimizer([.. Kernel.All, Ridge], Evaluate, context).Run(Evaluations, Tolerance);
 
     /// <summary>Minus the log likelihood. Its gradient is added to the parameters'.</summary>
     public double Evaluate()
@@ -44,7 +52,7 @@ internal sealed class ScreeningTuner
             return double.PositiveInfinity;
 
         int freedom = _inputs.Rows - 1;
-        double factor = Math.Min(_targets.Rows, OutlierPriors.IndependentOutputs) / 2.0;
+        double factor = Math.Min(_targets.Rows, IndependentOutputs) / 2.0;
         Matrix byGram = Product.Gram(weights.Transpose(), workers).Scale(-freedom / energy).Add(precision);
         _workspace.InUse = 0;
         Kernel.AddGradient(new WeightedPairs(_inputs, _inputs, byGram, Matrix.Lower(_inputs.Rows), _workspace), factor: factor);

@@ -12,6 +12,31 @@ internal sealed record Sketch(Curve Curve, double[][] Inputs, double[] Values, i
 /// <summary>Reduces curves to a few values each, so that screening them costs little whatever their length.</summary>
 internal sealed class Sketcher
 {
+    /// <summary>The points that stand for an irregular curve: as many as the model has room for, within these.</summary>
+    public const int MostOwnPoints = 24;
+    private const int FewestOwnPoints = 6;
+
+    // A whole curve's error shows at this many points of a grid.
+    private const int Probes = 48;
+
+    // Curves that have this share of their common points are screened as a grid.
+    private const double LeastFill = 0.6;
+
+    // The screening model's rows, each a curve on a grid and a value otherwise. Its fit takes milliseconds.
+    private const int GridRows = 300;
+    private const int IrregularRows = 1500;
+
+    // Past about this many rows to predict, the model shrinks: their cost grows, and one curve's harm falls.
+    private const int ManyRows = 20_000;
+    private const int GridRowsForMany = 144;
+    private const int IrregularRowsForMany = 360;
+
+    // Curves whose sizes differ by more than this, between the outer tenths, are compared on a logarithmic scale.
+    private const double WideSizeRatio = 8;
+
+    // Values are cut at this many usual sizes, so that a huge one cannot drown the rest in rounding.
+    private const double MostSizes = 1e4;
+
     private readonly int _dimension;
     private readonly int _ownPoints;
     private readonly double _size;
@@ -25,25 +50,25 @@ internal sealed class Sketcher
     public Sketcher(TrainingData data, CurveSet reference)
     {
         _dimension = data.Points.Dimension;
-        if (reference.Grid is { } grid && reference.ObservationCount >= OutlierPriors.LeastFill * reference.Count * grid.Count)
-            _gridPlaces = Spread(SpikeTest.OrderOf(grid.Points.ToRowMajor(), _dimension), OutlierPriors.Probes);
+        if (reference.Grid is { } grid && reference.ObservationCount >= LeastFill * reference.Count * grid.Count)
+            _gridPlaces = Spread(SpikeTest.OrderOf(grid.Points.ToRowMajor(), _dimension), Probes);
         else if (reference.Grid is null)
             _probeOfPoint = SharedPoints(reference);
 
         Grid = reference.Grid;
         if (IsOnGrid)
-            ModelRows = data.Count > OutlierPriors.ManyRows ? OutlierPriors.GridRowsForMany : OutlierPriors.GridRows;
-        else if (data.Count * OutlierPriors.FewestOwnPoints > OutlierPriors.ManyRows)
-            ModelRows = OutlierPriors.IrregularRowsForMany;
+            ModelRows = data.Count > ManyRows ? GridRowsForMany : GridRows;
+        else if (data.Count * FewestOwnPoints > ManyRows)
+            ModelRows = IrregularRowsForMany;
         else
-            ModelRows = OutlierPriors.IrregularRows;
-        _ownPoints = (int)Math.Clamp(ModelRows / data.Count, OutlierPriors.FewestOwnPoints, OutlierPriors.MostOwnPoints);
+            ModelRows = IrregularRows;
+        _ownPoints = (int)Math.Clamp(ModelRows / data.Count, FewestOwnPoints, MostOwnPoints);
         Domain = IsOnGrid ? data.Features : Join(data.Features, data.Points);
 
         double[][] values = [.. reference.Select(curve => Array.ConvertAll(MeasuredPlaces(curve), place => curve.Values[place]))];
         double[] sizes = [.. values.Select(own => own.RootMeanSquare())];
         double small = sizes.Quantile(0.1);
-        _isLogarithmic = small > 0 && sizes.Quantile(0.85) > OutlierPriors.WideSizeRatio * small;
+        _isLogarithmic = small > 0 && sizes.Quantile(0.85) > WideSizeRatio * small;
         _center = _isLogarithmic ? 0 : values.Select(own => own.Average()).Median();
         _size = _isLogarithmic ? small : values.Select(own => own.Max(value => Math.Abs(value - _center))).Median();
     }
@@ -73,6 +98,9 @@ internal sealed class Sketcher
         return new Sketch(curve, inputs, values, places);
     }
 
+    /// <summary>A value of a sketch in the labels' units.</summary>
+    public double Undo(double scaled) => _isLogarithmic ? _size * Math.Sinh(scaled) : _center + _size * scaled;
+
     private static KernelDomain Join(KernelDomain first, KernelDomain second) =>
         new([.. first.Ranges, .. second.Ranges], [.. first.Deviations, .. second.Deviations], [.. first.Factors, .. second.Factors]);
 
@@ -94,14 +122,12 @@ internal sealed class Sketcher
     }
 
     private double Scale(double value) =>
-        _isLogarithmic
-            ? Math.Asinh(value / _size)
-            : Math.Clamp((value - _center) / _size, -OutlierPriors.MostSizes, OutlierPriors.MostSizes);
+        _isLogarithmic ? Math.Asinh(value / _size) : Math.Clamp((value - _center) / _size, -MostSizes, MostSizes);
 
     private ReadOnlySpan<double> PointAt(Curve curve, int place) =>
         Grid is { } grid ? grid.Points.Row(place) : curve.Points.AsSpan(place * _dimension, _dimension);
 
-    private int[] MeasuredPlaces(Curve curve, int most = OutlierPriors.Probes)
+    private int[] MeasuredPlaces(Curve curve, int most = Probes)
     {
         int[] order = Grid is null ? SpikeTest.OrderOf(curve.Points, _dimension) : new Interval(0, Grid.Count).ToArray();
         return Spread(curve.HasHoles ? Array.FindAll(order, place => !double.IsNaN(curve.Values[place])) : order, most);
@@ -122,7 +148,7 @@ internal sealed class Sketcher
             }
         }
 
-        if (counts.Values.Sum() < OutlierPriors.LeastFill * some.Count * counts.Count)
+        if (counts.Values.Sum() < LeastFill * some.Count * counts.Count)
             return null;
 
         Curve longest = some.MaxBy(curve => curve.Values.Length)!;

@@ -13,11 +13,23 @@ internal sealed class SpikeTest
     // A leap needs its neighbours, and theirs, to be judged by.
     private const int FewestRuns = 4;
 
+    // Of a usual curve's range. A smaller spike is not gross, however clean the rest are.
+    private const double LeastSpike = 0.25;
+
+    // Values whose distance from the median is this many times what their steps would give in white noise lie on smooth curves.
+    private const double LeastSmoothness = 1.5;
+
+    // A real peak is seldom narrower than this share of a curve, so a narrower spike gets a root of the features' leeway. A step at
+    // the end of a curve is common, and gets a power for each of its values.
+    private const double NarrowPeak = 0.2;
+    private const double PowerForStep = 3;
+
     private readonly TrainingData _data;
     private readonly int[]? _gridOrder;
     private readonly Shortlist _shortlist;
     private readonly double _usualLeap;
-    private readonly double _leastLeap;
+    private readonly double _usualRange;
+    private readonly double _largeStep;
     private double[] _runs = [];
 
     public SpikeTest(TrainingData data, CurveSet reference)
@@ -25,11 +37,17 @@ internal sealed class SpikeTest
         _data = data;
         _gridOrder = data.Sample.Grid is { } grid ? OrderOf(grid.Points.ToRowMajor(), grid.Dimension) : null;
         _shortlist = new Shortlist(data);
-        _leastLeap = OutlierPriors.LeastSpike * reference.Select(RangeOf).Median();
+        _usualRange = reference.Select(RangeOf).Median();
 
         // The small share keeps scores finite on curves that never leap.
-        _usualLeap = Math.Max(reference.Select(curve => LargestLeap(Runs(curve))).Median(), 1e-3 * _leastLeap);
+        _usualLeap = Math.Max(reference.Select(curve => LargestLeap(Runs(curve))).Median(), 1e-3 * LeastSpike * _usualRange);
+        _largeStep = 2 * reference.Select(curve => Steps(Runs(curve)).Max()).UpperQuartile();
+
+        double level = reference.Select(curve => curve.Values.Where(double.IsFinite).Median()).Median();
+        AreCurvesSmooth = 2 * reference.Count(curve => IsSmooth(Runs(curve), level)) > reference.Count;
     }
+
+    public bool AreCurvesSmooth { get; }
 
     /// <summary>The places of a curve's values, in the order of their points.</summary>
     public static int[] OrderOf(double[] points, int dimension)
@@ -55,7 +73,7 @@ internal sealed class SpikeTest
             _shortlist.Offer(curve, Trust(curve) * WorstScore(Runs(curve), _usualLeap));
     }
 
-    public List<Finding> Find(FeatureSupport support)
+    public IEnumerable<Finding> Find(CurveSet sample, Workers workers)
     {
         // A rough curve is judged by its own steps, which take a sort and so are left until now.
         (Curve Curve, double Unit, double Score)[] scored =
@@ -64,17 +82,19 @@ internal sealed class SpikeTest
             let unit = Math.Max(_usualLeap, MedianStep(Runs(entry.Curve)))
             select (entry.Curve, unit, Trust(entry.Curve) * WorstScore(Runs(entry.Curve), unit)),
         ];
-        double limit = OutlierPriors.SpikeGap.Limit(scored.Select(entry => entry.Score), _data.Count);
-        Curve[] suspects = [.. scored.Where(entry => entry.Score > limit).Select(entry => entry.Curve)];
-        Dictionary<long, double> allowances = support.Allowances(suspects, mayBeTrend: _ => false);
-        List<Finding> found = [];
-        foreach ((Curve curve, double unit, _) in scored.Where(entry => entry.Score > limit))
-        {
-            if (SpikesIn(curve, unit, limit * allowances[curve.Row] / Trust(curve)) is { Count: > 0 } places)
-                found.Add(new Finding(curve, places));
-        }
+        double limit = GapRule.Spikes.Limit(scored.Select(entry => entry.Score), _data.Count);
+        scored = Array.FindAll(scored, entry => entry.Score > limit);
+        if (scored.Length == 0)
+            yield break;
 
-        return found;
+        var support = new FeatureSupport(sample, Array.ConvertAll(scored, entry => entry.Curve));
+        foreach ((Curve curve, double unit, _) in scored)
+        {
+            workers.ThrowIfCancelled();
+            bool isRegime = support.Chance(curve) < FeatureSupport.RegimeChance;
+            if (!isRegime && SpikesIn(curve, unit, limit / Trust(curve), support.Leeway(curve)) is { Places.Count: > 0 } finding)
+                yield return finding;
+        }
     }
 
     /// <summary>A small weight says that a curve is known to be noisy.</summary>
@@ -96,6 +116,11 @@ internal sealed class SpikeTest
         (double low, double high) = MissingCodes.RangeOf([curve], double.NegativeInfinity, double.PositiveInfinity);
         return high - low;
     }
+
+    private static bool IsSmooth(ReadOnlySpan<double> runs, double level) =>
+        !runs.IsEmpty
+        && TensorPrimitives.Distance(runs, MatrixArithmetic.Repeat(level, runs.Length))
+            > LeastSmoothness * TensorPrimitives.Distance(runs[1..], runs[..^1]) / Math.Sqrt(2);
 
     /// <summary>How far a value lies outside the interval between its neighbours.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -137,15 +162,18 @@ internal sealed class SpikeTest
     }
 
     // The lower median, since a spike makes two of a short curve's steps.
-    private static double MedianStep(ReadOnlySpan<double> runs)
+    private static double MedianStep(ReadOnlySpan<double> runs) =>
+        ArrayStatistics.OrderStatisticInplace(Steps(runs), Math.Max(1, (runs.Length - 1) / 2));
+
+    private static double[] Steps(ReadOnlySpan<double> runs)
     {
         if (runs.IsEmpty)
-            return 0;
+            return [0];
 
         var steps = new double[runs.Length - 1];
         TensorPrimitives.Subtract(runs[1..], runs[..^1], steps);
         TensorPrimitives.Abs<double>(steps, steps);
-        return ArrayStatistics.OrderStatisticInplace(steps, steps.Length / 2);
+        return steps;
     }
 
     private int[] OrderOf(Curve curve) => _gridOrder ?? OrderOf(curve.Points, _data.Points.Dimension);
@@ -169,19 +197,28 @@ internal sealed class SpikeTest
         return runs.AsSpan(0, count < FewestRuns ? 0 : count);
     }
 
-    private HashSet<int> SpikesIn(Curve curve, double unit, double limit)
+    private Finding SpikesIn(Curve curve, double unit, double limit, double leeway)
     {
-        ReadOnlySpan<double> runs = Runs(curve);
+        double[] runs = [.. Runs(curve)];
+        int[] measured = Array.FindAll(OrderOf(curve), place => !double.IsNaN(curve.Values[place]));
         HashSet<int> places = [];
-        int run = 0;
-        foreach (int place in OrderOf(curve).Where(place => !double.IsNaN(curve.Values[place])))
+        bool mayBeReal = true;
+        for (int run = 0, start = 0, end = 0; run < runs.Length; run++, start = end)
         {
-            if (curve.Values[place] != runs[run])
-                run++;
-            if (Score(runs, run, unit) > limit && Leap(runs, run) > _leastLeap)
-                places.Add(place);
+            while (end < measured.Length && curve.Values[measured[end]] == runs[run])
+                end++;
+
+            // At the end of a curve a step has only one side, and looks like a leap.
+            bool isStep = run == 0 || run == runs.Length - 1;
+            double least = Math.Max(LeastSpike * _usualRange, isStep ? _largeStep : 0);
+            if (!(Score(runs, run, unit) > limit && Leap(runs, run) > least))
+                continue;
+
+            double power = isStep ? PowerForStep * (end - start) : Math.Min(1, (end - start) / (NarrowPeak * measured.Length));
+            mayBeReal &= 1 + Leap(runs, run) / _usualRange < Math.Pow(leeway, power);
+            places.UnionWith(measured[start..end]);
         }
 
-        return places;
+        return new Finding(curve, places, mayBeReal);
     }
 }
