@@ -20,13 +20,10 @@ internal readonly ref struct CurveRow
     /// <summary>The row's own name; empty if it has none.</summary>
     public ReadOnlySpan<char> Id { get; init; }
 
-    /// <summary>A hash of the features and of some values, spread over the curve.</summary>
+    /// <summary>A hash of all that a fit learns from the row.</summary>
     public ulong Fingerprint()
     {
-        const int HashedValues = 8;
-        ulong hash = VectorComparer.Hash(Features);
-        for (int i = 0; i < Values.Length; i += 1 + Values.Length / HashedValues)
-            hash = VectorComparer.Hash(Values.Slice(i, 1), hash);
-        return hash;
+        ulong hash = VectorComparer.Hash([Weight], Group ?? 0);
+        return VectorComparer.Hash(Values, VectorComparer.Hash(Points, VectorComparer.Hash(Features, hash)));
     }
 }

@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Runtime.CompilerServices;
 
 namespace Microsoft.ML.FunctionalRegression.Curves;
 
@@ -8,7 +9,8 @@ internal sealed class CurveSet(Curve[] curves, Nodes? grid) : IReadOnlyList<Curv
     /// <summary>The fractional parts of its multiples are spread evenly, however many are taken.</summary>
     public const double GoldenRatio = 0.6180339887498949;
 
-    private Matrix? _features;
+    // A matrix is a struct of several words, so searches that run side by side could read half of one.
+    private StrongBox<Matrix>? _features;
 
     public int Count => curves.Length;
 
@@ -19,7 +21,7 @@ internal sealed class CurveSet(Curve[] curves, Nodes? grid) : IReadOnlyList<Curv
 
     public int FeatureCount => curves[0].Features.Length;
 
-    public Matrix Features => _features ??= WriteFeatures(new Matrix(Count, FeatureCount));
+    public Matrix Features => SharedFeatures.Value;
 
     public double[] RootWeights => field ??= [.. curves.Select(curve => Math.Sqrt(curve.Weight))];
 
@@ -34,6 +36,9 @@ internal sealed class CurveSet(Curve[] curves, Nodes? grid) : IReadOnlyList<Curv
 
     /// <summary>How many curves the group of a typical one has, in data of which these are a random sample.</summary>
     public double GroupSizeAmong(long total) => 1 + Groups.Sum(group => group.Length * (group.Length - 1.0)) / Count * total / Count;
+
+    private StrongBox<Matrix> SharedFeatures =>
+        _features ?? Interlocked.CompareExchange(ref _features, new(WriteFeatures(new Matrix(Count, FeatureCount))), null) ?? _features;
 
     public Curve this[int index] => curves[index];
 
@@ -83,7 +88,7 @@ internal sealed class CurveSet(Curve[] curves, Nodes? grid) : IReadOnlyList<Curv
 
     /// <summary>Changes the curves, but not their features, whose matrix is shared.</summary>
     public CurveSet Map(Func<Curve, Curve> change) =>
-        new(Array.ConvertAll(curves, curve => change(curve)), grid) { _features = Count > 0 ? Features : null };
+        new(Array.ConvertAll(curves, curve => change(curve)), grid) { _features = Count > 0 ? SharedFeatures : null };
 
     public IEnumerator<Curve> GetEnumerator() => curves.AsEnumerable().GetEnumerator();
 

@@ -4,6 +4,7 @@ namespace Microsoft.ML.FunctionalRegression.Curves;
 
 /// <summary>
 /// One pass over a source: its totals, and all of its curves or, past a capacity, a sample that their order does not affect.
+/// The sample takes a second copy of a curve only once it has every different curve, so that copies crowd nothing out.
 /// </summary>
 internal sealed class CurveSurvey
 {
@@ -12,10 +13,11 @@ internal sealed class CurveSurvey
 
     private readonly ICurveSource _source;
     private readonly int _capacity;
-    private readonly PriorityQueue<Curve, ulong> _sample = new();
+    private readonly PriorityQueue<Curve, (int MinusCopies, ulong Fingerprint)> _sample = new();
+    private readonly Dictionary<ulong, int> _sampledCopies = [];
     private readonly long _mostValues;
     private long _sampledValues;
-    private ulong? _highestDropped;
+    private (int, ulong) _highestDropped = (int.MinValue, 0);
 
     public CurveSurvey(ICurveSource source, bool onGrid, int capacity, Workers workers, long mostValues)
     {
@@ -55,7 +57,9 @@ internal sealed class CurveSurvey
     public static bool IsEmpty(CurveRow row) => row.Weight == 0 || row.Values.IsEmpty || TensorPrimitives.IsNaNAll(row.Values);
 
     /// <summary>Copies a row, in the data's own units. An irregular curve keeps only the points that were measured.</summary>
-    public Curve Copy(CurveRow row, long position)
+    public Curve Copy(CurveRow row, long position) => Copy(row, position, row.Fingerprint());
+
+    private Curve Copy(CurveRow row, long position, ulong fingerprint)
     {
         double[] values = row.Values.ToArray();
         double[] points = OnGrid ? [] : PointsOf(row).ToArray();
@@ -70,7 +74,7 @@ internal sealed class CurveSurvey
         {
             Row = position,
             Id = row.Id.IsEmpty ? null : row.Id.ToString(),
-            Fingerprint = row.Fingerprint(),
+            Fingerprint = fingerprint,
             Key = row.Group,
         };
     }
@@ -95,20 +99,27 @@ internal sealed class CurveSurvey
                 Points.Add(PointsOf(row).Slice(i * dimension, dimension));
         }
 
-        ulong priority = row.Fingerprint();
-        bool isFull = _sample.Count >= _capacity && _sample.TryPeek(out _, out ulong lowest) && priority <= lowest;
-        if (isFull)
-            _highestDropped = Math.Max(priority, _highestDropped ?? 0);
-        if (priority <= _highestDropped)
+        Offer(row);
+    }
+
+    private void Offer(CurveRow row)
+    {
+        ulong fingerprint = row.Fingerprint();
+        int copies = _sampledCopies.GetValueOrDefault(fingerprint);
+        (int, ulong) priority = (-copies, fingerprint);
+        if (priority.CompareTo(_highestDropped) <= 0)
             return;
 
-        Curve curve = Copy(row, Count + EmptyCount - 1);
+        Curve curve = Copy(row, Count + EmptyCount - 1, fingerprint);
         _sample.Enqueue(curve, priority);
+        _sampledCopies[fingerprint] = copies + 1;
         _sampledValues += curve.Values.Length;
-        while (IsOverfull() && _sample.TryDequeue(out Curve? dropped, out ulong droppedPriority))
+        while (IsOverfull() && _sample.TryDequeue(out Curve? dropped, out (int, ulong) droppedPriority))
         {
             _sampledValues -= dropped.Values.Length;
             _highestDropped = droppedPriority;
+            if (--_sampledCopies[dropped.Fingerprint] == 0)
+                _sampledCopies.Remove(dropped.Fingerprint);
         }
     }
 
