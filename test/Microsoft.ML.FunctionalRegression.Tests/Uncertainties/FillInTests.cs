@@ -42,6 +42,27 @@ public class FillInTests
     }
 
     [Fact]
+    public void A_local_feature_in_the_measured_half_does_not_spoil_the_other()
+    {
+        CurveModel model = Draw("feature, smooth", 200, 1).FitLinear();
+        GeneratedCurves test = Draw("feature, smooth", 60, 2);
+        GeneratedCurves bumped = test.Map((row, i) => row with { Values = [.. row.Values.Select((y, j) => j == 8 + i % 3 ? y + 2 : y)] });
+
+        double unaided = Math.Sqrt(Judge(model, test, _ => false).Error);
+        Assert.InRange(Math.Sqrt(Judge(model, bumped, point => point <= 10).Error), 0, 1.1 * unaided);
+    }
+
+    [Fact]
+    public void A_curve_that_is_far_off_as_a_whole_is_followed_between_its_measurements()
+    {
+        CurveModel model = Draw("feature, smooth", 200, 1).FitLinear();
+        double[] measured = [.. model.At([0.5, 1, 1.5]).Moments(Middle).Mean.Select(value => value + 5)];
+        CurveModel between = model.At([0.75, 1.25]);
+        double[] filled = Fill(between, Middle, [0.5, 1, 1.5], measured).Mean;
+        Assert.All(filled.Zip(between.Moments(Middle).Mean), pair => Assert.InRange(pair.First - pair.Second, 4.5, 5.5));
+    }
+
+    [Fact]
     public void With_nothing_measured_it_is_the_prediction()
     {
         (double[] mean, double[] variance) = Own.Value.Moments(Middle);
