@@ -125,6 +125,7 @@ internal sealed record StoredForm(
         );
         yield return Model("Krfd-Blend-LowRank", new KrfdTrainer.Options { Members = members, InducingCount = 6 }, OnGrid);
         yield return Model("Krfd-Periodic", new KrfdTrainer.Options { PointKernel = new(KernelKind.Periodic) { Period = 1.5 } }, OnGrid);
+        yield return Model("Krsfd-Continuous-Posterior", new KrsfdTrainer.Options { Uncertainty = UncertaintyKind.Posterior }, Irregular);
         yield return Model("Krsfd-Thorough", new KrsfdTrainer.Options { Effort = Effort.Thorough }, Irregular);
 
         Curve Spiked(Curve curve, int row) => row == 3 ? curve with { Label = [-999, .. curve.Label[1..]] } : curve;

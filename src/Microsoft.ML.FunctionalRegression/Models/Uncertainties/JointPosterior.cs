@@ -8,11 +8,21 @@ namespace Microsoft.ML.FunctionalRegression.Models;
 /// The paper's KRSFD covariance, σ² hᵀ(HᵀH + λI)⁻¹h′ with h = g(x) ⊗ τ(t), which does not split into a row's part and a point's. A new
 /// curve's own deviation is added to it.
 /// </summary>
-internal sealed class JointPosterior(double noiseVariance, IProductSystem system) : NormalUncertainty
+/// <param name="noiseVariance">σ².</param>
+/// <param name="system">The fit's equations.</param>
+/// <param name="isPivoted">
+/// Whether samples come from eigenvectors and pivots, whose signs and order rounding can change. Models that were saved so keep
+/// their samples. Others use roots that are continuous in the covariance, and so are alike on every processor.
+/// </param>
+internal sealed class JointPosterior(double noiseVariance, IProductSystem system, bool isPivoted = false) : NormalUncertainty
 {
     private const int QueriesPerSolve = 1152;
 
-    protected override Form SavedForm => Form.JointPosterior;
+    // A deviation is drawn at this many points at most, and interpolated between them.
+    private const int MostDeviationNodes = 500;
+    private const double DeviationJitter = 1e-10;
+
+    protected override Form SavedForm => isPivoted ? Form.PivotedJointPosterior : Form.JointPosterior;
 
     private CurveNoise Noise => system.Design.Noise;
 
@@ -22,7 +32,7 @@ internal sealed class JointPosterior(double noiseVariance, IProductSystem system
     /// <summary>A solution's posterior, for when its noise variance is known.</summary>
     public static Func<double, Uncertainty> Over(IProductSystem system) => noiseVariance => new JointPosterior(noiseVariance, system);
 
-    public static JointPosterior ReadFields(ModelReader reader, Expansion expansion)
+    public static JointPosterior ReadFields(ModelReader reader, Expansion expansion, bool isPivoted)
     {
         (Basis input, Basis point) = OnlyBases(reader, expansion);
         double noiseVariance = reader.ReadNonNegative();
@@ -42,7 +52,8 @@ internal sealed class JointPosterior(double noiseVariance, IProductSystem system
                     Math.Clamp(reader.ReadInt32(), 1, 1_000_000)
                 ),
                 _ => PrimalSystem.Read(reader, design),
-            }
+            },
+            isPivoted
         );
     }
 
@@ -82,11 +93,11 @@ internal sealed class JointPosterior(double noiseVariance, IProductSystem system
         int width = system.Design.Point.Width;
         Matrix g = Matrix.Create(width, summary.Length, (_, j) => summary[j]);
         Matrix covariance = system.Query(g, new Matrix(width, width).AddToDiagonal(1), workers).Full(workers).Scale(noiseVariance);
-        Matrix factor = Product.TimesTransposed(points.Basis, Root(covariance), workers);
+        Matrix factor = Product.TimesTransposed(points.Basis, Root(covariance, workers), workers);
         if (CorrelatedRatio == 0)
             return factor;
 
-        Matrix deviation = Noise.CorrelationRoot(points.Points, workers).Scale(Math.Sqrt(noiseVariance * CorrelatedRatio));
+        Matrix deviation = DeviationRoot(points.Points, workers).Scale(Math.Sqrt(noiseVariance * CorrelatedRatio));
         Matrix both = factor.Grow(points.Count, width + deviation.Columns);
         both.SetColumns(width, deviation);
         return both;
@@ -102,9 +113,22 @@ internal sealed class JointPosterior(double noiseVariance, IProductSystem system
         system.Write(writer);
     }
 
-    // One row an eigenvector times the root of its eigenvalue, largest first. Samples are made of these rows, so a saved model's
-    // depend on the very signs that Math.NET gives. Its iteration can stall on entries near the ends of the floating-point range.
-    private static Matrix Root(Matrix covariance)
+    // K(t, nodes) L⁻ᵀ, where L Lᵀ = K(nodes, nodes).
+    private Matrix DeviationRoot(Matrix points, Workers workers)
+    {
+        if (isPivoted)
+            return Noise.CorrelationRoot(points, workers);
+
+        Matrix nodes = new Nodes(points).Thinned(MostDeviationNodes).Points;
+        KernelBasis kernel = Noise.KernelIn(points.Columns).On(nodes);
+        Matrix Correlations(Matrix at) => kernel.Evaluate(at, new Matrix(at.Rows, nodes.Rows), new Workspace(workers));
+        Cholesky root = Cholesky.Factor(_ => Matrix.Lower(nodes.Rows).Add(Correlations(nodes)).AddToDiagonal(DeviationJitter), workers);
+        return root.Forward(Correlations(points), workers);
+    }
+
+    // V √Λ Vᵀ, or for a pivoted model √Λ Vᵀ with the largest eigenvalue first, which depends on the very signs that Math.NET gives.
+    // Its iteration can stall on entries near the ends of the floating-point range.
+    private Matrix Root(Matrix covariance, Workers workers)
     {
         int order = covariance.Rows;
         double size = Math.Max(covariance.Diagonal().Max(Math.Abs), 1e-280);
@@ -114,6 +138,9 @@ internal sealed class JointPosterior(double noiseVariance, IProductSystem system
 
         var eigen = scaled.Evd(Symmetricity.Symmetric);
         double[] roots = [.. eigen.EigenValues.Reverse().Select(value => Math.Sqrt(Math.Max(0, value.Real * size)))];
-        return Matrix.Create(order, order, (i, j) => eigen.EigenVectors.At(j, order - 1 - i)).ScaleRows(roots);
+        Matrix vectors = Matrix.Create(order, order, (i, j) => eigen.EigenVectors.At(i, order - 1 - j));
+        return isPivoted
+            ? vectors.Transpose().ScaleRows(roots)
+            : Product.TimesTransposed(vectors.Clone().ScaleColumns(roots), vectors, workers);
     }
 }

@@ -14,8 +14,9 @@ internal abstract class Uncertainty
         SeparablePosterior = 1,
         SpectralPosterior = 2,
         PointwisePosterior = 3,
-        JointPosterior = 4,
+        PivotedJointPosterior = 4,
         Calibrated = 5,
+        JointPosterior = 6,
     }
 
     public UncertaintyKind Kind => SavedForm is Form.Calibrated or Form.Symmetric ? UncertaintyKind.Calibrated : UncertaintyKind.Posterior;
@@ -30,7 +31,7 @@ internal abstract class Uncertainty
             Form.SeparablePosterior => SeparablePosterior.ReadFields(reader, featureCount, mean.Main),
             Form.SpectralPosterior => SpectralPosterior.ReadFields(reader, mean.Main),
             Form.PointwisePosterior => PointwisePosterior.ReadFields(reader, featureCount, mean.Main),
-            _ => JointPosterior.ReadFields(reader, mean.Main),
+            var form => JointPosterior.ReadFields(reader, mean.Main, isPivoted: form == Form.PivotedJointPosterior),
         };
 
     /// <summary>The normal quantile whose band holds that many independent values at once (Šidák's rule).</summary>
