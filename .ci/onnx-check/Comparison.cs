@@ -62,7 +62,8 @@ internal sealed class Comparison
     {
         Dictionary<string, double[]> expected = Expected();
         var limits = expected.Keys.ToDictionary(name => name, name => name == "Novelty" ? NoveltyTolerance : Tolerance);
-        if (!File.Exists($"{stem}.onnx"))
+        bool isFromTool = File.Exists($"{stem}.onnx");
+        if (!isFromTool)
         {
             using FileStream file = File.Create($"{stem}.onnx");
             _ml.Model.ConvertToOnnx(_pipeline, View(), file);
@@ -75,6 +76,8 @@ internal sealed class Comparison
         using var session = new InferenceSession($"{stem}.onnx", options);
         if (session.InputNames is not ["Features"])
             throw new InvalidOperationException($"{stem}.onnx has the inputs {string.Join(", ", session.InputNames)}.");
+        if (isFromTool && !session.OutputNames.SequenceEqual(expected.Keys.Select(name => $"{name}.output")))
+            throw new InvalidOperationException($"{stem}.onnx has the outputs {string.Join(", ", session.OutputNames)}.");
         var input = new DenseTensor<double>(_rows.SelectMany(row => row).ToArray(), [RowCount, _rows[0].Length]);
         using var results = session.Run([NamedOnnxValue.CreateFromTensor("Features", input)]);
 

@@ -31,7 +31,7 @@ internal sealed class CrossValidateCommand : ToolCommand
             throw new UsageException("--folds must be at least 2.");
         OutputFile? report = run.Output(_metrics.Report, _training.Inputs(run));
         TrainingJob job = _training.Prepare(run);
-        (int[] folds, string unit) = FoldRule.Assign(job.Data, job.Formula, count);
+        (int[] folds, string unit) = FoldRule.Assign(run.ML, job.Data, job.Formula, count);
         run.Terminal.Say($"Dealing {unit} into {count} folds in turn.");
 
         IDataView HeldOut(int fold, Action<string, double> progress)

@@ -32,6 +32,7 @@ internal sealed class ExploreCommand : ToolCommand
         ITransformer model = pipeline.Chain(pipeline.Curves);
         string title = Path.GetFileName(run.Get(_model));
         string page = _study.Run(run, pipeline, options => CurveExplorer.ToHtml(model, options, title, pipeline.View));
+        pipeline.SayAutomaticLimits(run);
         run.WritePage(output, () => page);
     }
 }

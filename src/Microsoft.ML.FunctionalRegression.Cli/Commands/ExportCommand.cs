@@ -36,7 +36,7 @@ internal sealed class ExportCommand : ToolCommand
                 $"the model reads chemical formulas from '{column}', which ONNX cannot parse. Use predict, or train on numeric features."
             );
 
-        CurveTransformer curves = pipeline.Curves.WithSampleCount(0);
+        CurveTransformer curves = pipeline.Curves.WithSampleCount(0).WithoutSlotNames();
         if (_points.Read(run, pipeline) is { } points)
             curves = curves.At(points);
 
@@ -47,6 +47,7 @@ internal sealed class ExportCommand : ToolCommand
 
         DataViewSchema.Column features = input.Schema[Features];
         string order = input.Schema.SlotNames(Features) is { } names ? $": {string.Join(", ", names)}" : "";
+        pipeline.SayAutomaticLimits(run);
         run.Terminal.Say($"Wrote {output.Name}.");
         run.Terminal.Say($"Input: {Features}, {features.Type}{order}.");
         run.Terminal.Say($"Outputs at {curves.Model.PointCount} points: {string.Join(", ", outputs.Select(name => $"{name}.output"))}.");

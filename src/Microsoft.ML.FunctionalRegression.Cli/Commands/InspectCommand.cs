@@ -22,6 +22,7 @@ internal sealed class InspectCommand : ToolCommand
         run.Terminal.Say($"Model: {pipeline.Summary}.");
         foreach (string sentence in model.Hyperparameters.Explain(names))
             run.Terminal.Say(sentence);
+        pipeline.SayAutomaticLimits(run);
         run.Terminal.Say($"Noise variance: {model.NoiseVariance}");
         foreach (string column in pipeline.FormulaColumns)
             run.Terminal.Say($"Formulas come from the column '{column}'.");
@@ -31,7 +32,7 @@ internal sealed class InspectCommand : ToolCommand
                 : "Feature relevance:"
         );
         foreach ((int slot, double share) in model.FeatureRelevance.Index().OrderByDescending(feature => feature.Item).Take(FeaturesShown))
-            run.Terminal.Say($"  {share,6:0.0%}  {(names.Count > 0 ? names[slot] : $"feature {slot + 1}")}");
+            run.Terminal.Say($"  {share,6:0.0%}  {FittedPipeline.FeatureName(names, slot)}");
         foreach (string warning in model.Warnings)
             run.Terminal.Warn(warning);
     }

@@ -35,6 +35,8 @@ internal sealed class TrainCommand : ToolCommand
         TrainingJob job = _training.Prepare(run, start);
         ITransformer model = run.Terminal.WithProgress(progress => job.Fit(job.Data, progress), run.Cancellation);
         output.Write(stream => run.ML.Model.Save(model, job.Data.Schema, stream));
-        run.Terminal.Say($"Saved {output.Name}: {new FittedPipeline(model, job.Data.Schema).Summary}.");
+        var pipeline = new FittedPipeline(model, job.Data.Schema);
+        pipeline.SayAutomaticLimits(run);
+        run.Terminal.Say($"Saved {output.Name}: {pipeline.Summary}.");
     }
 }

@@ -63,6 +63,25 @@ internal sealed class FittedPipeline
         }
     }
 
+    /// <summary>A feature without a name is counted as in the library's messages.</summary>
+    public static string FeatureName(IReadOnlyList<string> names, int slot) =>
+        names.ElementAtOrDefault(slot) ?? $"feature {slot} (counted from 0)";
+
+    public void SayAutomaticLimits(Invocation run)
+    {
+        CurveModel model = Curves.Model;
+        void Say(string side, double limit, string setting) =>
+            run.Terminal.Say(
+                $"Predictions are cut at {limit:G6}, as no training value is {side} it. "
+                    + $"To lift that limit, train with {setting} in --options."
+            );
+
+        if (model is { MinimumValue: { } least, Hyperparameters.MinimumValue: null })
+            Say("below", least, "\"minimumValue\": \"-Infinity\"");
+        if (model is { MaximumValue: { } most, Hyperparameters.MaximumValue: null })
+            Say("above", most, "\"maximumValue\": \"Infinity\"");
+    }
+
     /// <summary>Reads DATA with the columns that the model needs, found by name where the model has names.</summary>
     public IDataView Read(Invocation run, ReaderFlags reader)
     {

@@ -74,7 +74,7 @@ internal sealed class NoveltyWarning
         string NameOf(int slot) =>
             pipeline.FormulaColumns is [string formula] && slot >= plain.Length ? formula
             : (plain.ElementAtOrDefault(slot) ?? names.ElementAtOrDefault(slot)) is { } name ? name.Split('=')[0]
-            : $"feature {slot + 1}";
+            : FittedPipeline.FeatureName(names, slot);
         return [.. Enumerable.Range(0, pipeline.Curves.Model.FeatureCount).Select(NameOf)];
     }
 

@@ -68,6 +68,8 @@ internal sealed class OptionsFile
     public static string Describe(CurveModel model)
     {
         JsonObject entries = JsonSerializer.SerializeToNode(model.Hyperparameters, Format)!.AsObject();
+        foreach (string key in KeysWithoutEffect(model.Hyperparameters, [.. entries.Select(entry => entry.Key)]))
+            entries.Remove(key);
         entries.Insert(0, "model", Method.Of(model.Kind).Name);
         var settings = new
         {
@@ -113,6 +115,19 @@ internal sealed class OptionsFile
                 throw Error($"'{key}' must be {Expected(Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType)}.");
             }
         }
+    }
+
+    // A model keeps the single kernel's values even where no member uses them. Printed, they would invite edits that do nothing.
+    private static IEnumerable<string> KeysWithoutEffect(CurveHyperparameters hyperparameters, string[] keys)
+    {
+        if (hyperparameters.Members is not { } members)
+            return [];
+        return members.FirstOrDefault(member => member.Kind == MemberKind.SingleKernel) switch
+        {
+            null => keys.Except(["standardize", "members", "minimumValue", "maximumValue", "outliers"]),
+            { Smoothing: not null } => ["pointKernel", "pointRidge"],
+            _ => [],
+        };
     }
 
     // The tool names the columns itself, and a token, a callback or an earlier model has no JSON.

@@ -2,10 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace Microsoft.ML.FunctionalRegression.Curves;
 
-/// <summary>Decides which curves are held out together, and puts them in an order that does not depend on the rows' own.</summary>
+/// <summary>Which curves are held out together. A fit and cross-validation both decide it here.</summary>
 /// <param name="ByKey">Whether curves with one group key belong together.</param>
 /// <param name="ByFeatures">Whether curves with identical features do.</param>
-/// <param name="Abandoned">Whether a kind of link was given up, because it joined all the curves and left nothing to hold out.</param>
+/// <param name="Abandoned">Whether a kind of link was given up, because it left too few groups to hold out.</param>
 internal sealed record CurveGrouping(bool ByKey, bool ByFeatures, bool Abandoned = false)
 {
     // With fewer distinct inputs than this, each measured several times, the data are a designed experiment: the
@@ -13,22 +13,35 @@ internal sealed record CurveGrouping(bool ByKey, bool ByFeatures, bool Abandoned
     private const int FewestHeldOutSettings = 12;
     private const int DesignReplicates = 3;
 
+    /// <summary>Puts a fit's curves in an order that does not depend on the rows' own.</summary>
     /// <returns>The curves with their groups numbered and side by side, and the rule that was used.</returns>
     public static (Curve[] Curves, CurveGrouping Rule) Arrange(IEnumerable<Curve> unordered)
     {
         Curve[] curves = [.. unordered.OrderBy(curve => Projection(curve.Features)).ThenBy(curve => Projection(curve.Values))];
-        int distinct = curves.DistinctBy(curve => curve.Features, VectorComparer.Instance).Count();
+        Marks[] marks = Array.ConvertAll(curves, curve => new Marks(curve.Key, VectorComparer.Hash(curve.Features)));
+        int distinct = marks.DistinctBy(mark => mark.Features).Count();
         bool byFeatures = distinct > 1 && (distinct >= FewestHeldOutSettings || curves.Length < DesignReplicates * distinct);
 
-        CurveGrouping[] rules =
-        [
-            new(ByKey: true, byFeatures),
-            new(ByKey: true, ByFeatures: false, Abandoned: true),
-            new(ByKey: false, byFeatures, Abandoned: true),
-        ];
-        CurveGrouping rule = rules.FirstOrDefault(rule => rule.Number(curves).Any(group => group > 0), rules[0]);
-        int[] groups = rule.Number(curves);
+        CurveGrouping rule = Choose(marks, byFeatures, fewestGroups: 2);
+        int[] groups = rule.Number(marks);
         return ([.. curves.Select((curve, i) => curve with { Group = groups[i] }).OrderBy(curve => curve.Group)], rule);
+    }
+
+    /// <summary>
+    /// Both kinds of link, if they leave enough groups. Otherwise that by features is given up, or the key if it joins every curve.
+    /// </summary>
+    public static CurveGrouping Choose(IReadOnlyList<Marks> curves, bool byFeatures, int fewestGroups)
+    {
+        CurveGrouping both = new(ByKey: true, byFeatures);
+        int count = both.CountGroups(curves);
+        if (count >= fewestGroups)
+            return both;
+
+        CurveGrouping keyAlone = new(ByKey: true, ByFeatures: false, Abandoned: true);
+        CurveGrouping featuresAlone = new(ByKey: false, byFeatures, Abandoned: true);
+        if (keyAlone.CountGroups(curves) > count)
+            return keyAlone;
+        return count == 1 && featuresAlone.CountGroups(curves) > 1 ? featuresAlone : both;
     }
 
     /// <summary>What a streamed curve shares with the rest of its group.</summary>
@@ -39,10 +52,12 @@ internal sealed record CurveGrouping(bool ByKey, bool ByFeatures, bool Abandoned
         return ByFeatures ? VectorComparer.Hash(curve.Features) : curve.Fingerprint;
     }
 
-    // Each curve gets the index of the first curve that it is linked to, directly or not.
-    private int[] Number(Curve[] curves)
+    public int CountGroups(IReadOnlyList<Marks> curves) => Number(curves).Where((first, i) => first == i).Count();
+
+    /// <summary>For each curve, the index of the first curve that it is linked to, directly or not.</summary>
+    public int[] Number(IReadOnlyList<Marks> curves)
     {
-        int[] parents = [.. Enumerable.Range(0, curves.Length)];
+        int[] parents = [.. Enumerable.Range(0, curves.Count)];
         int Root(int index)
         {
             while (parents[index] != index)
@@ -50,18 +65,17 @@ internal sealed record CurveGrouping(bool ByKey, bool ByFeatures, bool Abandoned
             return index;
         }
 
-        void Link<TKey>(Dictionary<TKey, int> firsts, TKey key, int index)
-            where TKey : notnull
+        void Link(Dictionary<ulong, int> firsts, ulong mark, int index)
         {
-            if (firsts.TryAdd(key, index))
+            if (firsts.TryAdd(mark, index))
                 return;
-            (int one, int other) = (Root(firsts[key]), Root(index));
+            (int one, int other) = (Root(firsts[mark]), Root(index));
             parents[Math.Max(one, other)] = Math.Min(one, other);
         }
 
-        Dictionary<double[], int> features = new(VectorComparer.Instance);
+        Dictionary<ulong, int> features = [];
         Dictionary<ulong, int> keys = [];
-        for (int i = 0; i < curves.Length; i++)
+        for (int i = 0; i < curves.Count; i++)
         {
             if (ByFeatures)
                 Link(features, curves[i].Features, i);
@@ -69,7 +83,7 @@ internal sealed record CurveGrouping(bool ByKey, bool ByFeatures, bool Abandoned
                 Link(keys, key, i);
         }
 
-        return [.. Enumerable.Range(0, curves.Length).Select(Root)];
+        return [.. Enumerable.Range(0, curves.Count).Select(Root)];
     }
 
     // A fixed, irregular direction: unlike a hash, it gives the same order when the data's units change.
@@ -85,4 +99,7 @@ internal sealed record CurveGrouping(bool ByKey, bool ByFeatures, bool Abandoned
 
         return sum;
     }
+
+    /// <summary>The hashes of a curve's group key, if it has one, and of its features.</summary>
+    public readonly record struct Marks(ulong? Key, ulong Features);
 }

@@ -1,7 +1,7 @@
 using Microsoft.ML.Data;
 using Microsoft.ML.FunctionalRegression.Data;
+using Microsoft.ML.FunctionalRegression.Data.Views;
 using Microsoft.ML.FunctionalRegression.Interop;
-using Microsoft.ML.FunctionalRegression.Trainers.Scoring;
 using Microsoft.ML.Runtime;
 
 namespace Microsoft.ML.FunctionalRegression.Evaluation;
@@ -37,7 +37,7 @@ internal sealed class CurveCrossValidator(RegressionCatalog catalog, IDataView d
                     (split, fold) =>
                     {
                         log.Info(MessageSensitivity.None, $"Fold {fold + 1} of {foldCount}");
-                        return Score(fold, estimator.Fit(split.Train), split.Test);
+                        return Score(fold, estimator.Fit(split.Train), split.Test, log);
                     }
                 ),
         ];
@@ -50,35 +50,56 @@ internal sealed class CurveCrossValidator(RegressionCatalog catalog, IDataView d
     private FoldPlan Plan(int foldCount, string? samplingKey, IChannel log)
     {
         DataViewSchema schema = data.Schema;
-        DataViewSchema.Column? labels = schema.GetColumnOrNull(label) is { } found && found.ItemType() is NumberDataViewType ? found : null;
-        if (samplingKey is not null)
-            return new FoldPlan(data, labels, schema.Require(samplingKey, "sampling key"));
+        IEstimator<ITransformer>[] steps = [.. EstimatorSteps.Of(estimator)];
+        CurveTrainer[] trainers = [.. steps.OfType<CurveTrainer>()];
+        CurveTrainer? trainer = trainers.LastOrDefault(trainer => trainer.Columns.Label == label) ?? trainers.LastOrDefault();
+        IEstimator<ITransformer>[] before = trainer is null ? [] : steps[..Array.LastIndexOf(steps, trainer)];
+        ITransformer preparation = before.Aggregate(new EstimatorChain<ITransformer>(), (chain, step) => chain.Append(step)).Fit(data);
 
-        var trainer = (estimator is EstimatorChain<CurveTransformer> chain ? chain.LastEstimator : estimator) as CurveTrainer;
-        if (trainer?.GroupColumnName is { } group && schema.GetColumnOrNull(group) is { } groups)
-            return new FoldPlan(data, labels, groups);
+        DataViewSchema.Column? key = samplingKey is null ? null : schema.Require(samplingKey, "sampling key");
+        if (key is null && trainer?.GroupColumnName is { } group && SourcesOf(group, preparation) is [var only])
+            key = only;
 
-        if (schema.GetColumnOrNull(trainer?.Columns.Features ?? ColumnNames.Features) is { } features)
+        string name = $"Group {Guid.NewGuid():N}";
+        DataViewSchema.Column[] features = SourcesOf(trainer?.Columns.Features ?? ColumnNames.Features, preparation);
+        IDataView grouped = new RepeatGroups(data, key, features).AppendAs(name, foldCount, log);
+        DataViewSchema.Column? labels = grouped.Schema.GetColumnOrNull(label);
+        return new FoldPlan(grouped, labels?.ItemType() is NumberDataViewType ? labels : null, grouped.Schema[name]);
+    }
+
+    /// <summary>The data's columns that one of a trainer's is made from. There are none if they cannot be told or compared.</summary>
+    private DataViewSchema.Column[] SourcesOf(string name, ITransformer preparation)
+    {
+        IRowToRowMapper? mapper = preparation.IsRowToRowMapper ? preparation.GetRowToRowMapper(data.Schema) : null;
+        if ((mapper?.OutputSchema ?? data.Schema).GetColumnOrNull(name) is not { } column)
+            return [];
+        DataViewSchema.Column[] sources = [.. mapper?.GetDependencies([column]) ?? [column]];
+        return sources.All(ColumnBuffer.CanHold) ? sources : [];
+    }
+
+    private CurveCrossValidationResult Score(int fold, ITransformer model, IDataView test, IChannel log)
+    {
+        ITransformer[] steps = [.. Steps(model)];
+        IDataView Scored(IEnumerable<ITransformer> some) => some.Aggregate(test, (view, step) => step.Transform(view));
+        CurveTransformer[] models = [.. steps.OfType<CurveTransformer>()];
+        if ((models.LastOrDefault(step => step.Columns.Label == label) ?? models.LastOrDefault()) is not { Columns: var names } judged)
+            return new CurveCrossValidationResult(fold, catalog.EvaluateCurves(Scored(steps), label), model, Scored(steps));
+
+        if (fold == 0 && names.Label != label)
         {
-            var byFeatures = new FoldPlan(data, labels, features);
-            if (byFeatures.GroupCount >= foldCount)
-                return byFeatures;
-            log.Info(
+            log.Warning(
                 MessageSensitivity.Schema,
-                $"Column '{features.Name}' has fewer different rows than there are folds, so equal rows may be in different folds."
+                $"No trainer fits label column '{label}', so it is compared with the predictions of '{names.Label}'. "
+                    + "If those are other curves, set labelColumnName."
             );
         }
 
-        return new FoldPlan(data, labels, null);
-    }
-
-    private CurveCrossValidationResult Score(int fold, ITransformer model, IDataView test)
-    {
-        IDataView scored = Steps(model).Aggregate(test, (view, step) => step.Transform(view));
-        ScoringColumns? names = Steps(model).OfType<CurveTransformer>().LastOrDefault()?.Columns;
-        CurveMetrics metrics = names is null
-            ? catalog.EvaluateCurves(scored, label)
-            : catalog.EvaluateCurves(scored, label, names.Score, names.LowerBound, names.UpperBound);
-        return new CurveCrossValidationResult(fold, metrics, model, scored);
+        // A later model may write its own curves under the same names.
+        bool Hides(ITransformer step) =>
+            step is CurveTransformer later && later.Columns.CurveOutputs.Intersect([names.Score, names.LowerBound, names.UpperBound]).Any();
+        int place = Array.LastIndexOf(steps, judged);
+        IDataView own = Scored(steps.TakeWhile((step, i) => i <= place || !Hides(step)));
+        CurveMetrics metrics = catalog.EvaluateCurves(own, label, names.Score, names.LowerBound, names.UpperBound);
+        return new CurveCrossValidationResult(fold, metrics, model, Scored(steps));
     }
 }

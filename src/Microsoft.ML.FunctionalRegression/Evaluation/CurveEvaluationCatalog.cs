@@ -1,10 +1,12 @@
 using Microsoft.ML.FunctionalRegression;
 using Microsoft.ML.FunctionalRegression.Data;
 using Microsoft.ML.FunctionalRegression.Evaluation;
+using Microsoft.ML.FunctionalRegression.Interop;
+using Microsoft.ML.Runtime;
 
 namespace Microsoft.ML;
 
-/// <summary>Adds the evaluation of curves to <c>ml.Regression</c>.</summary>
+/// <summary>Adds the evaluation of curves to <c>ml.Regression</c>, and their grouping to <c>ml.Data</c>.</summary>
 public static class CurveEvaluationCatalog
 {
     /// <summary>Compares scored curves with their labels, in one pass.</summary>
@@ -41,10 +43,10 @@ public static class CurveEvaluationCatalog
     /// <param name="data">The curves.</param>
     /// <param name="estimator">A curve trainer, or a pipeline that has one.</param>
     /// <param name="numberOfFolds">At least 2. With fewer curves or groups than this, each is a fold.</param>
-    /// <param name="labelColumnName">The column of measured curves.</param>
+    /// <param name="labelColumnName">The column of measured curves. Of several trainers, the one that fits it is judged.</param>
     /// <param name="samplingKeyColumnName">
-    /// Rows with one value in this column share a fold. Unset, the trainer's group column serves; without one, rows
-    /// with identical features share a fold, provided that there are enough different rows to fill the folds.
+    /// Rows with one value in this column share a fold. Unset, the trainer's group column serves. Rows with identical
+    /// features share a fold too, as in <see cref="GroupRepeats"/>.
     /// </param>
     /// <param name="seed">Fixes the folds. Unset, it is the <see cref="MLContext"/>'s seed.</param>
     /// <exception cref="ArgumentOutOfRangeException">A column is missing or of the wrong type, or there are fewer than 2 folds.</exception>
@@ -65,5 +67,35 @@ public static class CurveEvaluationCatalog
         ArgumentOutOfRangeException.ThrowIfLessThan(numberOfFolds, 2);
         ArgumentException.ThrowIfNullOrWhiteSpace(labelColumnName);
         return new CurveCrossValidator(catalog, data, estimator, labelColumnName).Run(numberOfFolds, samplingKeyColumnName, seed);
+    }
+
+    /// <summary>
+    /// Adds an Int32 column that numbers the groups of rows that a split must not part, from 0 in order of first appearance. Rows
+    /// with identical features are one group, and so are rows with one value in the group column. Give the new column to ML.NET's
+    /// own <c>TrainTestSplit</c> or <c>CrossValidate</c> as the sampling key.
+    /// </summary>
+    /// <param name="catalog">The data catalog.</param>
+    /// <param name="data">The curves. They are read once, now.</param>
+    /// <param name="outputColumnName">The new column.</param>
+    /// <param name="numberOfFolds">If identical features would leave fewer groups than this, they are ignored with a warning.</param>
+    /// <param name="featureColumnName">The column, of any type, in which repeats agree.</param>
+    /// <param name="groupColumnName">A column of any type that marks related rows, if there is one.</param>
+    /// <exception cref="ArgumentOutOfRangeException">A column is missing, or there are fewer than 2 folds.</exception>
+    public static IDataView GroupRepeats(
+        this DataOperationsCatalog catalog,
+        IDataView data,
+        string outputColumnName,
+        int numberOfFolds = 2,
+        string featureColumnName = ColumnNames.Features,
+        string? groupColumnName = null
+    )
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentException.ThrowIfNullOrWhiteSpace(outputColumnName);
+        ArgumentOutOfRangeException.ThrowIfLessThan(numberOfFolds, 2);
+        using IChannel log = new CatalogEnvironment(catalog).StartLog(nameof(GroupRepeats));
+        DataViewSchema.Column? key = groupColumnName is null ? null : data.Schema.Require(groupColumnName, "group");
+        var groups = new RepeatGroups(data, key, [data.Schema.Require(featureColumnName, "feature")]);
+        return groups.AppendAs(outputColumnName, numberOfFolds, log);
     }
 }

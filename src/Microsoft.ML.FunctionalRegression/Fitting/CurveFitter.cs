@@ -13,12 +13,15 @@ internal static class CurveFitter
     public static CurveModel Fit(ICurveSource source, FitSettings settings)
     {
         bool startFits = settings.Start is not { } start || start.Suits(settings.Kind, source.FeatureCount);
-        var context = new FitContext(startFits ? settings : settings with { Start = null });
+        CurveHyperparameters? usable = startFits ? settings.Start?.AsStartOn(settings.LabelScale) : null;
+        var context = new FitContext(settings with { Start = usable }, source.FeatureNames);
+        foreach (string warning in settings.IgnoredOptions)
+            context.Warn($"{warning}");
         if (!startFits)
             context.Warn($"The model to start from has another method or other features, so the search starts afresh.");
         context.Progress("Reading the data", 0);
         (TrainingData data, Outlier[] outliers) = OutlierScreen.Read(source, curves => ReadTrainingData(curves, context), context);
-        ReportOnData(data, outliers, source.FeatureNames, context);
+        ReportOnData(data, outliers, context);
 
         var problem = new FitProblem(data, Planner.Plan(DataShape.Of(data), settings), context);
         IMethod method = MethodFor(problem);
@@ -75,7 +78,7 @@ internal static class CurveFitter
             _ => new KrsfdMethod(problem),
         };
 
-    private static void ReportOnData(TrainingData data, Outlier[] outliers, IReadOnlyList<string> featureNames, FitContext context)
+    private static void ReportOnData(TrainingData data, Outlier[] outliers, FitContext context)
     {
         long emptyCount = data.EmptyCount - outliers.Count(outlier => outlier.Value is null);
         if (emptyCount > 0)
@@ -95,7 +98,7 @@ internal static class CurveFitter
 
         if (data.RoundedFeatures.Length > 0)
         {
-            IEnumerable<string> names = data.RoundedFeatures.Select(feature => FeatureWording.Name(featureNames, feature));
+            IEnumerable<string> names = data.RoundedFeatures.Select(feature => FeatureWording.Name(context.FeatureNames, feature));
             context.Warn(
                 $"These features are constant but for rounding, and are ignored: {string.Join(", ", names)}.",
                 "If one does vary, subtract its offset."

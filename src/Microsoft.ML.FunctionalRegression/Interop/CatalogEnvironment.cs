@@ -15,8 +15,19 @@ internal sealed class CatalogEnvironment
         _environment = ((IInternalCatalog)catalog).Environment;
     }
 
+    /// <param name="environment">What ML.NET hands to a loader.</param>
+    public CatalogEnvironment(IHostEnvironment environment) => _environment = environment;
+
     public int? Seed => (_environment as IHostEnvironmentInternal)?.Seed;
 
     /// <summary>Opens a channel to <see cref="MLContext.Log"/>.</summary>
     public IChannel StartLog(string name) => _environment.Start(name);
+
+    /// <summary>Sends warnings to <see cref="MLContext.Log"/>, for what outlives any one channel.</summary>
+    public Action<string> WarningsOf(string name) =>
+        message =>
+        {
+            using IChannel channel = StartLog(name);
+            channel.Warning(MessageSensitivity.UserData, message);
+        };
 }

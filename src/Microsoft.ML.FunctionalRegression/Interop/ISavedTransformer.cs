@@ -11,4 +11,7 @@ internal interface ISavedTransformer<TSelf> : ITransformer
     static abstract string Description { get; }
 
     static abstract TSelf Read(ModelReader reader);
+
+    /// <summary>The loaded transformer, connected to the log if it has anything to say while it scores.</summary>
+    TSelf WarningThrough(Action<string> warn) => (TSelf)this;
 }

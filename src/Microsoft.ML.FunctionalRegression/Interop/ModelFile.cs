@@ -30,7 +30,9 @@ internal static class ModelFile<T>
         {
             T? loaded = default;
             context.TryLoadBinaryStream(EntryName, entry => loaded = ModelEnvelope.Read(entry.BaseStream, T.Description, T.Read));
-            return loaded ?? throw ModelReader.Damaged(T.Description, $"the .zip lacks its {EntryName}");
+            return loaded is null
+                ? throw ModelReader.Damaged(T.Description, $"the .zip lacks its {EntryName}")
+                : loaded.WarningThrough(new CatalogEnvironment(environment).WarningsOf(typeof(T).Name));
         }
         catch (InvalidDataException error)
         {

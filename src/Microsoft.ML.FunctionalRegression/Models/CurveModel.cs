@@ -103,6 +103,9 @@ public sealed class CurveModel
     /// <summary>The most threads that prediction may use. It describes a machine, and so is not saved.</summary>
     internal int? Threads { get; init; }
 
+    /// <summary>Null until a transformer connects the model to a log. The paths that allocate nothing do not consult it.</summary>
+    internal PredictionWatch? Watch { get; private init; }
+
     internal UncertaintySettings Settings => Predictor.Settings;
 
     internal PointSet PointSet => _pointSet.Get(Workers.Serial);
@@ -112,7 +115,7 @@ public sealed class CurveModel
     public CurveModel At(ReadOnlySpan<double> points)
     {
         RequirePoints(points, nameof(points), mayBeEmpty: false);
-        return new CurveModel(Predictor, _report, points.ToArray(), _relevance) { Threads = Threads };
+        return new CurveModel(Predictor, _report, points.ToArray(), _relevance) { Threads = Threads, Watch = Watch };
     }
 
     /// <summary>Predicts one curve. After the first call it allocates nothing.</summary>
@@ -175,6 +178,7 @@ public sealed class CurveModel
         RequireLength(samples, (long)count * PointCount, nameof(samples));
         ScoringBlock block = Begin(features);
         block.Samples(0, count, samples);
+        NewInspector()?.Check(block);
         End(block);
     }
 
@@ -215,6 +219,8 @@ public sealed class CurveModel
 
         var block = new ScoringBlock(this, 1, Threads);
         block.Add(features, [.. _points, .. measuredPoints]);
+        NewInspector()?.Check(block);
+        Watch?.CheckCut(values, "measurement");
         block.Distribution(0).Condition(TensorPrimitives.IsFiniteAll(features) ? values : [], IncludeNoise, mean, variance);
     }
 
@@ -226,6 +232,11 @@ public sealed class CurveModel
         reader.Require(predictor.RefusePoints(points.Length) is null, "its points do not fit it");
         return new CurveModel(predictor, report, points);
     }
+
+    internal CurveModel WatchedBy(PredictionWatch watch) =>
+        new(Predictor, _report, _points, _relevance) { Threads = Threads, Watch = watch };
+
+    internal PredictionWatch.Inspector? NewInspector() => Watch is null ? null : new(Watch);
 
     internal void Write(ModelWriter writer)
     {

@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace Microsoft.ML.FunctionalRegression.Search;
 
 /// <summary>One fit's settings, threads and messages. Searches that run side by side share it.</summary>
-internal sealed class FitContext(FitSettings settings)
+internal sealed class FitContext(FitSettings settings, IReadOnlyList<string>? featureNames = null)
 {
     private readonly List<string> _warnings = [];
     private readonly Lazy<Stopwatch> _tuningClock = new(Stopwatch.StartNew);
@@ -11,6 +11,9 @@ internal sealed class FitContext(FitSettings settings)
     public FitSettings Settings => settings;
 
     public CurveHyperparameters Given => settings.Given;
+
+    /// <inheritdoc cref="ICurveSource.FeatureNames"/>
+    public IReadOnlyList<string> FeatureNames => featureNames ?? [];
 
     public Workers Workers { get; } = new(settings.Threads, settings.Cancellation);
 

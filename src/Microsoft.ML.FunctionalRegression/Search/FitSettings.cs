@@ -11,6 +11,9 @@ internal sealed record FitSettings
     /// <summary>An earlier model's, for the search to start from.</summary>
     public CurveHyperparameters? Start { get; init; }
 
+    /// <summary>Warnings of options that were set and have no effect.</summary>
+    public IReadOnlyList<string> IgnoredOptions { get; init; } = [];
+
     public Effort Effort { get; init; }
 
     public LabelScale LabelScale { get; init; }

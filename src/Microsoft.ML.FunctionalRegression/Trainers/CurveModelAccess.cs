@@ -8,7 +8,7 @@ public static class CurveModelAccess
 {
     private const int RowsAtOnce = 96;
 
-    private static readonly ConditionalWeakTable<CurveModel, ConcurrentStack<ScoringBlock>> IdleBlocks = [];
+    private static readonly ConditionalWeakTable<CurveModel, ConcurrentStack<Scorer>> IdleScorers = [];
 
     /// <summary>The name of the column that the features are read from.</summary>
     /// <param name="transformer">The transformer.</param>
@@ -65,14 +65,16 @@ public static class CurveModelAccess
         if (means.Length != (long)count * length || (!variances.IsEmpty && variances.Length != means.Length))
             throw new ArgumentException($"The outputs must have {length} values for each of {count} rows.", nameof(means));
 
-        ConcurrentStack<ScoringBlock> idle = IdleBlocks.GetOrCreateValue(model);
-        if (!idle.TryPop(out ScoringBlock? block))
-            block = new ScoringBlock(model, RowsAtOnce, threads: 1);
+        ConcurrentStack<Scorer> idle = IdleScorers.GetOrCreateValue(model);
+        if (!idle.TryPop(out Scorer? scorer))
+            scorer = new Scorer(new ScoringBlock(model, RowsAtOnce, threads: 1), model.NewInspector());
+        ScoringBlock block = scorer.Block;
         for (int start = 0; start < count; start += RowsAtOnce)
         {
             block.Clear();
             for (int row = start; row < Math.Min(count, start + RowsAtOnce); row++)
                 block.Add(features.Slice(row * width, width));
+            scorer.Inspector?.Check(block);
             for (int row = 0; row < block.Count; row++)
             {
                 block.Mean(row).CopyTo(means[((start + row) * length)..]);
@@ -81,6 +83,8 @@ public static class CurveModelAccess
             }
         }
 
-        idle.Push(block);
+        idle.Push(scorer);
     }
+
+    private sealed record Scorer(ScoringBlock Block, PredictionWatch.Inspector? Inspector);
 }

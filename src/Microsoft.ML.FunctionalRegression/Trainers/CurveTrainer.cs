@@ -74,7 +74,7 @@ public abstract class CurveTrainer : IEstimator<CurveTransformer>
         if (columns.Points is not null && _points is not null)
             model = model.At(_points);
 
-        return new CurveTransformer(
+        var transformer = new CurveTransformer(
             model,
             Columns with
             {
@@ -82,9 +82,11 @@ public abstract class CurveTrainer : IEstimator<CurveTransformer>
                 ItemType = VectorGetters.OutputTypeFor(columns.Label.ItemType()),
                 HasFixedGrid = source.Grid is not null || _points is not null,
                 PairsByPosition = curves.Grid is not null && !curves.IsGridFromSlotNames,
+                TrainingGrid = source.Grid,
                 Threads = _settings.Threads,
             }
         );
+        return transformer.WarningThrough(_environment.WarningsOf(nameof(CurveTransformer)));
     }
 
     /// <summary>Checks the input columns, and declares the output columns.</summary>

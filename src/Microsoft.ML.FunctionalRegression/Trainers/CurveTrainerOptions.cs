@@ -113,6 +113,7 @@ public abstract class CurveTrainerOptions
     public OutlierHandling Outliers { get; set; }
 
     /// <summary>The models to average, from <see cref="CurveHyperparameters.Members"/>. Unset, they are learned.</summary>
+    /// <remarks>A warning names any other option that they leave without effect.</remarks>
     public IReadOnlyList<MemberHyperparameters>? Members { get; set; }
 
     /// <summary>An earlier model's hyperparameters. The search starts from them, and so is shorter.</summary>
@@ -149,6 +150,7 @@ public abstract class CurveTrainerOptions
         return method with
         {
             Start = StartFrom,
+            IgnoredOptions = [.. IgnoredOptions.Find(this, method, isRefit: _reused is not null && method.Given.HasValuesOf(_reused))],
             Effort = Defined(Effort),
             LabelScale = Defined(LabelScale),
             MinimumValue = MinimumValue,

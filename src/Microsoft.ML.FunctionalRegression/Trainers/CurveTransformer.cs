@@ -12,6 +12,8 @@ namespace Microsoft.ML.FunctionalRegression;
 /// <remarks>
 /// It predicts at each row's own points where the data has the points column, and else at <see cref="CurveModel.Points"/>,
 /// which the outputs' slot names then carry. A row with a NaN or infinite feature gets NaN. The label is never read.
+/// It warns in <see cref="MLContext.Log"/>, once each, of points beyond the training range and of an automatic limit that cuts a
+/// prediction.
 /// </remarks>
 public sealed class CurveTransformer : ColumnAddingTransformer, ISavedTransformer<CurveTransformer>
 {
@@ -63,10 +65,25 @@ public sealed class CurveTransformer : ColumnAddingTransformer, ISavedTransforme
     /// <exception cref="ArgumentException">The name is blank, or that of another output.</exception>
     public CurveTransformer WithNoveltyColumn(string? columnName) => new(Model, Columns.WithNovelty(columnName, nameof(columnName)));
 
+    /// <summary>
+    /// The same model, whose outputs do not name their points. ML.NET's ONNX exporter adds an output for each column with slot names,
+    /// which ONNX's full checker refuses. The choice is not saved.
+    /// </summary>
+    public CurveTransformer WithoutSlotNames() => new(Model, Columns with { OmitsSlotNames = true });
+
     static CurveTransformer ISavedTransformer<CurveTransformer>.Read(ModelReader reader)
     {
         CurveModel model = CurveModel.Read(reader);
         return new(model, ScoringColumns.Read(reader, model));
+    }
+
+    CurveTransformer ISavedTransformer<CurveTransformer>.WarningThrough(Action<string> warn) => WarningThrough(warn);
+
+    internal CurveTransformer WarningThrough(Action<string> warn)
+    {
+        // The default points of irregular curves span the training range exactly, which their nodes may not.
+        var range = new TrainingRange(Model.Predictor, isGrid: Columns.TrainingGrid is not null, HasFixedGrid ? [] : Model.Points);
+        return new(Model.WatchedBy(new PredictionWatch(Model, range, warn)), Columns);
     }
 
     private protected override ColumnMap Bind(DataViewSchema schema) => ScoringMap.Create(Model, Columns, schema);

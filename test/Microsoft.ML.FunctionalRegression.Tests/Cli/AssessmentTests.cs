@@ -78,18 +78,35 @@ public sealed class AssessmentTests : ToolTests
     [InlineData("x,1\n1,0\n1,0\n2,0\n2,0", null, null, new[] { 0, 1, 2, 0 })]
     [InlineData("x,g,1\n0,a,0\n2,a,0\n1,b,0\n3,c,0\n4,b,0", "g", null, new[] { 0, 0, 1, 2, 1 })]
     [InlineData("x,f,1\n0,K,0\n2,K,0\n1,O,0\n3,C,0\n4,O,0", null, "f", new[] { 0, 0, 1, 2, 1 })]
-    [InlineData("id,x,t,y\nd,1,0,0\nc,1,0,0\nd,1,1,0\nb,2,0,0\na,3,0,0", null, null, new[] { 0, 1, 2, 0 })]
+    [InlineData("id,x,t,y\nd,1,0,0\nc,1,0,0\nd,1,1,0\nb,2,0,0\na,3,0,0", null, null, new[] { 0, 0, 1, 2 })]
+    [InlineData("x,g,1\n0,a,0\n1,b,0\n0,c,0\n3,d,0\n4,c,0", "g", null, new[] { 0, 1, 0, 2, 0 })]
+    [InlineData("x,g,1\n0,a,0\n1,b,0\n0,c,0\n3,b,0\n4,c,0", "g", null, new[] { 0, 1, 2, 1, 2 })]
     public void Folds_are_dealt_in_order_of_first_appearance(string table, string? group, string? formula, int[] folds) =>
         Assert.Equal(
             folds,
             FoldRule
                 .Assign(
+                    new MLContext(),
                     LoadedFile.Of(table, new() { GroupColumn = group, TextColumns = formula is null ? [] : [formula] }).Data,
                     formula,
                     3
                 )
                 .Folds
         );
+
+    [Fact]
+    public void Repeats_give_the_same_error_in_a_long_file_as_in_a_wide_one()
+    {
+        // Each sample has an offset that its feature does not explain, and that only its own repeats would give away.
+        var random = new Random(1);
+        var samples = Enumerable.Range(0, 14).Select(_ => (X: random.Next(1000), Offset: random.Next(1000))).ToArray();
+        var runs = Enumerable.Range(0, 28).Select(run => (Id: $"run{run}", samples[run / 2].X, Y: samples[run / 2].Offset + run % 2));
+        string wide = string.Concat(runs.Select(run => $"{run.Id},{run.X},{run.Y},{run.Y + 9}\n"));
+        string tall = string.Concat(runs.Select(run => $"{run.Id},{run.X},0,{run.Y}\n{run.Id},{run.X},1,{run.Y + 9}\n"));
+        double Rmse(string text) => (double)Succeeds("cv", Folder.Write("data.csv", text), "--model", "krr", "--json").Json["rmse"];
+
+        Assert.Equal(Rmse("id,x,0,1\n" + wide), Rmse("id,x,t,y\n" + tall), 1e-6);
+    }
 
     [Fact]
     public void A_zero_weight_leaves_a_curve_out()

@@ -68,6 +68,19 @@ public sealed class OnnxTests : IDisposable
     }
 
     [Fact]
+    public void A_normaliser_of_doubles_is_refused_and_the_remedies_work()
+    {
+        var normaliser = ML.Transforms.NormalizeMinMax("Features");
+        AssertRefused("'Features' is normalised as Double", normaliser.Append(Trainer()).Fit(Data), Data);
+        AssertRefused("'Unread'", ML.Transforms.NormalizeMeanVariance("Unread", "Features").Append(Trainer()).Fit(Data), Data);
+
+        var inSingle = ML.Transforms.Conversion.ConvertType("Features").Append(normaliser);
+        Assert.Contains("Scaler", Export(inSingle.Append(Trainer()).Fit(Data), Data));
+        IDataView cached = ML.Data.Cache(ML.Transforms.NormalizeMinMax("Scaled", "Features").Fit(Data).Transform(Data));
+        Assert.Contains("MatMul", Export(ML.Transforms.CopyColumns("Features", "Scaled").Append(Trainer()).Fit(cached), cached));
+    }
+
+    [Fact]
     public void Stock_steps_that_keep_their_views_still_save_after_a_model()
     {
         ITransformer model = Trainer()
@@ -85,7 +98,8 @@ public sealed class OnnxTests : IDisposable
         ToolRun run = ToolRun.Succeeds("export", Place("model.zip"), "-o", Place("model.onnx"), "--points", "0:1:7");
         Assert.Contains("x, z.", run.Error);
         Assert.Contains("7 points: Score.output, Variance.output, LowerBound.output, UpperBound.output.", run.Error);
-        Assert.DoesNotContain("Label.output", File.ReadAllText(Place("model.onnx"), Encoding.Latin1));
+        string graph = File.ReadAllText(Place("model.onnx"), Encoding.Latin1);
+        Assert.All(["Label.output", "unusedOutput", "LabelEncoder"], name => Assert.DoesNotContain(name, graph));
     }
 
     [Fact]

@@ -106,6 +106,65 @@ public sealed class CrossValidationTests
         Assert.Equal([72, 72], folds.Select(fold => fold.Metrics.ObservationCount));
     }
 
+    [Fact]
+    public void Of_two_trainers_the_one_that_fits_the_label_is_judged()
+    {
+        IDataView data = SampleCurves.OnGrid().View();
+        CurveTrainer own = CurveModelKind.FunctionalLinear.Trainer();
+        var chain = own.Append(CurveModelKind.FunctionalLinear.Trainer(options => options.LabelColumnName = "Features"));
+        double[] Errors(IEstimator<ITransformer> pipeline) =>
+            [.. _ml.Regression.CrossValidateCurves(data, pipeline, 2).Select(fold => fold.Metrics.Regression.RootMeanSquaredError)];
+        List<string> warnings = _ml.Warnings();
+
+        Assert.Equal(Errors(own), Errors(chain));
+        Assert.Empty(warnings);
+
+        Errors(_ml.Transforms.CopyColumns("Other", "Label").Append(_ml.Regression.Trainers.FunctionalLinear("Other")));
+        Assert.Contains("No trainer fits label column 'Label'", Assert.Single(warnings));
+    }
+
+    [Fact]
+    public void Repeats_and_groups_stay_together_wherever_the_trainer_is_in_its_pipeline()
+    {
+        Curve[] curves = [.. Enumerable.Repeat(SampleCurves.OnGrid(8), 3).SelectMany(repeats => repeats)];
+        IDataView view = curves.View();
+        var renaming = _ml.Transforms.CopyColumns("Raw", "Features").Append(_ml.Transforms.DropColumns("Features"));
+        IDataView raw = renaming.Fit(view).Transform(view);
+        IEnumerable<string> Held(IDataView data, IEstimator<ITransformer> pipeline) =>
+            _ml.Regression.CrossValidateCurves(data, pipeline, 3).SelectMany(fold => fold.ScoredHoldOutSet.Rows("Id").Distinct());
+        IEstimator<ITransformer> Followed(IEstimator<ITransformer> steps) => steps.Append(_ml.Transforms.CopyColumns("Mean", "Score"));
+
+        var prepared = _ml.Transforms.CopyColumns("Features", "Raw").Append(CurveModelKind.FunctionalLinear.Trainer());
+        Assert.Distinct(Held(raw, Followed(prepared)));
+        IDataView batches = SampleCurves.OnGrid().Select((curve, i) => curve with { Id = $"{i % 6}" }).View();
+        Assert.Distinct(Held(batches, Followed(CurveModelKind.FunctionalLinear.Trainer(options => options.GroupColumnName = "Id"))));
+    }
+
+    [Fact]
+    public void Repeats_in_different_groups_stay_together_and_the_user_is_told()
+    {
+        Curve[] once = SampleCurves.OnGrid(7);
+        Curve[] twice = [.. once.Concat(once).Select((curve, i) => curve with { Weight = i })];
+        List<string> warnings = _ml.Warnings();
+
+        Assert.Distinct(Folds(twice.View(), key: "Weight").SelectMany(ids => ids.Distinct()));
+        Assert.Contains("join the 14 groups into 7", Assert.Single(warnings));
+
+        Folds(twice.Where(curve => curve.Id is "c0" or "c1" or "c2").View());
+        Assert.Contains("only 3 of 5 folds", warnings[1]);
+    }
+
+    [Fact]
+    public void The_stock_splitter_keeps_repeats_together_by_their_group()
+    {
+        IDataView data = _ml.Data.GroupRepeats(Enumerable.Repeat(SampleCurves.OnGrid(20), 3).SelectMany(curves => curves).View(), "Repeat");
+        var split = _ml.Data.TrainTestSplit(data, 0.4, "Repeat");
+
+        Assert.Equal(Enumerable.Range(0, 60).Select(row => row % 20), data.GetColumn<int>("Repeat"));
+        Assert.InRange(split.TestSet.Rows("Id").Length, 3, 57);
+        Assert.Empty(split.TestSet.Rows("Id").Intersect(split.TrainSet.Rows("Id")));
+    }
+
     private string[][] Folds(IDataView data, string? key = null, string? group = null, int? seed = null) =>
         [
             .. _ml

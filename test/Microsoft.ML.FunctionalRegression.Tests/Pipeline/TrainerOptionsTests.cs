@@ -18,14 +18,55 @@ public sealed class TrainerOptionsTests
 
         foreach (PropertyInfo learned in typeof(CurveHyperparameters).GetProperties().Where(p => p.Name != nameof(reused.Outliers)))
             Assert.Equal(learned.GetValue(tuned.Model.Hyperparameters), type.GetProperty(learned.Name)?.GetValue(reused));
+        CurveTransformer refitted = reused.Trainer().Fit(Data);
+        Assert.DoesNotContain(refitted.Model.Warnings, warning => warning.Contains("ignores"));
         Assert.All(
             tuned
                 .Transform(Data)
                 .Curves("Score")
                 .SelectMany(row => row)
-                .Zip(reused.Trainer().Fit(Data).Transform(Data).Curves("Score").SelectMany(row => row)),
+                .Zip(refitted.Transform(Data).Curves("Score").SelectMany(row => row)),
             pair => Assert.Equal(pair.First, pair.Second, 1e-6)
         );
+    }
+
+    [Theory]
+    [InlineData(CurveModelKind.Krfd, LabelScale.Linear)]
+    [InlineData(CurveModelKind.Krfd, LabelScale.SquareRoot)]
+    [InlineData(CurveModelKind.Krsfd, LabelScale.Linear)]
+    public void The_scale_that_is_asked_for_wins_over_that_of_the_start(CurveModelKind kind, LabelScale scale)
+    {
+        IDataView data = SampleCurves.OnGrid(14).Select(curve => curve with { Label = [.. curve.Label.Select(Math.Exp)] }).View();
+        PartHyperparameters part = new()
+        {
+            InputKernel = new(KernelKind.Matern52, 2),
+            PointKernel = kind == CurveModelKind.Krsfd ? new(KernelKind.Matern52, 2) : null,
+            Ridge = 0.01,
+        };
+        MemberHyperparameters[] logarithmic = [new() { Kind = MemberKind.Parts, Parts = [part], LabelScale = LabelScale.Log }];
+        CurveHyperparameters start = kind.Trainer(options => options.Members = logarithmic).Fit(data).Model.Hyperparameters;
+
+        CurveModel model = kind.Trainer(options => (options.StartFrom, options.LabelScale) = (start, scale)).Fit(data).Model;
+
+        Assert.All(model.Hyperparameters.Members ?? [new()], member => Assert.Equal(scale, member.LabelScale));
+        Assert.Equal(LabelScale.Log, Assert.Single(start.Members).LabelScale);
+    }
+
+    [Fact]
+    public void Values_that_are_given_win_over_those_of_the_start()
+    {
+        CurveHyperparameters start = new KrfdTrainer.Options { Baseline = true }.Trainer().Fit(Data).Model.Hyperparameters;
+        var options = new KrfdTrainer.Options
+        {
+            StartFrom = start,
+            InputKernel = new(KernelKind.Laplacian),
+            InputRidge = 0.3,
+            Baseline = false,
+        };
+
+        CurveHyperparameters fitted = options.Trainer().Fit(Data).Model.Hyperparameters;
+
+        Assert.Equal((KernelKind.Laplacian, 0.3, false), (fitted.InputKernel.Kind, fitted.InputRidge, fitted.Baseline));
     }
 
     [Fact]

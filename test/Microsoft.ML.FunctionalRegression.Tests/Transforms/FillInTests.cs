@@ -27,6 +27,29 @@ public class FillInTests
         Assert.InRange(bands.Average(row => row.Third[2] - row.Second[2]), 0, plainWidth / 3);
     }
 
+    [Theory]
+    [MemberData(nameof(SampleCurves.Kinds), MemberType = typeof(SampleCurves))]
+    public void A_label_without_names_lies_on_the_training_grid_wherever_the_model_predicts(CurveModelKind kind)
+    {
+        var ml = new MLContext(seed: 1);
+        CurveTransformer fitted = kind.Trainer(options => options.Effort = Effort.Quick, ml).Fit(Named(Subjects(20, seed: 1)));
+        ITransformer filler = ml.Transforms.FillInCurves(fitted.At([.. SampleCurves.Grid.Reverse()]));
+        Curve[] rows = Subjects(2, seed: 2);
+        double[] Scores(ITransformer model, IDataView data) => [.. model.Transform(data).Curves("Score").SelectMany(row => row)];
+        List<string> warnings = ml.Warnings();
+
+        double[] expected = Scores(filler, Named(rows));
+        Assert.Equal(expected, Scores(filler, rows.View()));
+        Assert.Contains("taken to lie at the training grid, 0 to 1", Assert.Single(warnings));
+
+        // A saved KRSFD model does not hold its grid, and says what it takes in its place.
+        double[] loaded = Scores(ml.Model.Load(new MemoryStream(filler.ToZip()), out _), rows.View());
+        if (kind == CurveModelKind.Krsfd)
+            Assert.Contains("taken to lie at the model's points, 1 to 0", warnings[1]);
+        else
+            Assert.Equal(expected, loaded, (a, b) => Math.Abs(a - b) < 1e-9);
+    }
+
     [Fact]
     public void A_row_with_no_measurement_gets_the_models_own_prediction()
     {

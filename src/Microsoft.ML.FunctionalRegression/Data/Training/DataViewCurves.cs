@@ -24,10 +24,16 @@ internal sealed class DataViewCurves : ICurveSource
         }
         else
         {
+            int count = FirstLength(columns.Label);
+            if (count > Limits.PointsPerCurve)
+                throw ColumnChecks.Error(
+                    $"Label column '{columns.Label.Name}' has {count} values a curve, and the limit is {Limits.PointsPerCurve}."
+                );
+
             Grid? named = Data.Grid.Of(columns.Label);
             IsGridFromSlotNames = givenGrid is null && named is not null;
             PointDimension = givenDimension ?? (IsGridFromSlotNames ? named!.Dimension : 1);
-            Grid = ChooseGrid(givenGrid, named);
+            Grid = ChooseGrid(givenGrid, named, count);
         }
 
         if (PointDimension is < 1 or > Limits.PointDimension)
@@ -55,13 +61,9 @@ internal sealed class DataViewCurves : ICurveSource
         }
     }
 
-    private double[] ChooseGrid(double[]? given, Grid? named)
+    private double[] ChooseGrid(double[]? given, Grid? named, int count)
     {
         string label = _columns.Label.Name;
-        int count = FirstLength(_columns.Label);
-        if (count > Limits.PointsPerCurve)
-            throw ColumnChecks.Error($"Label column '{label}' has {count} values a curve, and the limit is {Limits.PointsPerCurve}.");
-
         double[] grid = given ?? named?.Points.ToArray() ?? [.. Enumerable.Range(0, count).Select(i => (double)i)];
         if (grid.Length == (long)count * PointDimension)
             return grid;

@@ -81,27 +81,30 @@ public sealed class CurveHyperparameters
     internal CurveModelKind Kind { get; set; }
 
     /// <summary>Whether any hyperparameter of the single-kernel model is set.</summary>
-    internal bool SetsAnything => Values.Any(value => value is not null);
+    internal bool SetsAnything => SetNames.Any();
 
-    private object?[] Values =>
+    /// <summary>The names of those that are.</summary>
+    internal IEnumerable<string> SetNames => Values.Where(entry => entry.Value is not null).Select(entry => entry.Name);
+
+    private (string Name, object? Value)[] Values =>
         [
-            InputKernel,
-            PointKernel,
-            BaselineKernel,
-            LinearWeight,
-            InputRidge,
-            PointRidge,
-            BaselineRidge,
-            Ridge,
-            MeanCurveWeight,
-            LevelWeight,
-            CurveNoiseRatio,
-            CurveNoiseScale,
-            InputSparsity,
-            PointSparsity,
-            Baseline,
-            Centers is null ? null : VectorComparer.Hash([.. Centers]),
-            PerPoint?.Count,
+            (nameof(InputKernel), InputKernel),
+            (nameof(PointKernel), PointKernel),
+            (nameof(BaselineKernel), BaselineKernel),
+            (nameof(LinearWeight), LinearWeight),
+            (nameof(InputRidge), InputRidge),
+            (nameof(PointRidge), PointRidge),
+            (nameof(BaselineRidge), BaselineRidge),
+            (nameof(Ridge), Ridge),
+            (nameof(MeanCurveWeight), MeanCurveWeight),
+            (nameof(LevelWeight), LevelWeight),
+            (nameof(CurveNoiseRatio), CurveNoiseRatio),
+            (nameof(CurveNoiseScale), CurveNoiseScale),
+            (nameof(InputSparsity), InputSparsity),
+            (nameof(PointSparsity), PointSparsity),
+            (nameof(Baseline), Baseline),
+            (nameof(Centers), Centers is null ? null : VectorComparer.Hash([.. Centers])),
+            (nameof(PerPoint), PerPoint?.Count),
         ];
 
     internal bool Suits(CurveModelKind kind, int featureCount) =>
@@ -109,6 +112,15 @@ public sealed class CurveHyperparameters
 
     /// <summary>Whether these are the others, but for <see cref="Members"/>. Kernels must be the very same objects.</summary>
     internal bool HasValuesOf(CurveHyperparameters other) => Standardize == other.Standardize && Values.SequenceEqual(other.Values);
+
+    /// <summary>These as a start for a fit on that scale. A member on another one is no start, since it would keep its own.</summary>
+    internal CurveHyperparameters AsStartOn(LabelScale scale)
+    {
+        var start = (CurveHyperparameters)MemberwiseClone();
+        if (scale != LabelScale.Automatic)
+            start.Members = Members?.Where(member => member.LabelScale == scale && member.LabelOffset == 0).ToArray();
+        return start;
+    }
 
     /// <summary>What a model with <see cref="Members"/> is made of, in a few plain sentences. Without any, it says so.</summary>
     /// <param name="featureNames">The features' names, if they have any.</param>

@@ -40,6 +40,7 @@ internal static class MemberWording
 
         IReadOnlyList<double> bends = members.Select(member => member.Parts?[0].InputKernel?.Bend).FirstOrDefault(bend => bend is not null)
             ?? [];
+        string Feature(int j) => featureNames.ElementAtOrDefault(j) is { Length: > 0 } name ? name : $"feature {j} (counted from 0)";
         string[] bent =
         [
             .. Enumerable
@@ -47,7 +48,7 @@ internal static class MemberWording
                 .Where(j => Math.Abs(bends[j]) >= NotableBend)
                 .OrderByDescending(j => Math.Abs(bends[j]))
                 .Take(MostNamedFeatures)
-                .Select(j => $"{featureNames.ElementAtOrDefault(j) ?? $"feature {j}"} at its {(bends[j] > 0 ? "low" : "high")} end"),
+                .Select(j => $"{Feature(j)} at its {(bends[j] > 0 ? "low" : "high")} end"),
         ];
         if (bent.Length > 0)
             yield return $"Small changes count most, as on a logarithmic axis, for {string.Join(", ", bent)}.";

@@ -18,11 +18,13 @@ internal sealed class RowScorer
     private readonly NumericReader _features;
     private readonly NumericReader? _points;
     private readonly ScoringBlock _block;
+    private readonly PredictionWatch.Inspector? _inspector;
     private readonly double[] _arranged;
 
     // A row's fault is kept until that row is read, so that it spoils none of its neighbours.
     private readonly string?[] _faults;
     private long? _blockStart;
+    private bool _isInspected;
     private double[] _scratch = [];
 
     public RowScorer(CurveModel model, ScoringColumns columns, FeatureLayout layout, DataViewSchema.Column? points, DataViewRow row)
@@ -36,6 +38,7 @@ internal sealed class RowScorer
         _points = points is null ? null : NumericReader.Open(row, points.Value);
         _faults = new string?[_blockCursor?.Capacity ?? 1];
         _block = new ScoringBlock(model, _faults.Length, columns.Threads);
+        _inspector = model.NewInspector();
         _arranged = new double[model.FeatureCount];
     }
 
@@ -44,7 +47,7 @@ internal sealed class RowScorer
     {
         VectorSource[] sources =
         [
-            () => _block.Mean(Load()),
+            () => _block.Mean(LoadAndInspect()),
             () => _block.Variance(Load()),
             () => Bound(upper: false),
             () => Bound(upper: true),
@@ -61,7 +64,7 @@ internal sealed class RowScorer
 
     private Span<double> Bound(bool upper)
     {
-        int slot = Load();
+        int slot = LoadAndInspect();
         int count = _block.PointCount(slot);
         Span<double> both = Scratch(2 * count);
         _block.Bounds(slot, both[..count], both[count..]);
@@ -70,7 +73,7 @@ internal sealed class RowScorer
 
     private ReadOnlySpan<double> Samples()
     {
-        int slot = Load();
+        int slot = LoadAndInspect();
         Span<double> samples = Scratch(_columns.SampleCount * _block.PointCount(slot));
         _block.Samples(slot, _columns.SampleCount, samples);
         return samples;
@@ -83,6 +86,16 @@ internal sealed class RowScorer
         return _scratch.AsSpan(0, length);
     }
 
+    // Only for outputs that need the mean anyway.
+    private int LoadAndInspect()
+    {
+        int slot = Load();
+        if (!_isInspected)
+            _inspector?.Check(_block);
+        _isInspected = true;
+        return slot;
+    }
+
     /// <summary>Returns the current row's place in the scoring block.</summary>
     private int Load()
     {
@@ -91,6 +104,7 @@ internal sealed class RowScorer
         if (_blockStart != start)
         {
             _blockStart = null;
+            _isInspected = false;
             _block.Clear();
             if (_blockCursor is null)
                 AddRow();

@@ -26,6 +26,15 @@ internal sealed record ScoringColumns(
 
     public bool PairsByPosition { get; init; }
 
+    /// <summary>The column that was fitted. It is not saved.</summary>
+    public string? Label { get; private init; }
+
+    /// <summary>The points of the training labels. Null for irregular curves, and where a saved model does not tell.</summary>
+    public IReadOnlyList<double>? TrainingGrid { get; init; }
+
+    /// <summary>It is not saved.</summary>
+    public bool OmitsSlotNames { get; init; }
+
     /// <summary>Not saved, as it describes a machine.</summary>
     public int? Threads { get; init; }
 
@@ -46,7 +55,10 @@ internal sealed record ScoringColumns(
             ColumnName(options.UpperBoundColumnName, nameof(options.UpperBoundColumnName)),
             ColumnName(options.SamplesColumnName, nameof(options.SamplesColumnName)),
             Between(options.SampleCount, 0, Limits.Samples, nameof(options.SampleCount))!.Value
-        );
+        )
+        {
+            Label = options.LabelColumnName,
+        };
         return columns.HasDistinctOutputs
             ? columns.WithNovelty(options.NoveltyColumnName, nameof(options.NoveltyColumnName))
             : throw new ArgumentOutOfRangeException(
@@ -74,7 +86,7 @@ internal sealed record ScoringColumns(
             columns.FeatureNames.Count == 0 || columns.FeatureNames.Count == model.FeatureCount,
             "its feature names do not match its features"
         );
-        return columns;
+        return columns with { TrainingGrid = columns.PairsByPosition ? model.Points : GridAmongNodes(model) };
 
         string Name()
         {
@@ -117,5 +129,15 @@ internal sealed record ScoringColumns(
     {
         if (!Allows(pointCount))
             throw new ArgumentOutOfRangeException(null, DescribeLimits(pointCount));
+    }
+
+    // The model's own points may have been moved by At, but one that was solved on a grid keeps that as its nodes.
+    private static double[]? GridAmongNodes(CurveModel model)
+    {
+        Predictor predictor = model.Predictor;
+        bool isOnGrid =
+            model.Kind is CurveModelKind.Krfd or CurveModelKind.PointwiseKernelRidge
+            || predictor.Uncertainty is SpectralPosterior or CalibratedUncertainty { Components: not null };
+        return isOnGrid ? predictor.Units.Points.Undo(predictor.Mean.Main.Nodes.Points) : null;
     }
 }

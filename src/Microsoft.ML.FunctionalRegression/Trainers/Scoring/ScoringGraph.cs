@@ -20,6 +20,7 @@ internal static class ScoringGraph
             );
 
         var features = new FeatureLayout(schema.RequireNumbers(columns.Features, "feature"), columns.FeatureNames, model.FeatureCount);
+        model.Watch?.CheckPoints(model.PointSet);
         var graph = new ModelGraph(model, Operand.Input(features.Length).Gather(features.Slots));
         List<(string, Operand)> outputs =
         [

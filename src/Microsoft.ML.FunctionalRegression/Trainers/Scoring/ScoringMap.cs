@@ -18,7 +18,7 @@ internal static class ScoringMap
         columns.CheckSize(pointCount);
 
         var curveType = new VectorDataViewType(columns.ItemType, pointCount);
-        DataViewSchema.Annotations? grid = points is null ? GridAnnotations(model, columns) : null;
+        DataViewSchema.Annotations? grid = points is null && !columns.OmitsSlotNames ? GridAnnotations(model, columns) : null;
         DataViewSchema.Annotations band = ColumnAnnotations.OfBand(grid, model.ConfidenceLevel);
         IEnumerable<DataViewSchema.DetachedColumn> outputs = columns.CurveOutputs.Select(name =>
             name == columns.Samples

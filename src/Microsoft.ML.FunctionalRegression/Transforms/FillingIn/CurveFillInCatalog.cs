@@ -16,7 +16,8 @@ public static class CurveFillInCatalog
     /// <param name="model">A <see cref="CurveTransformer"/>, or a chain that holds one.</param>
     /// <param name="labelColumnName">The column of measurements. NaN is "not measured".</param>
     /// <param name="pointsColumnName">
-    /// The column of their points. Without it, they are the label's slot names or else the model's points.
+    /// The column of their points. Without it, they are the label's slot names; or else the training grid, if the label is as
+    /// long; or else the model's points.
     /// </param>
     /// <returns>A transformer to use in the model's place. It can be saved.</returns>
     public static ITransformer FillInCurves(

@@ -18,20 +18,23 @@ internal sealed record FillInInputs(
         new[] { Features.Column, Label, MeasuredPoints, WantedPoints }.OfType<DataViewSchema.Column>();
 
     /// <summary>Gives the current row's curve, which is computed once however many columns are read.</summary>
-    public Func<FilledCurve> Open(DataViewRow row, CurveModel model)
+    /// <param name="row">The row.</param>
+    /// <param name="model">The model.</param>
+    /// <param name="unnamedPoints">Where that many values lie, for a label that does not say.</param>
+    public Func<FilledCurve> Open(DataViewRow row, CurveModel model, Func<int, double[]> unnamedPoints)
     {
         NumericReader? OpenIfPresent(DataViewSchema.Column? column) => column is { } present ? NumericReader.Open(row, present) : null;
         NumericReader features = NumericReader.Open(row, Features.Column);
         NumericReader label = NumericReader.Open(row, Label);
         NumericReader? measured = OpenIfPresent(MeasuredPoints);
         NumericReader? wanted = OpenIfPresent(WantedPoints);
-        double[] grid = [.. Grid.Of(Label)?.Points ?? model.Points];
+        double[]? grid = Grid.Of(Label)?.Points.ToArray();
 
         FilledCurve Fill()
         {
             ReadOnlySpan<double> given = features.Read();
             ReadOnlySpan<double> values = label.Read();
-            ReadOnlySpan<double> points = values.IsEmpty ? [] : measured is null ? grid : measured.Read();
+            ReadOnlySpan<double> points = values.IsEmpty ? [] : measured is null ? grid ?? unnamedPoints(values.Length) : measured.Read();
             if (given.Length != Features.Length)
                 throw row.Error($"has {given.Length} values in column '{Features.Column.Name}', but the model needs {Features.Length}.");
             if (points.Length != values.Length * model.PointDimension)

@@ -13,6 +13,8 @@ internal sealed class FillInTransformer(CurveTransformer curves, string labelCol
     : ColumnAddingTransformer,
         ISavedTransformer<FillInTransformer>
 {
+    private bool _hasToldOfPoints;
+
     static string ISavedTransformer<FillInTransformer>.Signature => "FuncRegFillIn";
 
     static string ISavedTransformer<FillInTransformer>.Description => "fill-in model";
@@ -22,6 +24,9 @@ internal sealed class FillInTransformer(CurveTransformer curves, string labelCol
         CurveModel model = CurveModel.Read(reader);
         return new(new CurveTransformer(model, ScoringColumns.Read(reader, model)), reader.ReadString(), reader.ReadString());
     }
+
+    FillInTransformer ISavedTransformer<FillInTransformer>.WarningThrough(Action<string> warn) =>
+        new(curves.WarningThrough(warn), labelColumn, pointsColumn);
 
     private protected override void Save(ModelSaveContext context) => ModelFile<FillInTransformer>.Save(context, writer =>
         {
@@ -45,9 +50,31 @@ internal sealed class FillInTransformer(CurveTransformer curves, string labelCol
         string[] outputs = [names.Score, names.Variance, names.LowerBound, names.UpperBound];
         return new ColumnMap(schema, inputs.Columns, outputs.Select(name => new DataViewSchema.DetachedColumn(scored[name])), row =>
         {
-            Func<FilledCurve> read = inputs.Open(row, model);
+            Func<FilledCurve> read = inputs.Open(row, model, UnnamedPoints);
             VectorSource[] sources = [() => read().Mean, () => read().Variance, () => read().Lower, () => read().Upper];
             return [.. sources.Select(source => VectorGetters.Create(names.ItemType, source))];
         });
+    }
+
+    // A label with as many values as the training labels lies where they did, wherever the model has been asked to predict.
+    private double[] UnnamedPoints(int count)
+    {
+        CurveModel model = curves.Model;
+        var own = new Grid(model.Points, model.PointDimension);
+        Grid? training = curves.Columns.TrainingGrid is { } points ? own with { Points = points } : null;
+        if (training?.Matches(own) == true)
+            return [.. own.Points];
+
+        Grid taken = training?.Count == count ? training : own;
+        if (taken.Count == count && !Interlocked.Exchange(ref _hasToldOfPoints, true))
+        {
+            model.Watch?.Warn(
+                $"Label column '{labelColumn}' does not name its points, so its values are taken to lie at the "
+                    + $"{(taken == own ? "model's points" : "training grid")}, {taken.Name(0)} to {taken.Name(count - 1)}. "
+                    + $"If they lie elsewhere, give their points in column '{pointsColumn}'."
+            );
+        }
+
+        return [.. taken.Points];
     }
 }
