@@ -62,10 +62,11 @@ public class DefaultAccuracyTests
         Assert.InRange(MathNet.Numerics.Statistics.Statistics.RootMeanSquare(errors), 0, 0.1);
     }
 
+    // The features of dti_rcst say very little. The mean curve's own share is 1.
     [SkippableTheory]
-    [InlineData("dti_rcst", 142, 1.01)]
-    [InlineData("dorrit_eem", 27, 1.0)]
-    public void Real_grids_with_holes_train_on_every_row(string name, int rows, double mostShareOfMeanCurve)
+    [InlineData("dti_rcst", 142, 0.999)]
+    [InlineData("dorrit_eem", 27, 0.98)]
+    public void Real_grids_with_holes_train_on_every_row_and_beat_the_mean_curve(string name, int rows, double mostShareOfMeanCurve)
     {
         IDataView data = _ml.Data.LoadCurves(TestPaths.Shared($"data/{name}/data.csv"));
         CurveTransformer model = _ml.Regression.Trainers.Krfd().Fit(data);
