@@ -103,7 +103,7 @@ public class OutlierTests
             .Draw(40, 3, 1, 30, CleanFamilies["many decades"])
             .WithHoles(0.05)
             .Map((row, _) => row with { Values = [.. row.Values.Select(value => random.NextDouble() < 0.1 ? -999 : value)] });
-        (TrainingData data, Outlier[] outliers) = Read(curves, int.MaxValue);
+        (TrainingData data, Outlier[] outliers, _) = Screened.Of(curves);
         double[] values = [.. curves.Rows.SelectMany(row => row.Values)];
         Assert.Equal(values.Count(value => value == -999), outliers.Length);
         Assert.Equal(values.Count(value => value > 0), data.Sample.ObservationCount);
@@ -216,15 +216,5 @@ public class OutlierTests
         return ([.. data.Sample.OrderBy(curve => curve.Row).Select(sketcher.Of)], sketcher);
     }
 
-    private static Outlier[] Screen(GeneratedCurves curves, int capacity = int.MaxValue) => Read(curves, capacity).Outliers;
-
-    private static (TrainingData Data, Outlier[] Outliers) Read(GeneratedCurves curves, int capacity)
-    {
-        var context = new FitContext(new FitSettings { Kind = CurveModelKind.Krfd });
-        return OutlierScreen.Read(
-            curves,
-            source => new TrainingData(source, curves.Grid is not null, true, capacity, Workers.All),
-            context
-        );
-    }
+    private static Outlier[] Screen(GeneratedCurves curves, int capacity = int.MaxValue) => Screened.Of(curves, capacity).Outliers;
 }

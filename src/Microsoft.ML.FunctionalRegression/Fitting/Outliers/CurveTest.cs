@@ -15,14 +15,11 @@ internal sealed class CurveTest
     // Of a usual curve's distance from the median curve. A smaller error is not gross, however clean the rest are.
     private const double LeastError = 0.4;
 
+    // Where most curves are the same, errors up to this share of their size are the model's own.
+    private const double Rounding = 1e-3;
+
     // A curve that varies less than this share of what the flattest tenth do is dead, and needs no gap.
     private const double DeadShare = 0.05;
-
-    // A response can be switched off, so a dead curve counts as no more than this many times too small.
-    private const double DeadDeparture = 100;
-
-    // Where the features predict one of the smallest curves, under this share of the usual size, the response may be fading out.
-    private const double FadedShare = 0.5;
 
     // The model has skill if its usual error is under this share of a constant's.
     private const double SkilledShare = 0.7;
@@ -44,7 +41,7 @@ internal sealed class CurveTest
     private readonly ScreeningModel _model;
     private readonly double _leastError;
     private readonly double _deadVariation;
-    private readonly double _smallSize;
+    private readonly Departure _departure;
     private readonly Sketch[] _flat;
 
     public CurveTest(TrainingData data, CurveSet reference, Sketcher sketcher, FitContext context)
@@ -57,21 +54,27 @@ internal sealed class CurveTest
         Sketch[] sketches = [.. reference.Select(sketcher.Of)];
         double[] medians = Medians(sketches);
         double[] usual = sketcher.IsOnGrid ? medians : MatrixArithmetic.Repeat(medians[0], Sketcher.MostOwnPoints);
-        _leastError = LeastError * sketches.Select(sketch => Error(sketch, usual)).Median();
+        _leastError = Math.Max(Rounding, LeastError * sketches.Select(sketch => Error(sketch, usual)).Median());
         _deadVariation = DeadShare * sketches.Select(Variation).Where(double.IsFinite).Quantile(GapRule.MostBadShare);
-        double[] sizes = [.. sketches.Select(sketch => Size(sketch.Values)).Where(double.IsFinite)];
-        _smallSize = Math.Min(sizes.Quantile(GapRule.MostBadShare), FadedShare * sizes.Median());
+        _departure = new Departure(
+            [.. sketches.Select(sketch => sketcher.Undo(sketch.Values).Where(double.IsFinite).RootMeanSquare()).Where(double.IsFinite)]
+        );
         _flat = Array.FindAll(sketches, sketch => Variation(sketch) < _deadVariation);
 
         Sketch[] filled = Array.ConvertAll(sketches, sketch => Filled(sketch, usual));
         int tunedRows = sketcher.IsOnGrid ? TunedGridRows : TunedIrregularRows;
-        var tuner = new ScreeningTuner(Leading(filled, tunedRows), sketcher.Domain, context.Workers);
+        var tuner = new ScreeningTuner(Leading(filled, tunedRows), sketcher.Domain, context.Workers, _leastError);
         tuner.Tune(context);
-        _model = new ScreeningModel(Leading(filled, sketcher.ModelRows), tuner.Kernel.ToKernel(), tuner.Ridge.Value, context.Workers);
+        Sketch[] known = Leading(filled, sketcher.ModelRows);
+        _model = new ScreeningModel(known, tuner.Kernel.ToKernel(), tuner.Ridge.Value, context.Workers, _leastError);
+
+        // In the labels' units, since on a logarithmic scale there is skill in predicting values that are next to nothing.
+        double InLabelUnits(Sketch sketch, double[] predictions) =>
+            Error(sketch with { Values = sketcher.Undo(sketch.Values) }, sketcher.Undo(predictions));
 
         double[] level = MatrixArithmetic.Repeat(medians.Median(), usual.Length);
-        double usualError = sketches.Zip(_model.Predict(sketches, _workspace), Error).Median();
-        HasSkill = usualError < SkilledShare * sketches.Select(sketch => Error(sketch, level)).Median();
+        double usualError = sketches.Zip(_model.Predict(sketches, _workspace), InLabelUnits).Median();
+        HasSkill = usualError < SkilledShare * sketches.Select(sketch => InLabelUnits(sketch, level)).Median();
     }
 
     public bool HasSkill { get; }
@@ -88,7 +91,8 @@ internal sealed class CurveTest
 
     /// <param name="sample">The curves in memory.</param>
     /// <param name="spiked">By row, the spikes that were found since the curves were added.</param>
-    public List<Finding> Find(CurveSet sample, Dictionary<long, Finding> spiked)
+    /// <param name="hasSignal">Whether a usual curve has a signal, and so a flat one lacks it.</param>
+    public List<Finding> Find(CurveSet sample, Dictionary<long, Finding> spiked, bool hasSignal)
     {
         (Curve Curve, double Error)[] entries = _shortlist.Entries;
         for (int i = 0; i < entries.Length; i++)
@@ -102,33 +106,32 @@ internal sealed class CurveTest
 
         double[] errors = Array.ConvertAll(entries, entry => entry.Error);
         double limit = GapRule.Curves.Limit(errors, _data.Count);
-        double deadLimit = Math.Min(limit, DeadLimit(errors));
+        double deadLimit = hasSignal ? Math.Min(limit, DeadLimit(errors)) : double.PositiveInfinity;
         double spikeLimit = GapRule.Spikes.Limit(errors, _data.Count);
         double LimitFor(Curve curve) => IsDead(curve) ? deadLimit : limit;
 
         entries = [.. entries.OrderByDescending(entry => entry.Error)];
-        Curve[] worst = Array.ConvertAll(entries, entry => entry.Curve);
-        entries = Array.FindAll(entries, entry => entry.Error > _leastError && entry.Error > LimitFor(entry.Curve));
-        if (entries.Length == 0)
+        (Curve Curve, double Error)[] gross = Array.FindAll(entries, entry => entry.Error > Math.Max(_leastError, LimitFor(entry.Curve)));
+        if (gross.Length == 0)
             return [];
 
-        Curve[] suspects = Array.ConvertAll(entries, entry => entry.Curve);
+        Curve[] suspects = Array.ConvertAll(gross, entry => entry.Curve);
         var support = new FeatureSupport(sample, suspects);
-        HashSet<long> next = [.. worst.Except(suspects).Take(Shoulders).Select(curve => curve.Row)];
+        HashSet<long> next = [.. entries.Take(Shoulders + suspects.Length).Select(entry => entry.Curve.Row)];
         List<Finding> found = [];
-        foreach ((Curve curve, double error) in entries)
+        foreach ((Curve curve, double error) in gross)
         {
             _workspace.Workers.ThrowIfCancelled();
             if (support.Chance(curve) < FeatureSupport.RegimeChance)
                 continue;
 
+            // At the border of a regime, it is curves like the suspect that lie beside it.
             Func<Curve, bool>[] witnesses = [other => next.Contains(other.Row), Resembles(curve)];
-            double chance = witnesses.Min(isWitness => support.ChanceOfRun(curve, isWitness));
-            double leeway =
-                IsSwapped(curve, suspects, limit) ? 1
-                : chance < FeatureSupport.DoubtChance ? double.PositiveInfinity
-                : support.Leeway(curve);
+            double chance = witnesses.Length * witnesses.Min(isWitness => support.ChanceOfRun(curve, isWitness));
+            double leeway = Math.Max(support.Leeway(curve), chance < FeatureSupport.DoubtChance ? 1 / chance : 1);
             Finding? finding = Diagnose(curve, spiked.GetValueOrDefault(curve.Row)?.Places, limit, leeway);
+            if (finding is { MayBeReal: true } && IsSwapped(curve, suspects, limit))
+                finding = new Finding(curve, null, MayBeReal: false);
 
             // One value's error has the heavy tail of a spike, and must pass a spike's gap.
             if (finding is not null && (finding.Places is null || error > spikeLimit))
@@ -187,6 +190,13 @@ internal sealed class CurveTest
         return sketch with { Values = values };
     }
 
+    /// <summary>The squared error that is left when the predictions get the best gain and offset.</summary>
+    private static double LeftByGainAndOffset(double[] values, double[] predictions)
+    {
+        double correlation = Correlation.Pearson(values, predictions);
+        return values.PopulationVariance() * values.Length * (double.IsNaN(correlation) ? 1 : 1 - correlation * correlation);
+    }
+
     /// <summary>At each probe of a grid, or else the one median of all the values.</summary>
     private double[] Medians(Sketch[] sketches)
     {
@@ -220,14 +230,6 @@ internal sealed class CurveTest
         return suspects.Take(MostPartners).Any(other => Fits(curve, other) && Fits(other, curve));
     }
 
-    /// <summary>How many times larger or smaller than predicted the values are, or as far from it.</summary>
-    private double Departure(double[] values, double[] predictions)
-    {
-        (values, predictions) = (Array.ConvertAll(values, _sketcher.Undo), Array.ConvertAll(predictions, _sketcher.Undo));
-        double smaller = Math.Min(TensorPrimitives.Norm<double>(values), TensorPrimitives.Norm<double>(predictions));
-        return 1 + TensorPrimitives.Distance<double>(values, predictions) / smaller;
-    }
-
     /// <summary>Tells the curves that are nearer to a suspect than to its prediction. Only on a grid can they be compared.</summary>
     private Func<Curve, bool> Resembles(Curve suspect)
     {
@@ -235,8 +237,6 @@ internal sealed class CurveTest
         double[] predictions = [.. Predict(own).Select((prediction, i) => double.IsNaN(own.Values[i]) ? double.NaN : prediction)];
         return other => _sketcher.IsOnGrid && _sketcher.Of(other) is var sketch && Error(sketch, own.Values) < Error(sketch, predictions);
     }
-
-    private double Size(double[] values) => values.Where(double.IsFinite).Select(_sketcher.Undo).RootMeanSquare();
 
     private Sketch SketchWithout(Curve curve, HashSet<int>? spikes)
     {
@@ -266,20 +266,13 @@ internal sealed class CurveTest
         int worst = TensorPrimitives.IndexOfMax<double>(squares);
         double rest = squares.Where((_, i) => i != worst).Sum();
 
-        // A wrong unit keeps the curve's shape. A new shape is more likely real, and gets the leeway twice.
-        double correlation = Correlation.Pearson(values, predictions);
-        double unexplained = double.IsNaN(correlation) ? 1 : 1 - correlation * correlation;
-        bool keepsShape = unexplained < UnexplainedShare && correlation > 0;
-        double departure = IsDead(curve) ? Math.Min(DeadDeparture, Departure(values, predictions)) : Departure(values, predictions);
-        bool fadesOut = Size(values) < Size(predictions) && Size(predictions) < _smallSize;
-        bool mayBeReal = fadesOut || double.IsInfinity(leeway) || departure < (keepsShape ? leeway : leeway * leeway);
+        bool mayBeReal = _departure.MayBeReal(_sketcher.Undo(values), _sketcher.Undo(predictions), IsDead(curve), leeway);
         if (IsDead(curve))
             return new Finding(curve, null, mayBeReal);
         if (!_sketcher.IsOnGrid && squares.Length > 1 && rest < Math.Min(negligible, clean * clean * squares.Length))
             return new Finding(curve, [sketch.Places[measured[worst]], .. spikes ?? []], mayBeReal);
 
         bool isBroad = squares.Median() > clean * clean || values.Length < FewestToExplain;
-        bool isGainAndOffset = unexplained * values.PopulationVariance() * values.Length < negligible;
-        return isBroad || isGainAndOffset ? new Finding(curve, null, mayBeReal) : null;
+        return isBroad || LeftByGainAndOffset(values, predictions) < negligible ? new Finding(curve, null, mayBeReal) : null;
     }
 }

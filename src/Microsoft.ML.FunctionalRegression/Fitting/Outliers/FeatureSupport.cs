@@ -21,6 +21,9 @@ internal sealed class FeatureSupport
     // A regime is seldom narrower than this share of a feature's range. The leeway is the square of a suspect's room in such shares.
     private const double NarrowRegime = 0.1;
 
+    // Any curve has the room of this many mean gaps between settings, since on a factorial no one feature gives it any.
+    private const double LeastGaps = 3;
+
     // A new regime shows first at the end of a feature's range. This stops short of ten, the least usual slip of a unit.
     private const double EdgeLeeway = 8;
 
@@ -28,8 +31,8 @@ internal sealed class FeatureSupport
     private const double CornerShare = 0.25;
     private const double CornerLeeway = 2;
 
-    // Among more suspects, some lie side by side by chance.
-    private const int FewSuspects = 3;
+    // Suspects side by side get an edge's leeway, times this power of how seldom some would lie so by chance.
+    private const double PowerForRun = 3;
 
     // The design singles a curve out if it has twice the room of all but this share of the others.
     private const double RoomiestShare = 0.05;
@@ -45,14 +48,12 @@ internal sealed class FeatureSupport
     private readonly double _corner;
     private readonly double _chanceOfMean;
 
-    /// <param name="curves">A sample of all the curves, of which some are not suspects.</param>
-    /// <param name="suspects">The worst first.</param>
     public FeatureSupport(CurveSet curves, Curve[] suspects)
     {
         _suspects = [.. suspects.Select(curve => curve.Row)];
         CurveSet clean = curves.Where(curve => !_suspects.Contains(curve.Row));
-        Curve[] others = Reference.Among(clean, MostOthers);
-        Curve[] companions = [.. suspects.Take(MostCompanions)];
+        Curve[] others = Reference.Among(clean.Count > 0 ? clean : curves, MostOthers);
+        Curve[] companions = Reference.Among(new CurveSet(suspects, curves.Grid), MostCompanions);
         _sorted = SortedFeatures(others);
         _pooled = SortedFeatures([.. others, .. companions]);
         _others = Array.ConvertAll(others, Rank);
@@ -64,6 +65,18 @@ internal sealed class FeatureSupport
     }
 
     private IEnumerable<int> Features => Enumerable.Range(0, _sorted.Length);
+
+    /// <summary>About the chance that numbers drawn at random would be as correlated with some feature of these curves.</summary>
+    public static double ChanceOfTrend(Curve[] curves, double[] numbers)
+    {
+        if (curves.Length < 3)
+            return 1;
+
+        IEnumerable<double> correlations = curves[0]
+            .Features.Select((_, j) => Math.Abs(Correlation.Pearson(curves.Select(curve => curve.Features[j]), numbers)));
+        double largest = Math.Min(1, correlations.Where(double.IsFinite).DefaultIfEmpty().Max());
+        return curves[0].Features.Length * SpecialFunctions.BetaRegularized(curves.Length / 2.0 - 1, 0.5, 1 - largest * largest);
+    }
 
     /// <summary>
     /// About the chance that curves drawn at random would lie as much to one side as the suspects do, or as near this one: in all the
@@ -77,7 +90,9 @@ internal sealed class FeatureSupport
         return Math.Min(2 * Math.Min(_chanceOfMean, together), _sorted.Length * alone);
     }
 
-    /// <summary>About the chance that, in some feature, so many curves of a kind would follow a suspect with no other between.</summary>
+    /// <summary>
+    /// In how many features, by chance, as many curves of a kind would lie beside a suspect with no other between; infinite if none do.
+    /// </summary>
     public double ChanceOfRun(Curve suspect, Func<Curve, bool> isOfKind)
     {
         ILookup<bool, Curve> kinds = _others
@@ -103,13 +118,13 @@ internal sealed class FeatureSupport
     public double Leeway(Curve suspect)
     {
         double room = Features.Max(j => Room(suspect, j));
-        if (room > Math.Max(NarrowRegime, _ampleRoom) || Chance(suspect) < DoubtChance)
+        double chance = Chance(suspect);
+        if (room > Math.Max(NarrowRegime, _ampleRoom) || chance < DoubtChance)
             return double.PositiveInfinity;
         if (_settings.Contains(suspect.Features))
             return 1;
 
-        // Between the levels of a factorial there is no room in any one feature, but each setting can have an effect of its own.
-        double inside = Math.Min(LeewayIn(Math.Max(room, 2.0 / _settings.Count)), EdgeLeeway);
+        double inside = Math.Max(Math.Min(LeewayIn(room), EdgeLeeway), LeewayIn(LeastGaps / _settings.Count));
         double inCorner = TensorPrimitives.SumOfSquares<double>(Rank(suspect).Ranks) > _corner || room == 0 ? CornerLeeway : 1;
         double atEdge = Features
             .Where(j => suspect.Features[j] < _sorted[j][0] || suspect.Features[j] > _sorted[j][^1])
@@ -117,10 +132,9 @@ internal sealed class FeatureSupport
             .DefaultIfEmpty()
             .Max();
 
-        // Two or three suspects side by side prove little among many features, but they do agree.
-        double chance = ChanceOfRun(suspect, other => _suspects.Contains(other.Row));
-        double inRun = _suspects.Count <= FewSuspects && double.IsFinite(chance) ? EdgeLeeway / Math.Min(1, chance) : 1;
-        return Math.Max(Math.Max(inside, inCorner), Math.Max(atEdge, inRun));
+        double ofRun = _suspects.Count * ChanceOfRun(suspect, other => _suspects.Contains(other.Row));
+        double inRun = double.IsFinite(ofRun) ? EdgeLeeway / Math.Pow(Math.Min(1, ofRun), PowerForRun) : 1;
+        return Enumerable.Max([inside, inCorner, atEdge, inRun, EdgeLeeway * DoubtChance / chance]);
     }
 
     private static double[][] SortedFeatures(Curve[] curves) =>

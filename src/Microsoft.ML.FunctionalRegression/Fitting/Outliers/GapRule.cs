@@ -21,6 +21,9 @@ internal sealed record GapRule(double Least, double Most, double Chance)
     /// <summary>A curve's error is a mean over points on a scale that suits the labels, so its tail is lighter.</summary>
     public static readonly GapRule Curves = new(Least: 3, Most: 10, Chance: 0.005);
 
+    /// <summary>In a tail of a larger index no ratio is enough.</summary>
+    public double MostIndex { get; init; } = double.PositiveInfinity;
+
     /// <summary>How many of the largest scores can be gross.</summary>
     public static int MostBad(int scoreCount, long curveCount) =>
         (int)Math.Min(Math.Ceiling(MostBadShare * curveCount), scoreCount / 2);
@@ -54,6 +57,9 @@ internal sealed record GapRule(double Least, double Most, double Chance)
         double summedIndex = 0;
         for (int i = 0; i < count; i++)
             summedIndex += (i + 1) * Math.Log(tail[i] / tail[i + 1]);
+
+        if (summedIndex > MostIndex * count)
+            return double.PositiveInfinity;
 
         // This quantile allows for the error of the estimate.
         return Math.Clamp(Math.Exp(summedIndex * (Math.Pow(Chance, -1.0 / count) - 1) / bad), Least, Most);

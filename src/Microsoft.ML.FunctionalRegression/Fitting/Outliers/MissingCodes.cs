@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 using MathNet.Numerics.Statistics;
@@ -21,8 +22,17 @@ internal enum FarValue
 /// <summary>Finds numbers such as -999 that stand for "not measured". They can be too many to be outliers.</summary>
 internal static class MissingCodes
 {
+    /// <summary>Smaller numbers, such as 99, are too often measured to be known as codes by their digits.</summary>
+    public const double LeastCode = 998;
+
     // A code lies beyond all other values by this many times their range.
     private const double LeastDistance = 2;
+
+    // Among fewer distinct labels than this, such as counts, a far one may be just another level, and must lie farther.
+    private const int ManyLevels = 20;
+
+    // The distance for one that recurs at one point only, as the top of a peak does in runs that are as good as repeats.
+    private const double OnePointDistance = 30;
 
     // So far out, it is no plateau unless the features say so.
     private const double AbsurdDistance = 3000;
@@ -30,8 +40,13 @@ internal static class MissingCodes
     // The lowest and highest labels are looked at this many times, since one code can hide another.
     private const int Rounds = 3;
 
+    // To delete a plateau ruins a fit, so runs of one value are kept on as little evidence as this.
+    private const double PlateauChance = 0.2;
+
     // Where several features set a plateau, the chance that any one shows is about this power of that of a perfect split.
+    // Unless that is below this, the curves are too few to say that the features do not.
     private const double ShownShare = 0.35;
+    private const double ShownChance = 0.01;
 
     /// <summary>The labels that are far from all the others and recur, or are written like a code.</summary>
     public static Dictionary<double, FarValue> Find(TrainingData data)
@@ -43,11 +58,13 @@ internal static class MissingCodes
         {
             (double low, double high) = RangeOf(curves, lowest, highest);
             int before = found.Count;
+            int levels = curves.SelectMany(curve => curve.Values).Distinct().Take(ManyLevels).Count();
             foreach (double end in high > low ? (double[])[lowest, highest] : [])
             {
                 double distance = Math.Max(low - end, end - high) / (high - low);
                 bool isWrongSign = end < 0 && low >= (IsNines(end) ? end / GapRule.Spikes.Least : 0) && IsDeeplyNegative(end, curves);
-                if (end != 0 && (distance > LeastDistance || isWrongSign) && Judge(end, curves, distance, isWrongSign) is { } meaning)
+                bool isFar = distance > LeastDistance * (IsNines(end) ? 1 : Math.Pow((double)ManyLevels / levels, 2));
+                if (end != 0 && (isFar || isWrongSign) && Judge(end, curves, distance, isWrongSign) is { } meaning)
                     found[end] = meaning;
             }
 
@@ -62,7 +79,9 @@ internal static class MissingCodes
 
     /// <summary>Whether a number is like 999, -9999 or -999.25, which no measurement is likely to stop at.</summary>
     public static bool IsNines(double value) =>
-        Math.Abs(value) > 998 && Math.Pow(10, Math.Log10(Math.Abs(value)) % 1) is > 9.9899 and < 9.999999;
+        Math.Abs(value) > LeastCode
+        && Math.Abs(value).ToString("E6", CultureInfo.InvariantCulture)[..8].TrimEnd('0')
+            is "9.99" or "9.999" or "9.9999" or "9.99999" or "9.9925";
 
     /// <summary>The curves with holes for some values, less those that have nothing else.</summary>
     public static CurveSet Mask(CurveSet curves, double[] hidden) =>
@@ -95,14 +114,18 @@ internal static class MissingCodes
             : curve;
 
     // Labels over many decades dwarf a code. But noise that reached this far below zero would have taken the small ones there too.
-    private static bool IsDeeplyNegative(double value, CurveSet curves) =>
-        curves.SelectMany(curve => curve.Values).Where(other => other > 0).Quantile(GapRule.MostBadShare) < -value / GapRule.Spikes.Least;
+    private static bool IsDeeplyNegative(double value, CurveSet curves)
+    {
+        IEnumerable<double> positive = curves.SelectMany(curve => curve.Values).Where(other => other > 0);
+        return positive.Count(other => other < -value / GapRule.Spikes.Least) > GapRule.MostBadShare * positive.Count();
+    }
 
-    /// <returns>Null for a value of one curve alone, which is left to the other tests.</returns>
+    /// <returns>Null for a value of one curve or one point, which is left to the other tests.</returns>
     private static FarValue? Judge(double value, CurveSet curves, double distance, bool isWrongSign)
     {
-        HashSet<ulong> constant = PointsThatMostlyHold(value, curves);
-        Holding[] holdings = [.. curves.Select(curve => Holding.Of(curve, value, constant)).Where(holding => holding.Share > 0)];
+        CurveSet withValue = curves.Where(curve => curve.Values.Contains(value));
+        HashSet<ulong> constant = withValue.Count > 1 ? PointsThatMostlyHold(value, curves) : [];
+        Holding[] holdings = [.. withValue.Select(curve => Holding.Of(curve, value, constant)).Where(holding => holding.Share > 0)];
         if (holdings.Length == 0 && constant.Count > 0)
             return IsNines(value) ? FarValue.MayBeReal : FarValue.Real;
 
@@ -110,28 +133,24 @@ internal static class MissingCodes
         bool comesInRuns = 2 * holdings.Count(holding => holding.IsRun) >= Math.Max(1, holdings.Length);
         if (IsNines(value) || (holdings.Length < 2 && isWrongSign && !comesInRuns))
             return asCode;
-        if (holdings.Length < 2)
+
+        bool isAtOnePoint = !comesInRuns && holdings.All(holding => holding.Place == holdings[0].Place);
+        if (holdings.Length < 2 || (isAtOnePoint && distance < OnePointDistance))
             return constant.Count > 0 ? FarValue.MayBeReal : null;
 
         // The features may say which curves have most of it, or where in a curve it lies.
-        double usualShare = holdings.Select(holding => holding.Share).Concat(new double[curves.Count - holdings.Length]).Median();
-        Curve[] most = Above(holdings, holding => holding.Share, usualShare);
-        Curve[] latest = Above(holdings, holding => holding.Place, holdings.Select(holding => holding.Place).Median());
-        var holders = new CurveSet(Array.ConvertAll(holdings, holding => holding.Curve), curves.Grid);
-        double chance = 2 * Math.Min(Chance(curves, most), Chance(holders, latest));
+        double usual = holdings.Select(holding => holding.Share).Concat(new double[curves.Count - holdings.Length]).Median();
+        Curve[] most = [.. holdings.Where(each => each.Share > usual).OrderByDescending(each => each.Share).Select(each => each.Curve)];
+        double byPlace = FeatureSupport.ChanceOfTrend([.. holdings.Select(each => each.Curve)], [.. holdings.Select(each => each.Place)]);
+        double chance = 2 * Math.Min(byPlace, most.Length < 2 ? 1 : new FeatureSupport(curves, most).Chance(most[0]));
         if (chance < FeatureSupport.RegimeChance)
             return FarValue.Real;
 
-        int split = most.Length > 0 ? most.Length : latest.Length;
+        int split = most.Length > 0 ? most.Length : holdings.Length / 2;
         double leastChance = curves.FeatureCount * Math.Exp(-ShownShare * SpecialFunctions.BinomialLn(curves.Count, split));
-        bool isInDoubt = chance < FeatureSupport.DoubtChance || (comesInRuns && leastChance > FeatureSupport.RegimeChance);
+        bool isInDoubt = comesInRuns ? chance < PlateauChance || leastChance > ShownChance : chance < FeatureSupport.DoubtChance;
         return isInDoubt && distance < AbsurdDistance ? FarValue.MayBeReal : asCode;
     }
-
-    private static Curve[] Above(Holding[] holdings, Func<Holding, double> measure, double usual) =>
-        [.. holdings.Where(holding => measure(holding) > usual).OrderByDescending(measure).Select(holding => holding.Curve)];
-
-    private static double Chance(CurveSet curves, Curve[] some) => some.Length < 2 ? 1 : new FeatureSupport(curves, some).Chance(some[0]);
 
     private static HashSet<ulong> PointsThatMostlyHold(double value, CurveSet curves)
     {
@@ -146,7 +165,9 @@ internal static class MissingCodes
             }
         }
 
-        return [.. counts.Where(at => 2 * at.Value.Holding > Math.Max(at.Value.Measured, curves.Count / 4)).Select(at => at.Key)];
+        // A point that few curves share says nothing.
+        int fewest = Math.Max(2, curves.Count / 4);
+        return [.. counts.Where(at => 2 * at.Value.Holding > Math.Max(at.Value.Measured, fewest)).Select(at => at.Key)];
     }
 
     private static ulong PointOf(Curve curve, int place)
@@ -155,11 +176,10 @@ internal static class MissingCodes
         return dimension == 0 ? (ulong)place : VectorComparer.Hash(curve.Points.AsSpan(place * dimension, dimension));
     }
 
-    /// <summary>How a curve holds a value, apart from the points at which most curves do.</summary>
-    /// <param name="Curve">The curve.</param>
-    /// <param name="Share">Of its measurements.</param>
-    /// <param name="Place">The mean of their points.</param>
-    /// <param name="IsRun">Whether they are one stretch of the curve, or its end.</param>
+    /// <summary>
+    /// How a curve holds a value, apart from the points at which most curves do: its share of the measurements, their mean point, and
+    /// whether they are one stretch of the curve or its end.
+    /// </summary>
     private sealed record Holding(Curve Curve, double Share, double Place, bool IsRun)
     {
         public static Holding Of(Curve curve, double value, HashSet<ulong> constant)
@@ -173,7 +193,7 @@ internal static class MissingCodes
 
             int neighbours = held.Zip(held.Skip(1)).Count(pair => pair.Second == pair.First + 1);
             bool isRun = 2 * neighbours >= held.Length || held[0] == measured.Length - 1;
-            double place = held.Average(i => dimension == 0 ? measured[i] : curve.Points[measured[i] * dimension]);
+            double place = held.Average(i => SpikeTest.FirstCoordinate(curve, measured[i]));
             return new Holding(curve, (double)held.Length / measured.Length, place, isRun);
         }
     }

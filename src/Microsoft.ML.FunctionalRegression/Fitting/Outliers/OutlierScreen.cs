@@ -76,7 +76,7 @@ internal static class OutlierScreen
         // Where the curves are neither smooth nor predictable, their few large values are all the signal that there is.
         bool hasSignal = spikes.AreCurvesSmooth || curves?.HasSkill == true;
         Dictionary<long, Finding> found = spikes.Find(sample, context.Workers).ToDictionary(finding => finding.Curve.Row);
-        foreach (Finding finding in curves?.Find(sample, found) ?? [])
+        foreach (Finding finding in curves?.Find(sample, found, hasSignal) ?? [])
         {
             if (!finding.MayBeReal || !found.ContainsKey(finding.Curve.Row))
                 found[finding.Curve.Row] = finding;

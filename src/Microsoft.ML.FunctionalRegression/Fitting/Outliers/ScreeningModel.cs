@@ -12,6 +12,9 @@ internal sealed class ScreeningModel
     private const double MisleadingError = 10;
     private const double DominantShare = 0.6;
 
+    // Of a gross error. Without this, twins that predict each other would go one by one, and leave the last unpredictable.
+    private const double HarmlessShare = 0.1;
+
     private readonly Interval[] _rows;
     private readonly KernelBasis _basis;
     private readonly Matrix _weights;
@@ -22,7 +25,8 @@ internal sealed class ScreeningModel
     /// <param name="kernel">The kernel on their inputs.</param>
     /// <param name="ridge">λ.</param>
     /// <param name="workers">The threads.</param>
-    public ScreeningModel(Sketch[] sketches, Kernel kernel, double ridge, Workers workers)
+    /// <param name="leastError">A smaller error is not gross.</param>
+    public ScreeningModel(Sketch[] sketches, Kernel kernel, double ridge, Workers workers, double leastError = 0)
     {
         _rows = RowsOf(sketches);
         _basis = kernel.On(InputsOf(sketches));
@@ -33,7 +37,7 @@ internal sealed class ScreeningModel
         List<int> kept = [.. Enumerable.Range(0, sketches.Length)];
         Matrix errors = LeaveOut(precision, kept);
         double fewestKept = (1 - GapRule.MostBadShare) * sketches.Length;
-        while (kept.Count > fewestKept && Misleading(errors, targets, kept) is int worst)
+        while (kept.Count > fewestKept && Misleading(errors, targets, kept, leastError) is int worst)
         {
             workers.ThrowIfCancelled();
             Remove(precision, _rows[worst]);
@@ -113,7 +117,7 @@ internal sealed class ScreeningModel
 
     // Error times weight is how much less surprising the rest become without a curve. Of two repeats that disagree, it is larger for
     // the one that their neighbours disagree with too.
-    private int? Misleading(Matrix errors, Matrix targets, List<int> kept)
+    private int? Misleading(Matrix errors, Matrix targets, List<int> kept, double leastError)
     {
         double[] byRow = errors.Transpose().RowDots(_weights.Transpose());
         double[] surprises = [.. kept.Select(index => byRow[_rows[index].Start.._rows[index].End].Average())];
@@ -122,7 +126,8 @@ internal sealed class ScreeningModel
 
         // Among few curves, a bad one raises the median too, but then most of all the surprise is its own.
         bool dominates = largest * _rows[worst].Length > DominantShare * _weights.Dot(targets);
-        return dominates || largest > MisleadingError * surprises.Median() ? worst : null;
+        bool matters = _rows[worst].ToArray().SelectMany(row => errors.Column(row)).RootMeanSquare() > HarmlessShare * leastError;
+        return matters && (dominates || largest > MisleadingError * surprises.Median()) ? worst : null;
     }
 
     // Eliminating a row from P leaves the P of the other rows.

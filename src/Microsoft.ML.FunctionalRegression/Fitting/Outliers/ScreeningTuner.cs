@@ -23,13 +23,14 @@ internal sealed class ScreeningTuner
     /// <param name="sketches">Without holes.</param>
     /// <param name="domain">That of their inputs.</param>
     /// <param name="workers">The threads.</param>
-    public ScreeningTuner(Sketch[] sketches, KernelDomain domain, Workers workers)
+    /// <param name="leastError">A smaller error is not gross.</param>
+    public ScreeningTuner(Sketch[] sketches, KernelDomain domain, Workers workers, double leastError = 0)
     {
         Prior[] bends = BendPriors.For(domain, ScreeningModel.InputsOf(sketches));
         Kernel = new KernelParameters(new(KernelKind.Matern52), "The screen's kernel", domain, ScalePrior, bends: bends);
 
         // A bad curve would be explained as noise, and then hide in it.
-        Sketch[] kept = new ScreeningModel(sketches, Kernel.ToKernel(), Ridge.Value, workers).Kept;
+        Sketch[] kept = new ScreeningModel(sketches, Kernel.ToKernel(), Ridge.Value, workers, leastError).Kept;
         _inputs = ScreeningModel.InputsOf(kept);
         _targets = ScreeningModel.TargetsOf(kept);
         _workspace = new Workspace(workers);

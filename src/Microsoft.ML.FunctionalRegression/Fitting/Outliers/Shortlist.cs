@@ -17,9 +17,7 @@ internal sealed class Shortlist
         _capacity = (int)Math.Min(wanted, affordable) + 2 * GapRule.TailScores;
     }
 
-    /// <summary>The worst first.</summary>
-    public (Curve Curve, double Score)[] Entries =>
-        [.. _queue.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => (item.Element, item.Priority.Score))];
+    public (Curve Curve, double Score)[] Entries => [.. _queue.UnorderedItems.Select(item => (item.Element, item.Priority.Score))];
 
     public void Offer(Curve curve, double score)
     {

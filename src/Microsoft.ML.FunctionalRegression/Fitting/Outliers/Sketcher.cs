@@ -31,7 +31,7 @@ internal sealed class Sketcher
     private const int GridRowsForMany = 144;
     private const int IrregularRowsForMany = 360;
 
-    // Curves whose sizes differ by more than this, between the outer tenths, are compared on a logarithmic scale.
+    // Curves whose sizes differ by more than this, apart from any that could be bad, are compared on a logarithmic scale.
     private const double WideSizeRatio = 8;
 
     // Values are cut at this many usual sizes, so that a huge one cannot drown the rest in rounding.
@@ -66,9 +66,10 @@ internal sealed class Sketcher
         Domain = IsOnGrid ? data.Features : Join(data.Features, data.Points);
 
         double[][] values = [.. reference.Select(curve => Array.ConvertAll(MeasuredPlaces(curve), place => curve.Values[place]))];
-        double[] sizes = [.. values.Select(own => own.RootMeanSquare())];
-        double small = sizes.Quantile(0.1);
-        _isLogarithmic = small > 0 && sizes.Quantile(0.85) > WideSizeRatio * small;
+        double[] sizes = [.. values.Select(own => own.RootMeanSquare()).Order()];
+        int bad = GapRule.MostBad(sizes.Length - 1, sizes.Length);
+        double small = sizes[bad];
+        _isLogarithmic = small > 0 && sizes[^(1 + bad + bad / 2)] > WideSizeRatio * small;
         _center = _isLogarithmic ? 0 : values.Select(own => own.Average()).Median();
         _size = _isLogarithmic ? small : values.Select(own => own.Max(value => Math.Abs(value - _center))).Median();
     }
@@ -98,8 +99,9 @@ internal sealed class Sketcher
         return new Sketch(curve, inputs, values, places);
     }
 
-    /// <summary>A value of a sketch in the labels' units.</summary>
-    public double Undo(double scaled) => _isLogarithmic ? _size * Math.Sinh(scaled) : _center + _size * scaled;
+    /// <summary>Values of a sketch in the labels' units.</summary>
+    public double[] Undo(double[] scaled) =>
+        Array.ConvertAll(scaled, value => _center + _size * (_isLogarithmic ? Math.Sinh(value) : value));
 
     private static KernelDomain Join(KernelDomain first, KernelDomain second) =>
         new([.. first.Ranges, .. second.Ranges], [.. first.Deviations, .. second.Deviations], [.. first.Factors, .. second.Factors]);

@@ -19,6 +19,9 @@ internal sealed class SpikeTest
     // Values whose distance from the median is this many times what their steps would give in white noise lie on smooth curves.
     private const double LeastSmoothness = 1.5;
 
+    // Leaps whose tail is heavier than this are the vanishing flanks of a peak that most curves miss.
+    private const double VanishingIndex = 3;
+
     // A real peak is seldom narrower than this share of a curve, so a narrower spike gets a root of the features' leeway. A step at
     // the end of a curve is common, and gets a power for each of its values.
     private const double NarrowPeak = 0.2;
@@ -43,7 +46,7 @@ internal sealed class SpikeTest
         _usualLeap = Math.Max(reference.Select(curve => LargestLeap(Runs(curve))).Median(), 1e-3 * LeastSpike * _usualRange);
         _largeStep = 2 * reference.Select(curve => Steps(Runs(curve)).Max()).UpperQuartile();
 
-        double level = reference.Select(curve => curve.Values.Where(double.IsFinite).Median()).Median();
+        double level = reference.Select(LevelOf).Median();
         AreCurvesSmooth = 2 * reference.Count(curve => IsSmooth(Runs(curve), level)) > reference.Count;
     }
 
@@ -73,7 +76,7 @@ internal sealed class SpikeTest
             _shortlist.Offer(curve, Trust(curve) * WorstScore(Runs(curve), _usualLeap));
     }
 
-    public IEnumerable<Finding> Find(CurveSet sample, Workers workers)
+    public List<Finding> Find(CurveSet sample, Workers workers)
     {
         // A rough curve is judged by its own steps, which take a sort and so are left until now.
         (Curve Curve, double Unit, double Score)[] scored =
@@ -82,20 +85,31 @@ internal sealed class SpikeTest
             let unit = Math.Max(_usualLeap, MedianStep(Runs(entry.Curve)))
             select (entry.Curve, unit, Trust(entry.Curve) * WorstScore(Runs(entry.Curve), unit)),
         ];
-        double limit = GapRule.Spikes.Limit(scored.Select(entry => entry.Score), _data.Count);
+        GapRule gap = AreCurvesSmooth ? GapRule.Spikes : GapRule.Spikes with { MostIndex = VanishingIndex };
+        double limit = gap.Limit(scored.Select(entry => entry.Score), _data.Count);
         scored = Array.FindAll(scored, entry => entry.Score > limit);
         if (scored.Length == 0)
-            yield break;
+            return [];
 
         var support = new FeatureSupport(sample, Array.ConvertAll(scored, entry => entry.Curve));
+        List<Finding> found = [];
         foreach ((Curve curve, double unit, _) in scored)
         {
             workers.ThrowIfCancelled();
             bool isRegime = support.Chance(curve) < FeatureSupport.RegimeChance;
             if (!isRegime && SpikesIn(curve, unit, limit / Trust(curve), support.Leeway(curve)) is { Places.Count: > 0 } finding)
-                yield return finding;
+                found.Add(finding);
         }
+
+        // A narrow peak that moves with a feature is hit by few curves, and those need not lie together.
+        double[] points = [.. found.Select(finding => finding.Places!.Average(place => FirstCoordinate(finding.Curve, place)))];
+        bool moves = FeatureSupport.ChanceOfTrend([.. found.Select(finding => finding.Curve)], points) < FeatureSupport.DoubtChance;
+        return moves ? found.ConvertAll(finding => finding with { MayBeReal = true }) : found;
     }
+
+    /// <summary>Where a value lies along its curve. On a grid, its place will do.</summary>
+    public static double FirstCoordinate(Curve curve, int place) =>
+        curve.Points.Length == 0 ? place : curve.Points[place * (curve.Points.Length / curve.Values.Length)];
 
     /// <summary>A small weight says that a curve is known to be noisy.</summary>
     public static double Trust(Curve curve) => Math.Sqrt(Math.Min(1, curve.Weight));
@@ -175,6 +189,9 @@ internal sealed class SpikeTest
         TensorPrimitives.Abs<double>(steps, steps);
         return steps;
     }
+
+    private double LevelOf(Curve curve) =>
+        Runs(curve) is [_, ..] runs ? TensorPrimitives.Average(runs) : curve.Values.Where(double.IsFinite).Average();
 
     private int[] OrderOf(Curve curve) => _gridOrder ?? OrderOf(curve.Points, _data.Points.Dimension);
 

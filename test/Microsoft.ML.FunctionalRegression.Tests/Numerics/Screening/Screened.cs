@@ -12,7 +12,7 @@ internal sealed record Screened(TrainingData Data, Outlier[] Outliers, IReadOnly
 
     public static Screened Of(ICurveSource curves, int capacity = int.MaxValue)
     {
-        var context = new FitContext(new FitSettings { Kind = CurveModelKind.Krfd, Threads = 1 });
+        var context = new FitContext(new FitSettings { Kind = CurveModelKind.Krfd });
         (TrainingData data, Outlier[] outliers) = OutlierScreen.Read(
             curves,
             source => new TrainingData(source, curves.Grid is not null, true, capacity, context.Workers),
