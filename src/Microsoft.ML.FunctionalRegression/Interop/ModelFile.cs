@@ -1,3 +1,5 @@
+using System.IO.Compression;
+using System.Reflection;
 using Microsoft.ML.Runtime;
 
 namespace Microsoft.ML.FunctionalRegression.Interop;
@@ -28,6 +30,8 @@ internal static class ModelFile<T>
         context.CheckAtModel(Header);
         try
         {
+            if (ZipCheck.FindAltered(OtherEntries(context)) is { } damage)
+                throw ModelReader.Damaged(T.Description, damage);
             T? loaded = default;
             context.TryLoadBinaryStream(EntryName, entry => loaded = ModelEnvelope.Read(entry.BaseStream, T.Description, T.Read));
             return loaded is null
@@ -40,5 +44,19 @@ internal static class ModelFile<T>
             environment.Process(error);
             throw;
         }
+    }
+
+    /// <summary>
+    /// The entries that no envelope protects, such as the schema and ML.NET's own steps. ML.NET keeps its archive private, so under a
+    /// version that holds it otherwise there are none.
+    /// </summary>
+    private static IEnumerable<ZipArchiveEntry> OtherEntries(ModelLoadContext context)
+    {
+        static object? Field(object? owner, string name) =>
+            owner?.GetType().GetField(name, BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)?.GetValue(owner);
+        return (Field(Field(context, "Repository"), "_archive") as ZipArchive)?.Entries.Where(entry =>
+                !entry.FullName.EndsWith(EntryName, StringComparison.Ordinal)
+            )
+            ?? [];
     }
 }

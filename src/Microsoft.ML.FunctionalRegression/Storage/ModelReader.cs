@@ -10,6 +10,11 @@ namespace Microsoft.ML.FunctionalRegression.Storage;
 /// <summary>Reads untrusted bytes: no size field is believed beyond the bytes that are really there.</summary>
 internal sealed class ModelReader(ReadOnlySequence<byte> bytes, int version, string name)
 {
+    // A stored matrix may be referred to any number of times, and a kernel may copy it each time. So memory is bounded by the file's size.
+    private const long BytesPerStoredByte = 256;
+    private const long BytesForAnyModel = 64 << 20;
+
+    private readonly long _mostAllocated = GC.GetAllocatedBytesForCurrentThread() + BytesForAnyModel + (BytesPerStoredByte * bytes.Length);
     private readonly List<Matrix> _matrices = [];
     private ReadOnlySequence<byte> _rest = bytes;
 
@@ -70,6 +75,7 @@ internal sealed class ModelReader(ReadOnlySequence<byte> bytes, int version, str
     {
         int earlier = ReadInt32();
         Require(earlier >= -1 && earlier < _matrices.Count, "it refers to a matrix that it does not hold");
+        Require(GC.GetAllocatedBytesForCurrentThread() <= _mostAllocated, "it takes far more memory than a model of its size can");
         Matrix matrix = earlier >= 0 ? _matrices[earlier] : ReadNewMatrix();
         Require(
             matrix.Rows == (rows ?? matrix.Rows) && matrix.Columns == (columns ?? matrix.Columns) && matrix.IsLower == lower,
