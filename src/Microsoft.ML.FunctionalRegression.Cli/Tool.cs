@@ -47,15 +47,32 @@ internal static partial class Tool
         }
 
         ParseResult result = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (result.Action is ParseErrorAction && args.Length > 0)
+        string[] errors =
+            FlagWithoutValue(args, [.. root.Options, .. result.CommandResult.Command.Options]) is { } bare ? [bare]
+            : result.Action is ParseErrorAction && args.Length > 0 ? [.. result.Errors.Select(error => error.Message).Distinct()]
+            : [];
+        if (errors.Length > 0)
         {
             string help = result.CommandResult.Command == root ? "funcreg --help" : $"funcreg {result.CommandResult.Command.Name} --help";
-            terminal.Say($"error: {string.Join(' ', result.Errors.Select(error => error.Message).Distinct())} See '{help}'.");
+            terminal.Say($"error: {string.Join(' ', errors)} See '{help}'.");
             return BadUsage;
         }
 
         using TextWriter output = Terminal.Text(terminal.Output);
         return await result.InvokeAsync(new InvocationConfiguration { Output = output, Error = terminal.Error });
+    }
+
+    // The parser takes whatever follows a flag for its value, even the next flag.
+    private static string? FlagWithoutValue(string[] args, Option[] options)
+    {
+        Option? Named(string word) => Array.Find(options, option => option.Name == word || option.Aliases.Contains(word));
+        bool IsFlag(string word) => Named(word) is not null || word is ['-', '-', >= 'a' and <= 'z', ..];
+        return args.TakeWhile(word => word != "--")
+            .Zip(args.Skip(1), (flag, next) => (flag, next))
+            .Where(pair => Named(pair.flag)?.Arity.MinimumNumberOfValues > 0 || Named(pair.flag)?.ValueType == typeof(string[]))
+            .Where(pair => IsFlag(pair.next))
+            .Select(pair => $"{pair.flag} needs a value before {pair.next}. If that is its value, write {pair.flag}={pair.next}.")
+            .FirstOrDefault();
     }
 
     private static int Run(ToolCommand command, ParseResult parsed, Terminal terminal, bool verbose, CancellationToken cancellation)

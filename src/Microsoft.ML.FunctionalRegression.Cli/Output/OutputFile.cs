@@ -45,12 +45,27 @@ internal sealed class OutputFile
                 $"cannot write {path}: its folder {(error is DirectoryNotFoundException ? "does not exist" : "cannot be written to")}."
             );
         }
+
+        // Windows replaces no file that another program has open, as a spreadsheet has.
+        if (OperatingSystem.IsWindows() && File.Exists(_target))
+        {
+            try
+            {
+                File.Open(_target, FileMode.Open, FileAccess.ReadWrite, FileShare.None).Dispose();
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            {
+                throw new IOException($"{CannotReplace} Close it, or choose another name.");
+            }
+        }
     }
 
     public string Name { get; }
 
     /// <summary>The full path of the file that writing replaces, or null for a device.</summary>
     public string? Replaced => _isDevice ? null : _target;
+
+    private string CannotReplace => $"cannot replace {Name}: another program has it open, or it is protected.";
 
     public void Write(Action<Stream> write)
     {
@@ -131,11 +146,29 @@ internal sealed class OutputFile
             }
 
             _cancellation.ThrowIfCancellationRequested();
-            File.Move(_draft, _target, overwrite: true);
+            MoveDraftIn();
         }
         finally
         {
             File.Delete(_draft);
+        }
+    }
+
+    /// <summary>If the file was opened while the work ran, the result is kept beside it.</summary>
+    private void MoveDraftIn()
+    {
+        try
+        {
+            File.Move(_draft, _target, overwrite: true);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            string beside = Enumerable
+                .Range(1, int.MaxValue)
+                .Select(number => Path.ChangeExtension(_target, $"{number}{Path.GetExtension(_target)}"))
+                .First(path => !Path.Exists(path));
+            File.Move(_draft, beside);
+            throw new IOException($"{CannotReplace} The result is in {beside}.");
         }
     }
 

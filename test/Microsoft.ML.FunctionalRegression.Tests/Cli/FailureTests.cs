@@ -22,6 +22,8 @@ public sealed class FailureTests : ToolTests
     [InlineData("train data.csv -o data.csv", 2, "would be lost")]
     [InlineData("predict model.zip data.csv -o model.zip", 2, "would be lost")]
     [InlineData("cv data.csv --report data.csv", 2, "would be lost")]
+    [InlineData("train data.csv -o --verbose", 2, "-o needs a value")]
+    [InlineData("cv data.csv --ignore --folds 3", 2, "--ignore needs a value")]
     [InlineData("cv data.csv --folds 1", 2, "at least 2")]
     [InlineData("cv data.csv --folds many", 2, "'many'")]
     [InlineData("predict model.zip data.csv -o out.old --points 0:1", 2, "START:END:COUNT")]
@@ -152,6 +154,16 @@ public sealed class FailureTests : ToolTests
         Assert.Throws<OperationCanceledException>(() => output.Write(_ => cancellation.Cancel()));
         Assert.Equal(Old, File.ReadAllText(Folder["out.old"]));
         Assert.Equal(before, Folder.Names);
+    }
+
+    [Fact]
+    public void A_result_that_cannot_replace_its_file_is_kept_beside_it()
+    {
+        var output = new OutputFile(Folder["late.csv"], [], Stream.Null, default);
+        Directory.CreateDirectory(Folder["late.csv"]);
+        string message = Assert.Throws<IOException>(() => output.Write(stream => stream.Write("result"u8))).Message;
+        Assert.Matches("cannot replace .*late.csv.*late.1.csv", message);
+        Assert.Equal("result", File.ReadAllText(Folder["late.1.csv"]));
     }
 
     [SkippableTheory]
