@@ -19,7 +19,11 @@ internal static class RangesFile
             // The second reading is silent: its notes would repeat the first's, or call the words missing.
             CurveFileOptions numeric = Options(Headers[..1], Headers[1..]);
             numeric.MissingValues = [.. cells[1].Concat(cells[2]).Where(IsWord).Distinct()];
-            IEnumerable<double[]> ends = new MLContext().Data.LoadCurves(path, numeric).GetColumn<double[]>("Features");
+            numeric.HeaderRows = 1;
+            double[][] ends = [.. new MLContext().Data.LoadCurves(path, numeric).GetColumn<double[]>("Features")];
+
+            // Only the first reading skips a row of dashes under the header.
+            ends = ends[^cells[0].Length..];
             return [.. ends.Select((numbers, row) => Range(cells[0][row], [cells[1][row], cells[2][row]], numbers))];
         }
         catch (Exception error) when (error is FormatException or ArgumentException)
@@ -38,8 +42,10 @@ internal static class RangesFile
             FeatureNames = numbers,
         };
 
+    // A code such as 10/10/80 has no letter, and a number such as 1e3 has one.
     private static bool IsWord(string cell) =>
-        cell.Any(char.IsLetter) && !double.TryParse(cell.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out _);
+        cell.Any(c => char.IsLetter(c) || "/:_=@*&#".Contains(c) || (c == '+' && !cell.Any(char.IsDigit)))
+        && !double.TryParse(cell.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out _);
 
     private static FeatureRange Range(string feature, string[] cells, double[] numbers) =>
         feature.Length == 0 ? throw new FormatException("A row has no feature's name.")

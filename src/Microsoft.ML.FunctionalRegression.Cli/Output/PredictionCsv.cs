@@ -49,10 +49,11 @@ internal sealed class PredictionCsv
     public long RowCount { get; private set; }
 
     /// <summary>Quoted where CSV needs it, and with an apostrophe in front where a spreadsheet would run it as a formula.</summary>
+    /// <remarks>Reading drops one apostrophe from such text, so text that has its own gets another.</remarks>
     public static string Escape(string text)
     {
         bool isFormula =
-            text.TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
+            text.TrimStart('\'').TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
             && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
         string safe = isFormula ? "'" + text : text;
         return safe.AsSpan().ContainsAny(NeedQuotes) ? $"\"{safe.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : safe;

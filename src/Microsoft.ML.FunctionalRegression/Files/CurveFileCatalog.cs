@@ -9,8 +9,8 @@ namespace Microsoft.ML;
 public static class CurveFileCatalog
 {
     /// <summary>
-    /// Reads curves in the wide, long or transposed layout from delimited text, gzip, a NumPy array or a workbook, or from a folder
-    /// with a file for each curve. The current culture does not matter.
+    /// Reads curves in the wide, long or transposed layout, or in blocks, from delimited text, gzip, a NumPy array or a workbook, or from
+    /// a folder with a file for each curve. The current culture does not matter.
     /// </summary>
     /// <remarks>
     /// Every cell is checked before this returns. What was read goes to <see cref="MLContext.Log"/>, with a warning for
@@ -26,7 +26,7 @@ public static class CurveFileCatalog
     /// </list>
     /// </remarks>
     /// <param name="catalog">The <see cref="MLContext.Data"/> catalog.</param>
-    /// <param name="path">A file, a folder, or a pattern with * and ?.</param>
+    /// <param name="path">A file, a folder, or a pattern with *, ? and **.</param>
     /// <exception cref="FormatException">
     /// The file is malformed or ambiguous. The message names the line, the cause and the remedy.
     /// </exception>
@@ -35,7 +35,7 @@ public static class CurveFileCatalog
 
     /// <inheritdoc cref="LoadCurves(DataOperationsCatalog, string)"/>
     /// <param name="catalog">The <see cref="MLContext.Data"/> catalog.</param>
-    /// <param name="path">A file, a folder, or a pattern with * and ?.</param>
+    /// <param name="path">A file, a folder, or a pattern with *, ? and **.</param>
     /// <param name="options">What is not to be guessed.</param>
     /// <exception cref="ArgumentException">An option is out of range.</exception>
     public static IDataView LoadCurves(this DataOperationsCatalog catalog, string path, CurveFileOptions? options) =>
@@ -43,7 +43,7 @@ public static class CurveFileCatalog
 
     /// <inheritdoc cref="LoadCurves(DataOperationsCatalog, string, CurveFileOptions)"/>
     /// <param name="catalog">The <see cref="MLContext.Data"/> catalog.</param>
-    /// <param name="path">A file, a folder, or a pattern with * and ?.</param>
+    /// <param name="path">A file, a folder, or a pattern with *, ? and **.</param>
     /// <param name="options">What is not to be guessed.</param>
     /// <param name="summary">What was read, skipped and assumed.</param>
     public static IDataView LoadCurves(

@@ -31,7 +31,7 @@ public sealed class CurveFileOptions
 
     /// <summary>
     /// The number of header rows. The first names the columns and the rest are skipped. Zero is for a table of nothing but
-    /// measured numbers.
+    /// numbers. In a long one, the last two columns are then the point and the value.
     /// </summary>
     public int? HeaderRows { get; set; }
 
@@ -47,7 +47,7 @@ public sealed class CurveFileOptions
     /// <summary>The columns that hold a point's coordinates in a long or transposed file.</summary>
     public IReadOnlyList<string> PointColumns { get; set; } = [];
 
-    /// <summary>The column that holds the measured values in a long file, or in each file of a folder.</summary>
+    /// <summary>The column that holds the measured values in a long file, or in each file of a folder or block of a file.</summary>
     public string? ValueColumn { get; set; }
 
     /// <summary>The text before the number in the headers of a wide file's curve, such as <c>X</c> for <c>X850</c>.</summary>

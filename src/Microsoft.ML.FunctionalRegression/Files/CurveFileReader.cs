@@ -29,7 +29,7 @@ internal static class CurveFileReader
         [
             .. list.Notes,
             .. reading.Notes,
-            .. second?.Table.Notes.Select(note => $"{second.Table.Path}: {note}") ?? [],
+            .. file.Second?.Notes ?? [],
             .. options.Memory?.CheckAxes(curves.Axes, list.Name) ?? [],
         ];
         return (
@@ -46,17 +46,37 @@ internal static class CurveFileReader
         return options;
     }
 
-    private static DelimitedTable Open(string path, CurveFileOptions options)
+    private static TextSource Unpack(string path, CurveFileOptions options)
     {
         FileMemory? memory = options.Memory;
         string? sheet = memory is { HadFeaturesFile: true } && options.NeedsFeaturesInTable ? memory.FeaturesSheet : memory?.Sheet;
-        var source = new TextSource(path, options, new SheetChoice(nameof(options.Sheet), options.Sheet, sheet));
-        return memory?.Open(source, options) ?? new DelimitedTable(source, options);
+        return new TextSource(path, options, new SheetChoice(nameof(options.Sheet), options.Sheet, sheet));
+    }
+
+    private static DelimitedTable Open(TextSource source, CurveFileOptions options) =>
+        options.Memory?.Open(source, options) ?? new DelimitedTable(source, options);
+
+    /// <summary>Null unless the file holds runs in blocks. A second file takes the place of their parameters.</summary>
+    private static Reading? TryReadBlocks(TextSource source, CurveFileOptions given, FeaturesFile? second)
+    {
+        if (ParameterBlocks.Find(source, given) is not { } blocks)
+            return null;
+        CurveFileOptions options = given.Copy();
+        DelimitedTable table = Open(blocks.Numbers, options);
+        table = table.Form is null ? table : table.As(BareForm.ColumnsBesidePoints);
+        if (!BlockLayout.Fits(table, blocks))
+            return null;
+        string idName = options.IdColumn is [_, ..] name ? name : "id";
+        var file = new CurveTable(table, options, second ?? new FeaturesFile(blocks.AsTable(idName), options));
+        return new(file, BlockLayout.Read(file, blocks, blocks.Ids(idName)), CurveFileLayout.Transposed, "a block a curve", table.Notes);
     }
 
     private static Reading ReadTable(string path, CurveFileOptions options, FeaturesFile? second)
     {
-        var file = new CurveTable(BareTables.AsData(Open(path, options), second), options, second);
+        TextSource source = Unpack(path, options);
+        if (TryReadBlocks(source, options, second) is { } blocks)
+            return blocks;
+        var file = new CurveTable(BareTables.AsData(Open(source, options), second), options, second);
         CurveFileLayout layout = options.Layout ?? LayoutGuess.Layout(file);
         (string name, FileCurves curves) = layout switch
         {
@@ -78,7 +98,7 @@ internal static class CurveFileReader
         var samples = new SampleFiles(list, path =>
         {
             CurveFileOptions own = options.Copy();
-            DelimitedTable table = Open(path, own);
+            DelimitedTable table = Open(Unpack(path, own), own);
             return new CurveTable(table is { Form: not null, Header.Length: 1 } ? table.As(BareForm.Columns) : table, own, second);
         });
         FileCurves curves = samples.Gather();
@@ -116,11 +136,6 @@ internal static class CurveFileReader
         Require(options.DecimalMark is null or '.' or ',', nameof(options.DecimalMark), "'.' or ','");
         Require(options.SkipLines is not < 0, nameof(options.SkipLines), "zero or more");
         Require(options.HeaderRows is not < 0, nameof(options.HeaderRows), "zero or more");
-        Require(
-            options.HeaderRows != 0 || options.Layout != CurveFileLayout.LongForm,
-            nameof(options.HeaderRows),
-            "1 or more in a long file"
-        );
         Require(options.DateOrder is not { } order || Enum.IsDefined(order), nameof(options.DateOrder), "day-first, month-first or none");
         Require(
             options.FeaturesSheet is null || options.FeaturesPath is not null,

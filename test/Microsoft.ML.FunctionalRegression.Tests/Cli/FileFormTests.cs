@@ -55,6 +55,42 @@ public sealed class FileFormTests : ToolTests
         Assert.Equal(expected.Split(' '), Succeeds("predict", Model, features, "--points", range).Rows.Skip(1).Select(row => row[1]));
     }
 
+    [Theory]
+    [InlineData("+Fe", "+Fe")]
+    [InlineData("=1+1", "=1+1")]
+    [InlineData("''-x", "'-x")]
+    [InlineData("10/10/80", "10/10/80")]
+    public void A_suggested_category_is_read_back(string written, string category)
+    {
+        string data = Folder.Write(
+            "data.csv",
+            Lines("id,x,salt,0,0.5,1", row => [.. row[..2], row[2] == "0" ? written : "K", .. row[3..]])
+        );
+        Succeeds("train", data, "-o", Model, "--model", "flm");
+        string ranges = Folder.Write("ranges.csv", $"feature,low,high\nsalt,{written},{written}\nx,0,1\n");
+        Succeeds("suggest", Model, "--ranges", ranges, "-o", Folder["next.csv"]);
+
+        Assert.EndsWith("| 1 0", LoadedFile.At(Folder["next.csv"], new() { FeatureNames = [$"salt={category}", "salt=K"] }).Content);
+        Assert.DoesNotContain("not seen", Succeeds("predict", Model, Folder["next.csv"]).Error);
+        Assert.Equal([[category], []], RangesFile.Read(new MLContext(), ranges).Select(range => range.Categories));
+    }
+
+    [Theory]
+    [InlineData("0,0.5,1", "-1:1:3")]
+    [InlineData("-0:20:00,-0:10:00,0:00:00", "-0:20:00:0:00:01:3")]
+    [InlineData("0:00,0:30,1:00", "0:00:0:15:3")]
+    [InlineData("9:00 AM,11:00 AM,1:00 PM", "9:00 AM:9:01 AM:3")]
+    [InlineData("2024-01-30T06:00Z,2024-01-30T07:00Z,2024-01-30T08:00Z", "2024-01-30T06:00Z:2024-01-30T06:01Z:3")]
+    public void Predictions_are_read_back_as_the_curves_that_they_are(string header, string range)
+    {
+        Succeeds("train", Folder.Write("data.csv", Lines($"id,x,z,{header}", row => row)), "-o", Model, "--model", "flm");
+        string features = Folder.Write("new.csv", "id,x,z\n=a,0.5,1\n''@b,0.2,0\n");
+        Succeeds("predict", Model, features, "--points", range, "--samples", "4", "-o", Folder["out.csv"]);
+        ToolRun again = Succeeds("predict", Model, Folder["out.csv"], "--features", features);
+        Assert.Equal(File.ReadLines(Folder["out.csv"]).Select(line => line.Split(',')[..2]), again.Rows.Select(row => row[..2]));
+        Assert.InRange((double)Succeeds("evaluate", Model, Folder["out.csv"], "--features", features, "--json").Json["rmse"], 0, 1e-12);
+    }
+
     [Fact]
     public void Predict_needs_no_flag_repeated()
     {

@@ -174,6 +174,10 @@ public sealed class DialectTests
     }
 
     [Fact]
+    public void One_column_with_decimal_commas_is_not_split() =>
+        Assert.Equal("Id | dose\n1 | 1.5\n2 | 0.05", Of("dose\n1,5\n0,05\n").Content);
+
+    [Fact]
     public void Headers_may_keep_their_points_above_decimal_commas() =>
         Assert.Equal("Id | x | 852.02 856.061\na | 1.5 | 1.234 0.5", Of("id;x;852.02;856.061\na;1,5;1,234;0,5\n").Content);
 

@@ -103,14 +103,61 @@ public sealed class HeaderTests
     }
 
     [Theory]
-    [InlineData("id,1,2,3,dose\nday,1,2,3,4\nnight,4,5,6,1\ndusk,7,8,9,2")]
-    [InlineData(",remark,1,2,3,dose\na,check,1,2,3,4\nb,,4,5,6,1\nc,,7,8,9,2")]
-    [InlineData("id,dose,1,2,3\n,0,1,2,3\nb,1,4,5,6\nc,2,7,8,9")]
-    public void A_curve_that_cannot_be_told_from_such_a_header_is_a_question(string text)
+    [InlineData("id,850,860,870,dose\nday,1,2,3,4\na,1.062,0.668,0.093,0.086\nb,0.592,1.725,1.228,0.801", "day | 4 | 1 2 3")]
+    [InlineData("sample,850,860,870\nday,0.512,0.734,0.961\na,1.062,0.668,0.093\nb,0.592,1.725,1.228", "day | 0.512 0.734 0.961")]
+    [InlineData("name,x1,x2\nwl,0.053,0.774\na,7.327,8.263\nb,1.5,2.25", "wl | 0.053 0.774")]
+    public void A_first_curve_with_an_id_like_a_label_is_kept_with_a_note(string text, string curve)
     {
-        AssertRefused(() => Of(text), "'dose'", "CurveFileOptions.HeaderRows to 2, or to 1 if line 2 is a curve");
-        Assert.Equal(3, Of(text, new() { HeaderRows = 1 }).Data.GetRowCount());
+        LoadedFile file = Of(text);
+        Assert.Equal(curve, file.Content.Split('\n')[1]);
+        Assert.Matches("Line 2 was read as a curve.*CurveFileOptions.HeaderRows", file.Notes);
     }
+
+    [Fact]
+    public void A_second_axis_needs_no_word_above_its_label() =>
+        Assert.Equal("Id | 850 860 870\n" + Wells, Of(",850,860,870\nWavenumber,11765,11628,11494\nA1,1,2,3\nA2,4,5,7").Content);
+
+    [Theory]
+    [InlineData("X.10,X.5,X0,X5", "-10 -5 0 5")]
+    [InlineData("X.1.5,X.1,X.0.5,X0,X0.5", "-1.5 -1 -0.5 0 0.5")]
+    [InlineData("X5,X0,X.5,X.10", "5 0 -5 -10")]
+    [InlineData("X.5,X5,X20,X25", "-5 5 20 25")]
+    [InlineData("T.10,T.5,T0,T5", "-10 -5 0 5")]
+    [InlineData("X1e.04,X0.001,X0.01,X0.1", "0.0001 0.001 0.01 0.1")]
+    [InlineData("X100,X1000,X10000,X1e.05", "100 1000 10000 100000")]
+    [InlineData("X.5,X1,X1.5,X2", "0.5 1 1.5 2")]
+    [InlineData("t0,t.25,t.5,t1", "0 0.25 0.5 1")]
+    public void Signs_that_R_turned_into_full_stops_come_back_aloud(string headers, string points)
+    {
+        LoadedFile file = Of(Series("dose", headers));
+        Assert.Equal(points.Split(' '), file.Data.Schema["Label"].SlotNames());
+        Assert.Contains("check.names", file.Notes);
+    }
+
+    [Fact]
+    public void Full_stops_that_cannot_be_settled_are_a_question()
+    {
+        AssertRefused(() => Of(Series("dose", "X850,X852,X854,X856,X.1")), "'X.1' may be a minus or a decimal mark");
+        string negative = Series("dose", "X.40,X.30,X.20,X.10");
+        Assert.Contains("CurveFileOptions.CurvePrefix to 'X'", Of(negative).Notes);
+        Assert.Equal(["-40", "-30", "-20", "-10"], Of(negative, new() { CurvePrefix = "X" }).Data.Schema["Label"].SlotNames());
+    }
+
+    [Theory]
+    [InlineData("ex250_em300,ex250_em310,ex260_em300,ex260_em310")]
+    [InlineData("ex250em300,ex250em310,ex260em300,ex260em310")]
+    [InlineData("ex=250 em=300,ex=250 em=310,ex=260 em=300,ex=260 em=310")]
+    public void Headers_may_name_each_coordinate_of_a_surface(string headers)
+    {
+        DataViewSchema schema = Of(Series("dose", headers)).Data.Schema;
+        Assert.Equal(["250_300", "250_310", "260_300", "260_310"], schema["Label"].SlotNames());
+        Assert.Equal(("ex", "em"), (CurveAxis.OfPoints(schema).Title, CurveAxis.OfPoints(schema, 1).Title));
+        Assert.Equal(headers.Split(','), Of(Series(headers, "wl850,wl852,wl854,wl856")).Data.Schema["Features"].SlotNames());
+    }
+
+    [Fact]
+    public void A_header_with_no_letters_that_is_no_point_gets_a_note() =>
+        Assert.Contains("features: '~0:10:00'", Of("id,x,~0:10:00,0:20:00,0:30:00\na,1,2,3,4").Notes);
 
     [Fact]
     public void Numbered_readings_above_a_row_of_times_are_not_the_points() =>
@@ -141,6 +188,9 @@ public sealed class HeaderTests
     }
 
     [Theory]
+    [InlineData("id,1,2,3,dose\nday,1,2,3,4\nnight,4,5,6,1\ndusk,7,8,9,2")]
+    [InlineData(",remark,1,2,3,dose\na,check,1,2,3,4\nb,,4,5,6,1\nc,,7,8,9,2")]
+    [InlineData("id,dose,1,2,3\n,0,1,2,3\nb,1,4,5,6\nc,2,7,8,9")]
     [InlineData("id,remark,1,2,3\na,check,1,2,3\nb,,4,5,6\nc,,7,8,9")]
     [InlineData("id,light,1,2,3\na,day,1,2,3\nb,night,4,5,6\nc,day,7,8,9")]
     [InlineData("id,1,2,3\nT1,1,2,3\nT2,4,5,6\nT3,7,8,9")]

@@ -24,6 +24,13 @@ public sealed class LayoutTests
     [InlineData("t,a,b\n2,1,2\n1,3,4", "Id | 2 1\na | 1 3\nb | 2 4")]
     [InlineData(",Wavelength (nm),0,1\n0,900,1,2\n1,905,3,4", "Id | 900 905\n0 | 1 3\n1 | 2 4")]
     [InlineData("Pixels: 3\n1,5\t7\n2,5\t8\n3,5\t9\nEnd", "Id | 1.5 2.5 3.5\n1 | 7 8 9")]
+    [InlineData("time,a\n0,\n1,2\n2,3", "Id | 0 1 2\na | NaN 2 3")]
+    [InlineData("time,a\n# warm\n0,1\n1,2", "Id | 0 1\na | 1 2")]
+    [InlineData("freq/Hz,a,b\n100,1,2\n10,3,4", "Id | 100 10\na | 1 3\nb | 2 4")]
+    [InlineData("id,freq/Hz,Z\na,100,1\na,10,3", "Id | Label | Points\na | 1 3 | 100 10")]
+    [InlineData("sample,dose,date\na,7,1\nb,5,2", "Id | dose date\na | 7 1\nb | 5 2")]
+    [InlineData("id,angle,y,850\na,1,2,3\nb,4,5,6", "Id | angle y | 850\na | 1 2 | 3\nb | 4 5 | 6")]
+    [InlineData("time,1:10,1:50,1:100\n0,1,2,3\n5,4,5,6", "Id | 0 5\n1:10 | 1 4\n1:50 | 2 5\n1:100 | 3 6")]
     [InlineData("850,860,870\n3,2,1\n1,2,3", "Id | 850 860 870\n1 | 3 2 1\n2 | 1 2 3")]
     [InlineData("Wavelength,1000,2000\nWavenumber,10000,5000\na,1,2\nb,3,4", "Id | 1000 2000\na | 1 2\nb | 3 4")]
     public void The_layout_and_each_role_are_recognised(string text, string content) => Assert.Equal(content, Of(text).Content);
@@ -82,6 +89,49 @@ public sealed class LayoutTests
         AssertRefused(() => Of(text, features: "id,x\na,1"), "features.csv", "no row for the curve 'b'");
         AssertRefused(() => Of(text, features: "id,x\na,1\nb,2\na,3"), "line 4", "also on line 2");
     }
+
+    [Theory]
+    [InlineData("id", "2024-01-01", "2024-01-02")]
+    [InlineData("time", "9:30", "10:30")]
+    [InlineData("wavelength", "x", "y")]
+    [InlineData("pixel", "wl", "date")]
+    [InlineData("", "1", "2")]
+    public void Columns_that_a_second_file_lists_are_curves_whatever_their_names(string corner, string first, string second) =>
+        Assert.Equal(
+            $"Id | dose | 0 1 2\n{first} | 7 | 1 3 5\n{second} | 8 | 2 4 6",
+            Of($"{corner},{first},{second}\n0,1,2\n1,3,4\n2,5,6", features: $"id,dose\n{second},8\n{first},7").Content
+        );
+
+    [Theory]
+    [InlineData(",0,1\n0,1,2\n1,3,4", ",dose\n0,7\n1,8", "CurveFileOptions.Layout to wide")]
+    [InlineData("depth,2024-01-01,2024-01-02\n0,1,2\n5,3,4", null, "CurveFileOptions.Layout to transposed")]
+    [InlineData(",a,b\n2024-01-01,1,2\n2024-01-02,3,4", null, "CurveFileOptions.Layout to wide")]
+    [InlineData("id,T300,T400,T500,T600\na,1,2,3,4\nb,4,1,3,2", null, "CurveFileOptions.CurvePrefix to ''")]
+    public void A_table_that_has_two_readings_names_the_option_for_the_other(string text, string? features, string advice) =>
+        Assert.Contains(advice, Of(text, features: features).Notes);
+
+    [Theory]
+    [InlineData("id,dose,site,0,1\nA1,,,,\nA2,5,N,1,2\nA3,NA,,NA,NA", null)]
+    [InlineData("id,0,1\nA1,,\nA2,1,2\nA3,,", "id,dose,site\nA1,,\nA2,5,N")]
+    [InlineData("time,A1,A2,A3\n0,,1,\n1,,2,", "id,dose,site\nA1,,\nA2,5,N")]
+    [InlineData("id,dose,site,t,y\nA1,,,0,\nA2,5,N,0,1\nA2,5,N,1,2\nA3,,,0,", null)]
+    public void Curves_with_neither_features_nor_values_are_skipped_aloud(string text, string? features)
+    {
+        LoadedFile file = Of(text, features: features);
+        Assert.Matches(@"^Id \| dose site=N \| .*\nA2 \| 5 1 \| 1 2( \| 0 1)?$", file.Content);
+        Assert.Equal(["Skipped 2 curves with neither features nor values: 'A1', 'A3'."], file.Summary.Notes);
+    }
+
+    [Fact]
+    public void A_file_to_score_keeps_a_row_for_such_a_curve() =>
+        Assert.Equal("Id | x | 0\na | NaN | NaN\nb | 1 | 2", Of("id,x,0\na,,\nb,1,2", new() { FeatureNames = ["x"] }).Content);
+
+    [Fact]
+    public void A_model_finds_features_that_it_knows_by_their_apostrophe_or_comment_sign() =>
+        Assert.EndsWith(
+            "\n1 | 2 1 0 3",
+            Of("% Model,beam\n% gap,salt,'-dose,z\n2,'+Fe,3,4", new() { FeatureNames = ["% gap", "salt='+Fe", "salt=K", "'-dose"] }).Content
+        );
 
     [Fact]
     public void Features_are_matched_by_name_for_a_model()

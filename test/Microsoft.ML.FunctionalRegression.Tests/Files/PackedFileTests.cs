@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.IO.Compression;
 using System.Text;
 using static Microsoft.ML.FunctionalRegression.Tests.Files.LoadedFile;
 using static Microsoft.ML.FunctionalRegression.Tests.Files.PackedFiles;
@@ -121,9 +122,69 @@ public sealed class PackedFileTests
     }
 
     [Theory]
+    [InlineData(false, new byte[] { 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12 })]
+    [InlineData(true, new byte[] { 1, 7, 4, 10, 2, 8, 5, 11, 3, 9, 6, 12 })]
+    public void An_array_of_three_dimensions_holds_surfaces(bool byColumn, byte[] values)
+    {
+        byte[] array = Npy("|u1", "(2, 2, 3)", values, byColumn);
+        Assert.Equal(
+            "Id | x | 0_0 0_1 0_2 1_0 1_1 1_2\n1 | 7 | 1 2 3 4 5 6\n2 | 8 | 7 8 9 10 11 12",
+            Of(array, features: "x\n7\n8").Content
+        );
+        AssertRefused(() => Of(array, features: "x\n1\n2\n3\n4\n5\n6"), "counts must agree");
+    }
+
+    [Fact]
+    public void No_flipped_bit_changes_what_an_archive_gives()
+    {
+        using var folder = new TempFolder();
+        byte[] arrays = Zip(CompressionLevel.NoCompression, ("y.npy", Npy([[3, 1], [1, 2]])));
+        foreach (byte[] whole in new[] { arrays, Workbook(("data", Table)) })
+        {
+            string content = Of(whole).Content;
+            for (int at = 4; at < whole.Length; at += 1 + (whole.Length / 500))
+            {
+                byte[] flipped = [.. whole];
+                flipped[at] ^= (byte)(1 << (at % 8));
+                string path = folder.Write("data.zip", flipped);
+                string? read = null;
+                if (Record.Exception(() => read = At(path).Content) is { } error)
+                    Assert.StartsWith(path, Assert.IsType<FormatException>(error).Message);
+                else
+                    Assert.Equal(content, read);
+            }
+        }
+    }
+
+    [Theory]
+    [InlineData("\u0089HDF\r\n\u001A\n", "HDF5", "h5py")]
+    [InlineData("MATLAB 7.3 MAT-file, Platform: GLNXA64", "MATLAB", "writematrix")]
+    [InlineData("MATLAB 5.0 MAT-file, Platform: PCWIN64", "MATLAB", "writematrix")]
+    [InlineData("PAR1\u0015\u0004\u0015", "Parquet", "read_parquet")]
+    [InlineData("CDF\u0001\0\0", "NetCDF", "xarray")]
+    [InlineData("\u0080\u0004\u0095", "pickle", "to_csv")]
+    [InlineData("##TITLE=a\n##JCAMP-DX=4.24\n##XYDATA=(X++(Y..Y))\n400 1 2 3\n430 4 5 6\n460 7 8 9\n##END=", "JCAMP-DX", "readJDX")]
+    [InlineData("##TITLE=a\n##JCAMP-DX=4.24\n##END=", "JCAMP-DX", "readJDX")]
+    [InlineData("{\"a\": [1, 2]}", "JSON", "read_json")]
+    public void A_format_that_is_not_read_is_named_with_a_way_to_convert_it(string start, string format, string way)
+    {
+        byte[] file = Encoding.Latin1.GetBytes(start);
+        AssertRefused(() => Of(file), "data.csv", format, way);
+        AssertRefused(() => Of(Gzip(file)), "data.csv", format, way);
+    }
+
+    [Fact]
+    public void Other_workbooks_are_named_and_tables_that_start_like_a_format_are_read()
+    {
+        AssertRefused(() => Of(Zip(("xl/workbook.bin", [1]))), ".xlsb", "Save it as .xlsx");
+        AssertRefused(() => Of(Zip(("mimetype", [1]), ("content.xml", [1]))), ".ods", "Save it as .xlsx");
+        Assert.Equal("Id | PAR1 | 1 2\n1 | 7 | 3 4", Of("PAR1,1,2\n7,3,4").Content);
+        Assert.Equal("Id | 400 410 420\n1 | 1 3 2", Of("##TITLE=a\n##XYPOINTS=(XY..XY)\n400,1\n410,3\n420,2\n##END=").Content);
+    }
+
+    [Theory]
     [InlineData("|O", "(2,)", 16, "pickled Python objects, which are never loaded")]
     [InlineData("<c16", "(1,)", 16, "'c16', is not a plain real number")]
-    [InlineData("<f8", "(2, 2, 2)", 64, "reshape")]
     [InlineData("<f8", "(2, 2)", 24, "cut short")]
     [InlineData("<f8", "(0, 2)", 0, "shape (0, 2)")]
     public void An_array_that_is_no_table_is_refused(string type, string shape, int bytes, string cause) =>

@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Security;
 using System.Text;
+using System.Xml.Linq;
 using static System.FormattableString;
 
 namespace Microsoft.ML.FunctionalRegression.Tests.Files;
@@ -19,14 +20,16 @@ internal static class PackedFiles
         return packed.ToArray();
     }
 
-    public static byte[] Zip(params (string Name, byte[] Content)[] entries)
+    public static byte[] Zip(params (string Name, byte[] Content)[] entries) => Zip(CompressionLevel.Optimal, entries);
+
+    public static byte[] Zip(CompressionLevel level, params (string Name, byte[] Content)[] entries)
     {
         using var packed = new MemoryStream();
         using (var zip = new ZipArchive(packed, ZipArchiveMode.Create))
         {
             foreach ((string name, byte[] content) in entries)
             {
-                ZipArchiveEntry entry = zip.CreateEntry(name);
+                ZipArchiveEntry entry = zip.CreateEntry(name, level);
                 entry.LastWriteTime = new DateTime(2020, 1, 1);
                 using Stream stream = entry.Open();
                 stream.Write(content);
@@ -46,7 +49,10 @@ internal static class PackedFiles
     }
 
     /// <summary>A sheet whose name starts with a full stop is hidden.</summary>
-    public static byte[] Workbook(params (string Name, string Xml)[] sheets)
+    public static byte[] Workbook(params (string Name, string Xml)[] sheets) => Workbook(xml => xml, sheets);
+
+    /// <summary>A workbook with the text of each part rewritten.</summary>
+    public static byte[] Workbook(Func<string, string> rewrite, params (string Name, string Xml)[] sheets)
     {
         string Each(Func<int, string> write) => string.Concat(Enumerable.Range(0, sheets.Length).Select(write));
         string State(int i) => sheets[i].Name[0] == '.' ? "hidden" : "visible";
@@ -71,15 +77,17 @@ internal static class PackedFiles
             ),
             .. sheets.Select((sheet, i) => ($"xl/worksheets/sheet{i}.xml", sheet.Xml)),
         ];
-        return Zip([.. parts.Select(part => (part.Name, Encoding.UTF8.GetBytes(part.Xml)))]);
+        return Zip([.. parts.Select(part => (part.Name, Encoding.UTF8.GetBytes(rewrite(part.Xml))))]);
     }
 
-    public static string Sheet(object[][] rows) =>
+    public static string Sheet(object[][] rows, params string[] merged) =>
         SheetOf(
-            string.Concat(rows.Select((row, r) => $"<row r='{r + 1}'>{string.Concat(row.Select((cell, c) => Cell(cell, r, c)))}</row>"))
+            string.Concat(rows.Select((row, r) => $"<row r='{r + 1}'>{string.Concat(row.Select((cell, c) => Cell(cell, r, c)))}</row>")),
+            merged.Length == 0 ? "" : $"<mergeCells>{string.Concat(merged.Select(area => $"<mergeCell ref='{area}'/>"))}</mergeCells>"
         );
 
-    public static string SheetOf(string rows) => $"<worksheet xmlns='{Main}'><sheetData>{rows}</sheetData></worksheet>";
+    public static string SheetOf(string rows, string after = "") =>
+        $"<worksheet xmlns='{Main}'><sheetData>{rows}</sheetData>{after}</worksheet>";
 
     private static string Cell(object value, int row, int column)
     {
@@ -88,6 +96,7 @@ internal static class PackedFiles
         {
             null => "",
             "#DIV/0!" => $"{start} t='e'><v>#DIV/0!</v></c>",
+            XElement stored => $"{start} {string.Join(' ', stored.Attributes())}>{string.Concat(stored.Nodes())}</c>",
             string text => $"{start} t='inlineStr'><is><t>{SecurityElement.Escape(text)}</t></is></c>",
             DateTime date => Invariant($"{start} s='1'><v>{date.ToOADate()}</v></c>"),
             TimeSpan time => Invariant($"{start} s='{(time.Days == 0 ? 2 : 3)}'><v>{time.TotalDays}</v></c>"),

@@ -1,4 +1,5 @@
 using System.Text;
+using Microsoft.ML.Data;
 using static Microsoft.ML.FunctionalRegression.Tests.Files.LoadedFile;
 
 namespace Microsoft.ML.FunctionalRegression.Tests.Files;
@@ -53,6 +54,48 @@ public sealed class SampleFileTests : IDisposable
         Assert.Equal("Id | dose | Label\ns1 | 1 | 1 3 2\ns2 | 2 | 4 6 5", Load("runs/*/out.txt").Content);
         _folder.Write("runs/s2/out.txt", "4\n6\n");
         AssertRefused(() => Load("runs/*/out.txt"), "out.txt", "2 values and no points");
+    }
+
+    [Theory]
+    [InlineData("runs/*/post/*/lift.dat", "0", "0")]
+    [InlineData("runs/*/post/*/lift.dat", "0", "100")]
+    [InlineData("runs/**/lift.dat", "0", "0")]
+    [InlineData("runs/**", "0", "0")]
+    public void Files_deep_in_run_folders_go_by_the_part_of_the_path_that_differs(string pattern, string first, string second)
+    {
+        _folder.Write($"runs/s1/post/{first}/lift.dat", "# Time\tCl\n0\t1\n1\t2\n");
+        _folder.Write($"runs/s2/post/{second}/lift.dat", "# Time\tCl\n0\t3\n1\t4\n");
+        Assert.Equal("Id | dose | 0 1\ns1 | 1 | 1 2\ns2 | 2 | 3 4", Load(pattern).Content);
+    }
+
+    [Theory]
+    [InlineData("b_-1 b_-0.5 b_0 b_0.05 b_0.1 b_0.25 b_2 b_10")]
+    [InlineData("b-10 b-2 b0 b+3 b4")]
+    [InlineData("run-1 run-2 run-10")]
+    [InlineData("v1.1 v1.2 v1.9 v1.10 v2.1")]
+    [InlineData("k_1e-3 k_5e-3 k_1e-2 k_0.5 k_2e3")]
+    [InlineData("2024-01-05 2024-01-20 2024-02-01")]
+    [InlineData("2024.1.5 2024.1.20 2024.2.1")]
+    [InlineData("s1e2 s1e10 s2e1")]
+    public void Files_come_in_the_order_of_the_numbers_in_their_names(string names)
+    {
+        foreach (string name in names.Split(' '))
+            _folder.Write($"runs/{name}.csv", "t,y\n0,1\n1,2\n");
+        Assert.Equal(names.Split(' '), At(_folder["runs"]).Data.GetColumn<string>("Id"));
+    }
+
+    [Fact]
+    public void A_design_with_no_ids_is_paired_by_the_numbers_in_the_names_or_in_a_stated_order()
+    {
+        string[] names = ["-1", "0.25", "0.5"];
+        foreach (string name in names)
+            _folder.Write($"runs/b_{name}.csv", $"t,y\n0,{name}\n1,9\n");
+        LoadedFile With(string design) => At(_folder["runs"], new() { IdColumn = "", FeaturesPath = _folder.Write("design.csv", design) });
+
+        LoadedFile shuffled = With("b,gain\n0.5,3\n-1,1\n0.25,2\n");
+        Assert.Equal("Id | b gain | 0 1\nb_-1 | -1 1 | -1 9\nb_0.25 | 0.25 2 | 0.25 9\nb_0.5 | 0.5 3 | 0.5 9", shuffled.Content);
+        Assert.Contains("'b' paired them", shuffled.Notes);
+        Assert.Matches("taken in the order .*b_-1.csv, .*b_0.25.csv, .*b_0.5.csv", With("gain\n1\n2\n3\n").Notes);
     }
 
     [Fact]

@@ -14,6 +14,9 @@ public sealed class TimeTests
     [InlineData("2024-01", "2024-02", "2024-03", "19723 19754 19783")]
     [InlineData("2024-01-30T06:00+06:00", "2024-01-30T12:00+06:00", "2024-01-31T00:00+06:00", "19752 19752.25 19752.75")]
     [InlineData("0:00:00", "23:30:00", "100:00:01", "0 84600 360001")]
+    [InlineData("-0:20:00", "-0:00:01", "0:10:00", "-1200 -1 600")]
+    [InlineData("12:15 AM", "9:30 AM", "12:30 PM", "900 34200 45000")]
+    [InlineData("0 days 00:10:00", "0 days 23:00:00", "2 days 01:00:00", "600 82800 176400")]
     [InlineData("00:00:00.25", "00:01:00.50", "00:02:00.00", "0.25 60.5 120")]
     public void Times_are_points_in_every_layout_and_are_shown_as_given(string first, string second, string third, string points)
     {
@@ -41,6 +44,10 @@ public sealed class TimeTests
             "Id | 19752.5 19752.75 19753\na | 1 2 3",
             Of("Date,Time,a\n30/01/2024,12:00,1\n30/01/2024,18:00,2\n31/01/2024,00:00,3").Content
         );
+
+    [Fact]
+    public void A_date_with_no_value_is_a_point() =>
+        Assert.Equal("Id | 19752 19753 19754\na | 1 NaN 3", Of("Date,a\n2024-01-30,1\n2024-01-31,\n2024-02-01,3").Content);
 
     [Fact]
     public void Results_below_a_table_of_times_are_skipped() =>
@@ -104,6 +111,60 @@ public sealed class TimeTests
         Assert.Contains("a | 19724 |", Of(Text, new() { DateOrder = DateOrder.MonthFirst }).Content);
         AssertRefused(() => Of(Text + "c,soon,1", new() { DateOrder = DateOrder.DayFirst }), "line 4", "'soon' is not a date");
     }
+
+    [Fact]
+    public void Durations_are_read_as_pandas_and_Python_write_them() =>
+        Assert.Equal(
+            "Id | -1200 0.5 87000\na | 1 2 3",
+            Of("Time\ta\n-1 days +23:40:00\t1\n0 days 00:00:00.500000000\t2\n1 day, 0:10:00\t3").Content
+        );
+
+    [Fact]
+    public void Times_with_and_without_a_zone_are_not_mixed_in_silence()
+    {
+        const string Text = "id,t,y\na,2024-01-30T06:00+06:00,1\na,2024-01-30T12:00+06:00,2\na,2024-01-30T18:00,3";
+        AssertRefused(() => Of(Text), "line 4", "no time zone");
+        AssertRefused(() => Of(Text.Replace("id,t,y", "id,sown,1")), "line 4", "no time zone");
+        LoadedFile inUtc = Of(Text.Replace("+06:00", "Z"));
+        Assert.EndsWith("19752.25 19752.5 19752.75", inUtc.Content);
+        Assert.Contains("read as UTC", inUtc.Notes);
+
+        LoadedFile zoned = Of(Text.Replace("18:00", "18:00+12:00"));
+        Assert.EndsWith("19752 19752.25 19752.25", zoned.Content);
+        Assert.Contains("read as UTC", Of(Text.Replace("+06:00", ""), new() { TrainingSchema = zoned.Data.Schema }).Notes);
+    }
+
+    [Fact]
+    public void The_century_of_a_short_year_is_said()
+    {
+        LoadedFile file = Of("id,x,1/20/49,1/20/50\na,1,2,3");
+        Assert.StartsWith("Id | x | 28874 -7286", file.Content);
+        Assert.Contains("1950 to 2049", file.Notes);
+    }
+
+    [Theory]
+    [InlineData("mix", "10/10/80", "20/10/70", false)]
+    [InlineData("mix", "12/11/77", "23/12/65", false)]
+    [InlineData("mix", "5/10/15", "20/10/60", false)]
+    [InlineData("born", "12/11/77", "23/12/65", true)]
+    [InlineData("visit", "12/11/23", "23/12/23", true)]
+    public void Codes_are_told_from_dates_and_either_reading_names_the_option(string name, string first, string second, bool areDates)
+    {
+        string text = $"id,{name},1\na,{first},1\nb,{second},1";
+        LoadedFile file = Of(text);
+        Assert.Equal(areDates ? 1 : 2, file.Data.Schema["Features"].SlotNames().Length);
+        Assert.Contains("CurveFileOptions.DateOrder", file.Notes);
+
+        DataViewSchema dated = Of(text, new() { DateOrder = DateOrder.DayFirst }).Data.Schema;
+        Assert.Equal(
+            Of(text, new() { DateOrder = DateOrder.DayFirst }).Content,
+            Of(text, new() { FeatureNames = [name], TrainingSchema = dated }).Content
+        );
+    }
+
+    [Fact]
+    public void Dates_that_repeat_as_batches_do_get_a_note() =>
+        Assert.Contains("CurveFileOptions.CategoryColumns", Of("id,made,1\na,2024-01-30,1\nb,2024-01-30,2\nc,2024-02-04,3").Notes);
 
     [Theory]
     [InlineData("id,x,20240130,20240230,20240301\na,1,2,3,4", "line 1", "'20240230' is not a date")]

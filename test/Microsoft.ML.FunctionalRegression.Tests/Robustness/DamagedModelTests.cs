@@ -1,8 +1,11 @@
 using System.IO.Compression;
 using System.Security.Cryptography;
 using Microsoft.ML.FunctionalRegression.Interop;
+using Microsoft.ML.FunctionalRegression.Kernels;
+using Microsoft.ML.FunctionalRegression.LinearAlgebra;
 using Microsoft.ML.FunctionalRegression.Storage;
 using Microsoft.ML.FunctionalRegression.Tests.Contract;
+using Microsoft.ML.FunctionalRegression.Tests.Files;
 
 namespace Microsoft.ML.FunctionalRegression.Tests.Robustness;
 
@@ -45,13 +48,51 @@ public sealed class DamagedModelTests
     {
         byte[] fields = SmallModel(kind, UncertaintyKind.Calibrated);
         var random = new Random(1);
-        for (int trial = 0; trial < 100; trial++)
+
+        // Each byte of the header and the checksum, and a thousand places spread between them.
+        int step = 1 + (fields.Length / 1000);
+        for (int at = 0; at < fields.Length; at += at < HeaderSize || at >= fields.Length - SHA256.HashSizeInBytes - step ? 1 : step)
         {
             byte[] flipped = [.. fields];
-            flipped[random.Next(fields.Length)] ^= (byte)(1 << random.Next(8));
+            flipped[at] ^= (byte)(1 << random.Next(8));
             Assert.Throws<InvalidDataException>(() => Read<CurveTransformer>(flipped));
-            Assert.Throws<InvalidDataException>(() => Read<CurveTransformer>(fields[..random.Next(fields.Length)]));
+            Assert.Throws<InvalidDataException>(() => Read<CurveTransformer>(fields[..at]));
         }
+    }
+
+    [Fact]
+    public void Model_load_refuses_a_changed_schema()
+    {
+        byte[] zip = ModelOfFile(out _);
+        using var archive = new ZipArchive(new MemoryStream(zip));
+        byte[] stored = PackedFiles.Zip(
+            CompressionLevel.NoCompression,
+            [.. archive.Entries.Select(entry => (entry.FullName, Content(entry)))]
+        );
+        Assert.NotNull(ViewReading.FromZip(stored));
+
+        // The last such place is the schema's name for its first column.
+        stored[stored.AsSpan().LastIndexOf("\u0002Id"u8) + 1] ^= 1;
+        Assert.Contains(
+            "Schema fails its checksum",
+            Assert.ThrowsAny<Exception>(() => ViewReading.FromZip(stored)).GetBaseException().Message
+        );
+    }
+
+    [Fact]
+    public void A_matrix_that_is_referred_to_without_end_takes_memory_in_proportion_to_the_file()
+    {
+        KernelBasis basis = new DistanceKernel(KernelKind.Gaussian, [1, 2]).On(new Matrix(20_000, 2));
+        using var file = new MemoryStream();
+        ModelEnvelope.Write(file, writer => writer.WriteList([.. Enumerable.Repeat(basis, 10_000)], copy => copy.Write(writer)));
+        file.Position = 0;
+
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        var error = Assert.Throws<InvalidDataException>(() =>
+            ModelEnvelope.Read(file, "model", reader => reader.ReadList(() => KernelBasis.Read(reader, 2)))
+        );
+        Assert.Contains("far more memory", error.Message);
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 300_000_000);
     }
 
     [Theory]
@@ -140,6 +181,17 @@ public sealed class DamagedModelTests
         return [.. body, .. SHA256.HashData(body)];
     }
 
+    /// <summary>A model that needs its schema, which remembers that -999 is no measurement.</summary>
+    private static byte[] ModelOfFile(out string table)
+    {
+        table = "id,x,0,1\na,0,1,2\nb,1,2,-999\nc,2,3,5\nd,3,4,7\n";
+        IDataView data = LoadedFile.Of(table, new() { MissingValues = ["-999"] }).Data;
+        return CurveModelKind
+            .FunctionalLinear.Trainer(options => options.Uncertainty = UncertaintyKind.Posterior)
+            .Fit(data)
+            .ToZip(data.Schema);
+    }
+
     private static byte[] SmallModel(CurveModelKind kind, UncertaintyKind uncertainty) =>
         Fields(
             kind.Trainer(options => (options.Uncertainty, options.SampleCount) = (uncertainty, 1))
@@ -156,8 +208,13 @@ public sealed class DamagedModelTests
     private static byte[] Fields(byte[] zip)
     {
         using var archive = new ZipArchive(new MemoryStream(zip));
+        return Content(Entry(archive));
+    }
+
+    private static byte[] Content(ZipArchiveEntry entry)
+    {
         using var copy = new MemoryStream();
-        Entry(archive).Open().CopyTo(copy);
+        entry.Open().CopyTo(copy);
         return copy.ToArray();
     }
 

@@ -88,6 +88,11 @@ internal sealed class CurveAttributes
             table.Note($"Skipped {(names.Length == 1 ? "column" : "columns")} {CellText.List(names)}, {reason}.");
     }
 
+    /// <summary>Whether there are features, and the row gives none of them.</summary>
+    public bool AreBlank(ICells row) =>
+        _features.Count + _texts.Length > 0
+        && _features.Select(feature => feature.Column).Concat(_texts).All(column => _table.Canonical(row, column).Length == 0);
+
     public void Observe(ICells row)
     {
         foreach (FeatureColumn feature in _features)
@@ -124,18 +129,6 @@ internal sealed class CurveAttributes
             : $"{number}";
     }
 
-    /// <summary>For a layout that holds its curves in memory: each one's id and the row that describes it.</summary>
-    public CurveRecord[] CreateRecords(IReadOnlyList<(string Id, ICells Row)> curves)
-    {
-        foreach ((_, ICells row) in curves)
-            Observe(row);
-        Finish();
-        CurveRecord[] records = [.. curves.Select(_ => new CurveRecord())];
-        for (int i = 0; i < records.Length; i++)
-            Fill(curves[i].Row, records[i], curves[i].Id, i + 1);
-        return records;
-    }
-
     public override string ToString()
     {
         string Describe(FeatureColumn feature) =>
@@ -153,7 +146,9 @@ internal sealed class CurveAttributes
         List<string> absent = [];
         foreach (string name in names)
         {
-            if (Locate(name) is (int column, var category))
+            // A model may have been trained on a header with its apostrophe or its comment sign.
+            string plain = HeaderName.Clean(CellText.Unescape(name).ToString(), 0, belowComments: true);
+            if ((Locate(name) ?? (plain.Length > 0 ? Locate(plain) : null)) is (int column, var category))
             {
                 if (!taken.TryGetValue((column, category is not null), out FeatureColumn? feature))
                 {

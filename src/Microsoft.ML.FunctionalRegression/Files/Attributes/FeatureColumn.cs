@@ -1,3 +1,4 @@
+using System.Globalization;
 using Microsoft.ML.FunctionalRegression.Files.Text;
 
 namespace Microsoft.ML.FunctionalRegression.Files;
@@ -33,6 +34,12 @@ internal sealed class FeatureColumn(DelimitedTable table, int column, bool isTex
     public static FeatureColumn Guess(DelimitedTable table, int column)
     {
         var feature = new FeatureColumn(table, column, table.IsText(column));
+        if (feature.AreDatesAGuess && AreCodes(table, column))
+        {
+            table.Note($"Column {table.Name(column)} was read as codes. If they are dates, set CurveFileOptions.DateOrder.");
+            return feature;
+        }
+
         try
         {
             feature.Dates = FindDates(table, column);
@@ -57,6 +64,10 @@ internal sealed class FeatureColumn(DelimitedTable table, int column, bool isTex
             _slot = slot;
         else
             _slotOfCategory[category] = slot;
+
+        // A model may have been trained on the apostrophe that guards a category from spreadsheets.
+        if (category is not null)
+            _slotOfCategory.TryAdd(CellText.Unescape(category).ToString(), slot);
     }
 
     public void Observe(ICells row)
@@ -84,6 +95,12 @@ internal sealed class FeatureColumn(DelimitedTable table, int column, bool isTex
             return Skip("it has no values");
         if (!IsText)
         {
+            bool mayBeCategories = _seen.Count <= Math.Min(LayoutGuess.DistinctShareOfNames * _rows, FileLimits.CategoriesPerColumn);
+            if (Dates is not null && AreDatesAGuess && mayBeCategories)
+                table.Note(
+                    $"The dates in column {table.Name(column)} were read as one number, though they repeat. "
+                        + "For a category each, list it in CurveFileOptions.CategoryColumns."
+                );
             Assign(names.Count, null);
             names.Add(name);
             return true;
@@ -141,11 +158,28 @@ internal sealed class FeatureColumn(DelimitedTable table, int column, bool isTex
             features[slot] = 1;
     }
 
+    /// <summary>
+    /// Whether cells such as 10/10/80 are parts of a mixture. Dates hardly ever all add up to 100, or are all in steps of five, and their
+    /// column is usually named for them.
+    /// </summary>
+    private static bool AreCodes(DelimitedTable table, int column)
+    {
+        static bool IsParts(string cell) =>
+            cell.Split('/') is [{ Length: <= 2 }, { Length: <= 2 }, { Length: 2 }] && WrittenTime.IsTime(cell);
+        static int[] Parts(string cell) => Array.ConvertAll(cell.Split('/'), part => int.Parse(part, CultureInfo.InvariantCulture));
+        int[][] codes = [.. table.Sample.Select(row => row.Text(column)).Distinct().Where(IsParts).Select(Parts)];
+        return codes.Length > 0
+            && table.Options.Memory?.DateFeatures.ContainsKey(table.Header[column]) != true
+            && !HeaderName.DateLike().IsMatch(table.Header[column])
+            && (codes.All(parts => parts.Sum() == 100) || codes.All(parts => parts.All(part => part % 5 == 0)));
+    }
+
     /// <summary>For a model, only what was dates in training. A clock time is left as text: 1:10 is as often a dilution.</summary>
     private static TimeFormat? FindDates(DelimitedTable table, int column)
     {
         bool IsThisColumn(string name) => HeaderName.Is(table.Header[column], HeaderName.WithoutUnit(name));
-        bool wasDates = table.Options.Memory?.DateFeatures.Keys.Any(IsThisColumn) == true;
+        TimeFormat? trained = table.Options.Memory?.DateFeatures.FirstOrDefault(feature => IsThisColumn(feature.Key)).Value;
+        bool wasDates = trained is not null;
         if (table.Options.TrainingSchema is not null && !wasDates)
             return null;
         bool IsDate(ICells row) => WrittenTime.ParseEitherWay(row[column]) is { IsClock: false };
@@ -153,7 +187,12 @@ internal sealed class FeatureColumn(DelimitedTable table, int column, bool isTex
         // A feature such as 20240120 may be a lot number, and a model that remembers nothing was trained on it as a number.
         bool orNumbers = wasDates || table.Options.DateOrder is not null;
         if (table.Sample.Any(IsDate) && TimeFormat.Find(table, table.FilledCells(column), orNumbers) is { IsClock: false } dates)
+        {
+            if (dates.DiffersInZone(trained))
+                table.Note($"Column {table.Name(column)} has a time zone only here or only in training. Times with none were read as UTC.");
             return dates;
+        }
+
         if (wasDates)
             table.Note($"Column {table.Name(column)} held dates in training, so its numbers were read as days since 1970-01-01.");
         else if (!orNumbers && table.Options.FeatureNames is null && table.Sample.All(IsDate))

@@ -1,10 +1,11 @@
+using System.Text.RegularExpressions;
 using Microsoft.ML.FunctionalRegression.Files.Sources;
 using Microsoft.ML.FunctionalRegression.Files.Text;
 
 namespace Microsoft.ML.FunctionalRegression.Files;
 
 /// <summary>A second file, with one row of features for each curve. Call <see cref="Join"/> before asking for rows.</summary>
-internal sealed class FeaturesFile
+internal sealed partial class FeaturesFile
 {
     private readonly ColumnPool _columns;
     private readonly List<StoredRow> _rows = [];
@@ -15,12 +16,22 @@ internal sealed class FeaturesFile
     private int? _id;
 
     public FeaturesFile(string path, CurveFileOptions options)
+        : this(new TextSource(path, options, SheetOf(options)), options) { }
+
+    public FeaturesFile(TextSource source, CurveFileOptions options)
     {
         // The second file often comes from another program, so only what describes the data, not the dialect, applies to it.
         CurveFileOptions own = options.Copy();
         (own.Layout, own.Separator, own.SkipLines, own.HeaderRows, own.FooterRows) = (null, null, null, null, null);
-        var sheet = new SheetChoice(nameof(options.FeaturesSheet), options.FeaturesSheet, options.Memory?.FeaturesSheet);
-        Table = BareTables.AsFeatures(new DelimitedTable(new TextSource(path, own, sheet), own));
+        try
+        {
+            Table = BareTables.AsFeatures(new DelimitedTable(source, own));
+        }
+        catch (FormatException error) when (DialectAdvice().IsMatch(error.Message))
+        {
+            throw new FormatException($"{DialectAdvice().Replace(error.Message, "")} Correct the file, so that it holds one table.");
+        }
+
         _columns = new ColumnPool(Table);
         Ignored = [.. options.IgnoreColumns.Concat(options.Memory?.IgnoreColumns ?? []).Where(_columns.Drop)];
         Attributes = new CurveAttributes(_columns, options);
@@ -40,6 +51,8 @@ internal sealed class FeaturesFile
     /// <summary>The ignored names that this file has.</summary>
     public HashSet<string> Ignored { get; }
 
+    public IEnumerable<string> Notes => Table.Notes.Select(note => $"{Table.Path}: {DialectAdvice().Replace(note, "")}");
+
     public int RowCount => _rows.Count;
 
     public bool MayMatchByRow => _id is null || _idsAreRefused;
@@ -49,8 +62,13 @@ internal sealed class FeaturesFile
     /// <summary>Whether the first column is 1, 2, 3, … in some order, as the curves of a file with no header are named.</summary>
     public bool NumbersItsRows => Enumerable.Range(1, RowCount).Select(number => $"{number}").ToHashSet().SetEquals(Cells(0));
 
-    /// <summary>Whether any of the names is among its ids, or in the first column if it has none.</summary>
-    public bool Mentions(IEnumerable<string> names) => Holds(_id ?? 0, names);
+    /// <summary>The share of the names that would find a row, by whichever column of names suits them best.</summary>
+    public double ShareListed(IReadOnlyCollection<string> names) =>
+        _columns.Free.Where(Table.IsText).Prepend(_id ?? 0).Max(column => ShareIn(column, names));
+
+    /// <summary>A column's numbers, with NaN for any other cell.</summary>
+    public double[] Numbers(int column) =>
+        [.. _rows.Select(row => Table.Numbers.Read(row[column], out double value) == CellKind.Number ? value : double.NaN)];
 
     /// <summary>Decides how rows go with curves, and makes features of the remaining columns.</summary>
     /// <param name="someIds">Some of the curves' ids, or null if they have none.</param>
@@ -68,20 +86,22 @@ internal sealed class FeaturesFile
                     + "Name it in CurveFileOptions.IdColumn, or set that to '' to match the rows in order."
             );
         Attributes.TakeRest();
+        MarkedCells.RequireResults(Table, Attributes.Columns);
     }
 
     /// <summary>The row of the curve with this id, which is the file's curve of this index.</summary>
     public StoredRow Row(string id, long index) =>
+        FindRow(id, index)
+        ?? throw Table.Error(
+            $"there is no row for the curve {CellText.Quote(id)}. The ids here are {CellText.QuoteAll(_byId.Keys)}. "
+                + "Add one, list a column that is no curve in CurveFileOptions.IgnoreColumns, check CurveFileOptions.Layout, "
+                + "or set CurveFileOptions.IdColumn to '' to match the rows in order."
+        );
+
+    public StoredRow? FindRow(string id, long index) =>
         IsMatchedByRow
             ? _rows[(int)index]
-            : _byId.GetValueOrDefault(id)
-                ?? _byLooseId.GetValueOrDefault(id)
-                ?? _byLooseId.GetValueOrDefault(HeaderName.WithoutUnit(id))
-                ?? throw Table.Error(
-                    $"there is no row for the curve {CellText.Quote(id)}. The ids here are {CellText.QuoteAll(_byId.Keys)}. "
-                        + "Add one, list a column that is no curve in CurveFileOptions.IgnoreColumns, check CurveFileOptions.Layout, "
-                        + "or set CurveFileOptions.IdColumn to '' to match the rows in order."
-                );
+            : _byId.GetValueOrDefault(id) ?? _byLooseId.GetValueOrDefault(id) ?? _byLooseId.GetValueOrDefault(HeaderName.WithoutUnit(id));
 
     /// <summary>As <see cref="Row"/>, while the file is being loaded.</summary>
     public StoredRow Use(string id, long index)
@@ -102,10 +122,20 @@ internal sealed class FeaturesFile
             Table.Note($"Skipped the rows of ids that have no curve: {CellText.QuoteAll(unused)}.");
     }
 
+    private static SheetChoice SheetOf(CurveFileOptions options) =>
+        new(nameof(options.FeaturesSheet), options.FeaturesSheet, options.Memory?.FeaturesSheet);
+
+    // The options that describe the lines of a file are not applied to this one.
+    [GeneratedRegex(@"(?<=\.) (?:(?!\. ).)*?CurveFileOptions\.(SkipLines|HeaderRows|FooterRows|Separator).*?\.(?= |$)")]
+    private static partial Regex DialectAdvice();
+
     private IEnumerable<string> Cells(int column) => _rows.Select(row => row.Text(column));
 
-    private bool Holds(int column, IEnumerable<string> names) =>
-        Cells(column).SelectMany(cell => new[] { cell, FileList.Stem(cell) }).Intersect(names, StringComparer.OrdinalIgnoreCase).Any();
+    private double ShareIn(int column, IReadOnlyCollection<string> names)
+    {
+        var listed = Cells(column).SelectMany(cell => new[] { cell, FileList.Stem(cell) }).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        return names.Count(name => listed.Contains(name) || listed.Contains(HeaderName.WithoutUnit(name))) / Math.Max(1.0, names.Count);
+    }
 
     private void MatchByRow(long curveCount, string source)
     {
@@ -124,8 +154,9 @@ internal sealed class FeaturesFile
     {
         // A sample sheet may name the files in a column beside its own ids.
         int usual = _id ?? 0;
-        int id = Holds(usual, someIds) ? usual : _columns.Free.FirstOrDefault(other => Table.IsText(other) && Holds(other, someIds), usual);
+        int id = _columns.Free.Where(Table.IsText).Prepend(usual).FirstOrDefault(column => ShareIn(column, someIds) > 0, usual);
         _id = _columns.Take(id);
+        MarkedCells.RequireResults(Table, [id]);
         foreach (StoredRow row in _rows)
         {
             string name = row.Text(id);

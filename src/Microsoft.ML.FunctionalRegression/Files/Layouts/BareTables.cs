@@ -13,16 +13,20 @@ internal static class BareTables
     {
         if (table.Form is null)
             return table;
+        if (table.Source.Surface is not null)
+            throw table.Error("this array has more than two dimensions, but features are a table with a row for each curve.");
         bool isNamed = table.Options.HeaderRows is { } rows ? rows > 0 : table.MayHaveHeader && IsNumbering(table.TopRow);
         return table.As(isNamed ? BareForm.RowsBelowPoints : BareForm.Features);
     }
 
     public static DelimitedTable AsData(DelimitedTable table, FeaturesFile? second)
     {
-        if (table.Form is null)
+        if (table.Form is null or BareForm.Measurements || table.Source.Surface is not null)
             return table;
         if (second is not null)
             return second.MayMatchByRow ? ByCount(table, second) : table;
+        if (table.Options.Memory?.Form == BareForm.Measurements && table.Header.Length == table.Options.FeatureNames?.Count + 2)
+            return table.As(BareForm.Measurements);
         if (table.Options.FeatureNames is [_, ..] names)
             return names.Any(table.TopRow.Contains) ? table : AsFeatures(table);
         if (table is { HasHeader: false, Header.Length: 1 })
@@ -43,9 +47,9 @@ internal static class BareTables
         string[] Column(int column) => [.. rows.Select(row => row[column])];
 
         // A count that is one out must not pass for a header, or for the lack of one.
-        bool topIsPoints = table.MayHaveHeader && (options.HeaderRows > 0 || StandsOut(table.TopRow, rows.Skip(1)));
+        bool topIsPoints = table.MayHaveHeader && (options.HeaderRows > 0 || AxisSigns.StandsOut(table.TopRow, rows.Skip(1)));
         bool topMayBePoints = topIsPoints || (table.MayHaveHeader && second.Table.Form is null && HeaderFinder.IsMonotonic(table.TopRow));
-        bool leftIsPoints = StandsOut(Column(0), Enumerable.Range(1, Math.Min(columnCount - 1, rows.Length)).Select(Column));
+        bool leftIsPoints = AxisSigns.StandsOut(Column(0), Enumerable.Range(1, Math.Min(columnCount - 1, rows.Length)).Select(Column));
         bool leftMayBePoints =
             rows.Length > 2 && HeaderFinder.IsMonotonic(Column(0)) && !(table.MayHaveHeader && IsNumbering(table.TopRow));
         (BareForm Form, CurveFileLayout Layout, bool IsPossible, long Curves)[] readings =
@@ -81,6 +85,17 @@ internal static class BareTables
             return read;
         }
 
+        // The second file may list the curves by their numbers, and others besides.
+        bool hasAxis = table.HasHeader ? HeaderFinder.IsMonotonic(Column(0)[1..]) && rows.Length > 3 : leftMayBePoints;
+        if (
+            fitting.Length == 0
+            && hasAxis
+            && table.MayHaveHeader
+            && options.IdColumn is not ""
+            && second.ShareListed(table.Header[1..]) == 1
+        )
+            return table;
+
         string counts =
             $"there are {rowCount} rows of {columnCount} numbers, and {second.Table.Path} has {second.RowCount} rows of features";
         throw table.Error(
@@ -88,19 +103,5 @@ internal static class BareTables
                 ? $"{counts}, so a curve may be a row or a column. Set CurveFileOptions.Layout to wide or transposed."
                 : $"{counts}. With no ids, they are matched by row, so the counts must agree.{(table.MayHaveHeader ? TopRowAdvice : "")}"
         );
-    }
-
-    /// <summary>Whether a line of numbers has an axis's regularity, and most of the lines beside it have not.</summary>
-    private static bool StandsOut(string[] line, IEnumerable<string[]> others)
-    {
-        bool Only(Func<string[], bool> test) => test(line) && others.Count(test) * 2 < Math.Max(1, others.Count());
-        return line.Length > 2 && (Only(HeaderFinder.Counts) || Only(IsEven) || (line.Length > 5 && Only(HeaderFinder.IsMonotonic)));
-    }
-
-    private static bool IsEven(string[] line)
-    {
-        double[] values = [.. line.Select(cell => WrittenNumber.Parse(cell)?.Value ?? double.NaN)];
-        double step = (values[^1] - values[0]) / (values.Length - 1);
-        return values.Select((value, i) => Math.Abs(value - values[0] - (i * step))).All(gap => gap < 1e-4 * Math.Abs(step));
     }
 }

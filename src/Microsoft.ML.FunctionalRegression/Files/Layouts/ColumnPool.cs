@@ -50,6 +50,15 @@ internal sealed class ColumnPool
         };
     }
 
+    /// <summary>A column that an option names, which may also leave out a unit after a slash: freq for freq/Hz.</summary>
+    public int? FindGiven(string name, bool includeTaken = false) =>
+        Find(name, includeTaken)
+        ?? (
+            Table.Header.Where(header => HeaderName.Same(header.Split('/')[0].Trim(), name)).ToArray() is [var only]
+                ? Find(only, includeTaken)
+                : null
+        );
+
     public int Take(int column)
     {
         _free.Remove(column);
@@ -60,7 +69,7 @@ internal sealed class ColumnPool
 
     /// <summary>A column that an option names. It may have another role too, as when the ids are the formulas.</summary>
     public int Take(string name, string option) =>
-        Find(name, includeTaken: true) is { } column ? Take(column) : throw Absent([name], $"named by CurveFileOptions.{option}");
+        FindGiven(name, includeTaken: true) is { } column ? Take(column) : throw Absent([name], $"named by CurveFileOptions.{option}");
 
     /// <summary>Takes every column of this name, and says whether there was one.</summary>
     public bool Drop(string name)

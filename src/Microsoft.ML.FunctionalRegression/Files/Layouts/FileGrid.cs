@@ -15,6 +15,8 @@ internal sealed record FileGrid(int Count, Grid? Points, FileAxis[] Axes, string
     public static FileGrid Numbered(DelimitedTable table, long count)
     {
         CheckCount(table, count);
+        if (table.Source.Surface is { } sizes)
+            return OfIndices(table, sizes, (int)count);
         return new((int)count, null, [], $"on {CellText.Counted(count, "point")} that the file does not name");
     }
 
@@ -54,6 +56,22 @@ internal sealed record FileGrid(int Count, Grid? Points, FileAxis[] Axes, string
                 $"the time goes back from {times.Format(before)} to {times.Format(now)}. If it passed midnight, count on from 24:00:00 "
                     + "or add the dates. Otherwise, sort the times."
             );
+    }
+
+    /// <summary>An array's surfaces, on the points that are their indices.</summary>
+    private static FileGrid OfIndices(DelimitedTable table, int[] sizes, int count)
+    {
+        if (sizes.Aggregate(1, (product, size) => product * size) != count || sizes.Length > Limits.PointDimension)
+            throw table.Error("this array holds whole surfaces, so it has no other layout and no columns to ignore.");
+        double[] points = new double[count * sizes.Length];
+        for (int point = 0; point < count; point++)
+        {
+            for (int d = sizes.Length - 1, rest = point; d >= 0; rest /= sizes[d--])
+                points[(point * sizes.Length) + d] = rest % sizes[d];
+        }
+
+        string description = $"on {string.Join(" by ", sizes)} points that are numbered from 0";
+        return new(count, new Grid(points, sizes.Length), [.. sizes.Select(_ => new FileAxis(null))], description);
     }
 
     private static void CheckCount(DelimitedTable table, long count)

@@ -27,7 +27,14 @@ internal sealed partial class HeaderSeries
 
     /// <summary>Whether the numbers count the columns, perhaps with gaps, and so say nothing of an axis.</summary>
     public bool IsNumbered =>
-        _labels.Values.All(label => uint.TryParse(label.Text, out uint number) && number <= (2 * _labels.Count) + 1);
+        _labels.Values.All(label =>
+            (label.Axes.Length > 0 ? label.Coordinates : [label.Text]).All(text =>
+                uint.TryParse(text, out uint n) && n <= (2 * _labels.Count) + 1
+            )
+        );
+
+    /// <summary>Whether nothing but the headers says that they are a curve.</summary>
+    public bool IsInDoubt => IsNumbered || !NeighboursMoveTogether();
 
     public string Span => $"{_table.Name(_labels.Keys.First())} to {_table.Name(_labels.Keys.Last())}";
 
@@ -71,14 +78,22 @@ internal sealed partial class HeaderSeries
     private static HeaderSeries[] All(ColumnPool columns)
     {
         string[] header = columns.Table.Header;
-        return
+        string[] starts = Array.ConvertAll(header, name => BeforeNumber().Match(name).Value);
+
+        // Beside X5, the full stop of X.5 is part of the number.
+        HashSet<string> known = [.. starts];
+        HeaderSeries[] all =
         [
             .. columns
-                .Free.GroupBy(column => BeforeNumber().Match(header[column]).Value)
+                .Free.GroupBy(column => starts[column] is [.. var plain, '.'] && known.Contains(plain) ? plain : starts[column])
                 .Where(alike => alike.Key.Length > 0 && alike.Count() > 2)
                 .Select(alike => new HeaderSeries(columns.Table, WholePrefix(alike.Key, [.. alike.Select(c => header[c])]), alike))
                 .Where(series => series._labels.Count > 2 && !series._labels.Keys.Any(columns.Table.IsText)),
         ];
+
+        // Names such as a1_b2 are as often features, so they give way to a plainer curve.
+        HeaderSeries[] plainer = Array.FindAll(all, series => series._labels.Values.First().Axes.Length == 0);
+        return plainer.Length < all.Length && plainer.Any(series => series.IsLikeCurve()) ? plainer : all;
     }
 
     /// <summary>Adds what all the headers share: the dash of day-1, which is no minus, or the 2 of CO2_400.</summary>

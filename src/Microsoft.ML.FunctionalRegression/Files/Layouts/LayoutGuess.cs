@@ -11,6 +11,8 @@ internal static class LayoutGuess
     public static CurveFileLayout Layout(CurveTable file)
     {
         (ColumnPool columns, CurveFileOptions options) = (file.Columns, file.Options);
+        if (file.Table.Form == BareForm.Measurements)
+            return CurveFileLayout.LongForm;
         if (!file.Table.HasHeader)
             return file.Table.Form is BareForm.Rows or BareForm.Features ? CurveFileLayout.Wide : CurveFileLayout.Transposed;
         if (options.ValueColumn is not null)
@@ -18,21 +20,42 @@ internal static class LayoutGuess
 
         SortedDictionary<int, PointLabel> curve = PointLabel.FindIn(file.Table, columns.Free, options.CurvePrefix);
         LongColumns asLong = curve.Count > 1 ? new(LongColumns.NamedPoints(columns), null) : LongColumns.Find(columns, options);
+
+        // Beside one plain point, or ids that would be lost, a column that is only named like an axis is a feature.
+        bool HasRowNames() =>
+            file.Table.Header[0] == "" && file.Table.IsText(0) && FindId(columns, options.IdColumn, repeats: true) is null;
+        if (asLong.IsByLooseName && (curve.Count == 1 || HasRowNames()))
+            asLong = new([], null);
         bool hasPoints = options.PointColumns.Count > 0 || asLong.Points.Length > 0;
         HeaderSeries? series =
             curve.Count == 0 && options is { CurvePrefix: null, PointColumns: [] }
                 ? HeaderSeries.FindCurve(columns, featuresAreElsewhere: false)
                 : null;
 
-        // Beside y, the series t1, t2, … is one point.
-        if (hasPoints && asLong.Value is not null && (series is null || asLong.Points.Length > 1))
+        // Beside y, the series t1, t2, … is one point. But a curve may be named y too.
+        int? axis = options.NeedsFeaturesInTable ? null : FindAxis(file);
+        bool listsColumns =
+            axis is { } down
+            && Orientation.ShareOfColumnsListed(file, down) == 1
+            && FindId(columns, options.IdColumn, repeats: true) is null
+            && (file.Table.RowCount == 1 || HeaderFinder.IsMonotonic(file.Table.Sample.Select(row => row.Text(down))));
+        if (hasPoints && asLong.Value is not null && (series is null || asLong.Points.Length > 1) && !listsColumns)
             return CurveFileLayout.LongForm;
 
-        if (!options.NeedsFeaturesInTable && FindAxis(columns, options) is { } axis && IsTransposed(file, axis, curve))
+        if (axis is not null && Orientation.IsTransposed(file, axis.Value, curve))
             return CurveFileLayout.Transposed;
         bool hasCurve = curve.Count > 0 || series is not null;
         return hasPoints && (!hasCurve || options.PointColumns.Count > 0) ? CurveFileLayout.LongForm : CurveFileLayout.Wide;
     }
+
+    /// <summary>Where a second file lists every column but the first, those are curves, whatever their names.</summary>
+    public static int? FindAxis(CurveTable file) =>
+        file.Options.PointColumns.Count == 0
+        && file.Columns.Free is [int first, ..]
+        && Orientation.ShareOfColumnsListed(file, first) == 1
+        && !file.Table.IsText(first)
+            ? first
+            : FindAxis(file.Columns, file.Options);
 
     /// <summary>
     /// A transposed table's points: the one column named like an axis, or else the first that does not just number the rows.
@@ -40,7 +63,7 @@ internal static class LayoutGuess
     public static int? FindAxis(ColumnPool columns, CurveFileOptions options)
     {
         if (options.PointColumns is [var given, ..])
-            return columns.Find(given);
+            return columns.FindGiven(given);
         string[] header = columns.Table.Header;
         int[] named =
         [
@@ -78,57 +101,8 @@ internal static class LayoutGuess
             ?? First(column => column == 0 && firstNamed > 0 && table.Sample.Any(row => !row[0].IsEmpty) && !(repeats && IsDistinct(0)));
     }
 
-    private static bool HasIndex(DelimitedTable table) =>
-        table.Header[0].Length == 0 && HeaderFinder.Counts(table.Sample.Select(row => row.Text(0)));
-
     private static bool IsRowNumbers(ColumnPool columns, int column) =>
         HeaderFinder.Counts(columns.Table.Sample.Select(row => row.Text(column)))
         && column + 1 < columns.Table.Header.Length
         && HeaderFinder.IsMonotonic(columns.Table.Sample.Select(row => row.Text(column + 1)));
-
-    private static bool IsTransposed(CurveTable file, int axis, SortedDictionary<int, PointLabel> curve)
-    {
-        (ColumnPool columns, DelimitedTable table) = (file.Columns, file.Table);
-        bool hasId = columns.Find(file.Options.IdColumn is { Length: > 0 } given ? given : "id") is not null;
-        string name = HeaderName.WithoutUnit(table.Header[axis]);
-        string[] points = [.. table.Sample.Select(row => row.Text(axis)).Where(text => PointLabel.Parse(0, text) is not null)];
-        if (points.Length * 2 <= table.Sample.Count)
-            return false;
-        if (file.Second is { } second)
-        {
-            // pandas numbers both the rows and the columns, so only the count tells which of them the second file lists.
-            bool isIndex = HasIndex(table) && curve.Count == columns.Free.Length - 1 && curve.Count != second.RowCount;
-            bool rowsAreCurves = HeaderName.IdLike().IsMatch(name) || (second.RowCount == table.RowCount && !HeaderName.IsAxis(name));
-            if (isIndex ? second.RowCount >= table.RowCount : rowsAreCurves && !second.Mentions(table.Header))
-                return false;
-            return curve.Count == 0
-                ? !hasId || HeaderName.Same(name, "id") && LongColumns.NamedPoints(columns).Length == 0
-                : !hasId && !HeaderName.IdLike().IsMatch(name) && !(curve.ContainsKey(axis) && second.MayMatchByRow);
-        }
-
-        // An axis that starts again, at midnight or in a second table, is still the axis and gets its own error.
-        bool mayStartAgain =
-            points.All(text => WrittenTime.ParseEitherWay(text) is { IsClock: true })
-            || TransposedLayout.IsDateAndTime(table, axis, axis + 1)
-            || (table.RepeatedHeaderLine is not null && curve.Count == 0);
-        if (hasId || curve.ContainsKey(axis) || !(mayStartAgain || HeaderFinder.IsMonotonic(points.Distinct())))
-            return false;
-
-        bool spectral = HeaderName.SpectralAxis().IsMatch(name),
-            possible = HeaderName.PossibleAxis().IsMatch(name);
-        if (curve.Count == 0)
-            return spectral || possible || HeaderName.IsAxis(name) || (name.Length == 0 && !HeaderFinder.Counts(points));
-        if (columns.Free.Any(column => column != axis && table.Header[column].Length > 0 && !curve.ContainsKey(column)))
-            return false;
-        if (!spectral && possible && HeaderFinder.Counts(curve.Values.Select(label => label.Text)))
-        {
-            throw table.Error(
-                table.HeaderLine,
-                $"{table.Name(axis)} may be a feature of curves that run along the rows, or the points of numbered curves that run down "
-                    + "the columns. Set CurveFileOptions.Layout to wide or transposed."
-            );
-        }
-
-        return spectral;
-    }
 }

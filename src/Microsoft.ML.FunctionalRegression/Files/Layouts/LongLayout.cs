@@ -35,7 +35,11 @@ internal sealed class LongLayout
         _times = [.. _points.Select((column, coordinate) => _table.FindPointTimes(_table.FilledCells(column), coordinate))];
         file.Options.PointColumns = [.. _points.Select(column => _table.Header[column])];
         file.Options.ValueColumn = _value is { } value ? _table.Header[value] : null;
-        file.TakeIdAndFeatures(idsRepeat: true);
+        if (guess.IsSweep && file.Options.Layout is null)
+            _table.Note(
+                $"Column {_table.Name(_value!.Value)} was read as the values. If it is a feature, set CurveFileOptions.Layout to wide."
+            );
+        file.TakeIdAndFeatures(_points, [.. new[] { _value }.OfType<int>()]);
         _attributes = file.Second is null ? file.Attributes.Columns : [];
         if (file.IdColumn is null && _attributes.Length > 0)
             _table.Note(
@@ -57,12 +61,18 @@ internal sealed class LongLayout
             _table.Note($"Skipped {CellText.Counted(_emptyRows, "row")} with neither a point nor a value.");
         if (_file.IdColumn is not null && CellText.Lookalikes(_curves.Keys) is { } ids)
             _table.Note($"The ids {ids} look alike, but were read as different curves.");
-        CurveRecord[] records = _file.Attributes.CreateRecords([
-            .. _curves.Values.Select((curve, index) => (curve.Id, (ICells)(_file.Second?.Use(curve.Id, index) ?? curve.Attributes))),
+        if (_curves.Count > 1 && _curves.Count == _measurements && _value is not null && _file.Options.Layout is null)
+            _table.Note("Each row was read as a curve of one measurement. If that is wrong, set CurveFileOptions.Layout.");
+        CurveRecord?[] created = _file.CreateRecords([
+            .. _curves.Values.Select(curve => (curve.Id, (ICells?)curve.Attributes, _value is null ? null : curve.Values.ToArray())),
         ]);
-        foreach ((CurveRecord record, Curve curve) in records.Zip(_curves.Values))
-            (record.Points, record.Values, record.Positions) = ([.. curve.Points], [.. curve.Values], [.. curve.Positions]);
+        foreach ((CurveRecord? record, Curve curve) in created.Zip(_curves.Values))
+        {
+            if (record is not null)
+                (record.Points, record.Positions) = ([.. curve.Points], [.. curve.Positions]);
+        }
 
+        CurveRecord[] records = [.. created.OfType<CurveRecord>()];
         string points = string.Join(", ", _points.Select(_table.Name));
         return new FileCurves
         {

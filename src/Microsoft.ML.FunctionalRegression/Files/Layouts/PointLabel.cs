@@ -9,6 +9,11 @@ internal sealed partial record PointLabel(long Line, string Text, string[] Coord
     // As with a unit, one date among the headers is a feature's name.
     private const string TimeUnit = "date or time";
 
+    public bool IsTime => Unit == TimeUnit;
+
+    /// <summary>What the header calls its coordinates after the first, as em in ex250_em300.</summary>
+    public string[] Axes { get; private init; } = [];
+
     public static PointLabel? Parse(long line, string text)
     {
         if (WrittenNumber.Parse(text) is not null && !text.EndsWith('%'))
@@ -24,17 +29,47 @@ internal sealed partial record PointLabel(long Line, string Text, string[] Coord
     /// <summary>The headers that are points, by column. A name such as 5HT is not one, unless most points share its ending.</summary>
     public static SortedDictionary<int, PointLabel> FindIn(DelimitedTable table, IEnumerable<int> columns, string? prefix)
     {
+        SortedDictionary<int, PointLabel> plain = FindIn(table, columns, prefix, Parse);
+        if (plain.Count > 0 || prefix is null or "")
+            return plain;
+        return new(
+            FindIn(table, columns, prefix, ParseNamed)
+                .GroupBy(found => string.Join('_', found.Value.Axes))
+                .MaxBy(Enumerable.Count)
+                ?.ToDictionary()
+                ?? []
+        );
+    }
+
+    private static PointLabel? ParseNamed(long line, string text) =>
+        Parse(line, AxisName().Replace(text, "_")) is { Coordinates.Length: > 1 } label
+            ? label with { Axes = [.. AxisName().Matches(text).Select(axis => axis.Groups["name"].Value)] }
+            : null;
+
+    private static SortedDictionary<int, PointLabel> FindIn(
+        DelimitedTable table,
+        IEnumerable<int> columns,
+        string? prefix,
+        Func<long, string, PointLabel?> parse
+    )
+    {
         List<(int Column, PointLabel Label)> Find(StringComparison comparison) =>
             [
                 .. from column in columns
                 where table.Header[column].StartsWith(prefix ?? "", comparison)
-                let label = Parse(table.HeaderLine, After(prefix, table.Header[column]))
+                let label = parse(table.HeaderLine, After(prefix, table.Header[column]))
                 where label is not null && (label.Unit != TimeUnit || label.Text.Contains(':') || table.Options.DateOrder != DateOrder.None)
                 select (column, label),
             ];
 
         // The curve X850, X852, … may stand beside the features x1, x2, …
         var labels = Find(StringComparison.Ordinal) is [_, ..] exact ? exact : Find(StringComparison.OrdinalIgnoreCase);
+
+        // Beside 1:60, which is no time, 1:10 is a ratio too.
+        if (labels.Exists(found => found.Label.IsTime) && columns.Any(column => Ratio().IsMatch(table.Header[column])))
+            labels.RemoveAll(found =>
+                found.Label.IsTime && found.Label.Text.AsSpan().Count(':') == 1 && !found.Label.Text.Any(char.IsLetter)
+            );
         string? usual = labels
             .CountBy(found => found.Label.Unit)
             .Where(unit => unit.Value > 1 && unit.Value * 2 > labels.Count)
@@ -52,9 +87,15 @@ internal sealed partial record PointLabel(long Line, string Text, string[] Coord
     {
         if (prefix is null or "")
             return header;
-        string rest = header[prefix.Length..].TrimStart(' ', '=', '_', ':');
+        string rest = DottedHeaders.Restore(header[prefix.Length..]).TrimStart(' ', '=', '_', ':');
         return prefix[^1] is '(' or '[' ? rest.TrimEnd(')', ']') : rest;
     }
+
+    [GeneratedRegex("^[0-9]+:([0-9]|[6-9][0-9]|[0-9]{3,})$")]
+    private static partial Regex Ratio();
+
+    [GeneratedRegex(@"[_ ,;/]+(?<name>\p{L}+)[ =_]*(?=[+-]?[0-9])|(?<=[0-9])(?<name>\p{L}{2,})(?=[0-9])")]
+    private static partial Regex AxisName();
 
     [GeneratedRegex(
         """

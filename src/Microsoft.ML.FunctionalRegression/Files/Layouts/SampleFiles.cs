@@ -29,10 +29,10 @@ internal sealed class SampleFiles
 
     public FileCurves Gather()
     {
-        Sample usual = Commonest(sample => sample.Grid.Points?.Points is { } points ? Hash(points) : sample.Grid.Count);
+        Sample usual = SeparateCurve.Usual(_samples);
         CheckAlike(Commonest(sample => (sample.Grid.Axes.FirstOrDefault()?.Title, sample.Grid.Axes.FirstOrDefault()?.Kind())));
         string? valueTitle = SharedValueTitle();
-        Sample[] others = [.. _samples.Where(sample => !HasPointsOf(sample, usual))];
+        Sample[] others = [.. _samples.Where(sample => !sample.HasPointsOf(usual))];
         if (others.Length > 0 && usual.Grid.Points is null)
             throw new FormatException(
                 $"{others[0].Path}: there are {others[0].Grid.Count} values and no points, but {usual.Path} has {usual.Grid.Count}. "
@@ -41,49 +41,11 @@ internal sealed class SampleFiles
         if (others.Length * 2 < _samples.Count)
             Array.ForEach(others, sample => Note(sample.Path, "The points differ from those of most files, so all curves are irregular."));
 
-        CurveRecord[] records = CreateRecords();
-        int measurements = 0;
-        foreach ((CurveRecord record, Sample sample) in records.Zip(_samples))
-        {
-            record.Values = sample.Values;
-            if (others.Length > 0)
-                (record.Points, record.Positions) = (
-                    [.. sample.Grid.Points!.Points],
-                    [.. Enumerable.Range(measurements, sample.Values.Length)]
-                );
-            measurements += sample.Values.Length;
-        }
-
-        return new FileCurves
-        {
-            Count = records.Length,
-            Read = _ => records,
-            Grid = others.Length == 0 ? usual.Grid : null,
-            OwnPointDimension = others.Length == 0 ? null : usual.Grid.Axes.Length,
-            Axes = usual.Grid.Axes,
-            ValueTitle = valueTitle,
-            HasValues = true,
-            Extent =
-                others.Length == 0 ? usual.Grid.Description : $"with {CellText.Counted(measurements, "measurement")} at their own points",
-        };
-    }
-
-    private static int Hash(IReadOnlyList<double> points) => points.Aggregate(0, HashCode.Combine);
-
-    private static bool HasPointsOf(Sample sample, Sample other) =>
-        sample.Grid.Count == other.Grid.Count && (sample.Grid.Points is not { } points || points.Matches(other.Grid.Points!));
-
-    private static int ChooseValues(CurveTable file, int[] curves)
-    {
-        if (file.Options.ValueColumn is { } name)
-            return file.Columns.Take(name, nameof(CurveFileOptions.ValueColumn));
-        return curves is [var only]
-            ? only
-            : throw file.Table.Error(
-                file.Table.HeaderLine,
-                $"each file must hold one curve, but this has numbers in columns {CellText.List([.. curves.Select(file.Table.Name)])}. "
-                    + "Name the one to read in CurveFileOptions.ValueColumn."
-            );
+        int noted = First.Table.Notes.Count;
+        FileCurves curves = SeparateCurve.Gather(_samples, CreateRecords(), valueTitle);
+        foreach (string note in First.Table.Notes.Skip(noted))
+            Note(_list.Name, note);
+        return curves;
     }
 
     private void Add(CurveTable file)
@@ -91,8 +53,7 @@ internal sealed class SampleFiles
         DelimitedTable table = file.Table;
         if (file.Options.NeedsFeaturesInTable)
             throw table.Error("a file of one curve has no features. Name the sample sheet in CurveFileOptions.FeaturesPath.");
-        (int[] axis, int[] curves) = TransposedLayout.TakeColumns(file);
-        int column = ChooseValues(file, curves);
+        (int[] axis, int column) = TransposedLayout.TakeOneCurve(file, "each file");
         (FileGrid grid, double[][] values) = TransposedLayout.ReadColumns(table, axis, [column]);
         if (!values[0].AsSpan().ContainsAnyExcept(double.NaN))
             table.Note("Nothing was measured.");
@@ -130,6 +91,8 @@ internal sealed class SampleFiles
             throw new FormatException(
                 $"{odd.Path}: it has {Describe(odd)}, but {usual.Path} has {Describe(usual)}. Convert the file, or leave it out."
             );
+        if (_samples.Find(sample => sample.Grid.Axes is [{ Times: { } times }] && times.DiffersInZone(axes[0].Times)) is { } zoned)
+            throw new FormatException($"{zoned.Path}: only one of it and {usual.Path} gives its times a zone. Give all a zone, or none.");
     }
 
     /// <summary>Where most files name their values alike, that is the quantity and not the sample, and no file may differ.</summary>
@@ -150,15 +113,18 @@ internal sealed class SampleFiles
             );
     }
 
-    private CurveRecord[] CreateRecords()
+    private CurveRecord?[] CreateRecords()
     {
-        string[] ids = _list.Ids();
         FeaturesFile? sheet = First.Second;
         if (sheet is null && First.Attributes.Columns.Length > 0)
             throw First.Table.Error("a file of one curve has no other columns. Name the sample sheet in CurveFileOptions.FeaturesPath.");
+        string[] ids = _list.Namings().MaxBy(names => sheet?.ShareListed(names) == 1)!;
         sheet?.Join(ids, ids.Length, _list.Name);
-        return First.Attributes.CreateRecords([.. ids.Select((id, i) => (id, (ICells)(sheet?.Use(id, i) ?? new StoredRow(0, []))))]);
+        return First.CreateRecords(
+            [.. ids.Zip(_samples, (id, sample) => (id, (ICells?)null, (double[]?)sample.Values))],
+            sheet is { IsMatchedByRow: true } ? FilesInOrder.Rows(_list.Files, sheet) : null
+        );
     }
 
-    private sealed record Sample(string Path, FileGrid Grid, double[] Values, string? ValueTitle);
+    private sealed record Sample(string Path, FileGrid Grid, double[] Values, string? ValueTitle) : SeparateCurve(Grid, Values);
 }

@@ -18,16 +18,20 @@ internal static class TransposedLayout
 
         // A lone curve may go by the name of its file, as it would among others.
         string[] ids = [.. curves.Select(column => table.Header[column])];
-        if (ids.Length == 1 && file.Second?.Mentions([FileList.Stem(table.Path)]) == true)
+        if (ids.Length == 1 && file.Second?.ShareListed([FileList.Stem(table.Path)]) > 0)
             ids = [FileList.Stem(table.Path)];
-        bool hasIds = table.HasHeader || file.Second is not { MayMatchByRow: true, NumbersItsRows: false };
+        bool hasIds =
+            table.HasHeader
+            || file.Second is not { MayMatchByRow: true } second
+            || second.NumbersItsRows
+            || (second.RowCount > ids.Length && second.ShareListed(ids) == 1);
         file.Second?.Join(hasIds ? ids : null, ids.Length, table.Path);
 
-        var none = new StoredRow(table.HeaderLine, []);
-        CurveRecord[] records = file.Attributes.CreateRecords([.. ids.Select((id, i) => (id, (ICells)(file.Second?.Use(id, i) ?? none)))]);
         (FileGrid grid, double[][] values) = ReadColumns(table, axis, curves);
-        foreach ((CurveRecord record, double[] curve) in records.Zip(values))
-            record.Values = curve;
+        CurveRecord[] records =
+        [
+            .. file.CreateRecords([.. ids.Zip(values, (id, curve) => (id, (ICells?)null, (double[]?)curve))]).OfType<CurveRecord>(),
+        ];
         return new FileCurves
         {
             Count = records.Length,
@@ -58,10 +62,37 @@ internal static class TransposedLayout
         return (axis, curves);
     }
 
+    /// <summary>As <see cref="TakeColumns"/>, where the part that is named, a file or a block, holds one curve.</summary>
+    public static (int[] Axis, int Values) TakeOneCurve(CurveTable file, string part)
+    {
+        (int[] axis, int[] curves) = TakeColumns(file);
+        if (file.Options.ValueColumn is { } name)
+            return (axis, file.Columns.Take(name, nameof(CurveFileOptions.ValueColumn)));
+        return curves is [var only]
+            ? (axis, only)
+            : throw file.Table.Error(
+                file.Table.HeaderLine,
+                $"{part} must hold one curve, but this has numbers in columns {CellText.List([.. curves.Select(file.Table.Name)])}. "
+                    + "Name the one to read in CurveFileOptions.ValueColumn."
+            );
+    }
+
     public static (FileGrid Grid, double[][] Values) ReadColumns(DelimitedTable table, int[] axis, int[] curves)
     {
+        (List<PointLabel> labels, double[][] values) = ReadCells(table, axis, curves);
+        if (table.HasBreaks && labels is [{ Coordinates.Length: 1 }, ..])
+            SecondTable.RefuseRestart(table, [.. labels.Select(label => (label.Line, label.Coordinates[0]))]);
+        return (axis.Length == 0 ? FileGrid.Numbered(table, table.RowCount) : GridOf(table, axis, labels), values);
+    }
+
+    public static FileGrid GridOf(DelimitedTable table, int[] axis, IReadOnlyList<PointLabel> labels) =>
+        FileGrid.Of(table, labels, IsOneTime(table, axis) ? [null] : [.. axis.Select(table.Title)]);
+
+    public static (List<PointLabel> Points, double[][] Values) ReadCells(DelimitedTable table, int[] axis, int[] curves)
+    {
+        MarkedCells.RequireResults(table, [.. axis, .. curves]);
         double[][] values = [.. curves.Select(_ => new double[table.RowCount])];
-        bool isOneTime = axis is [int date, int time] && IsDateAndTime(table, date, time);
+        bool isOneTime = IsOneTime(table, axis);
         List<PointLabel> labels = [];
         using RowReader row = table.ReadRows();
         for (int index = 0; row.MoveNext(); index++)
@@ -82,34 +113,18 @@ internal static class TransposedLayout
             );
         }
 
-        RefuseSecondTable(table, labels);
-        FileGrid grid =
-            axis.Length == 0
-                ? FileGrid.Numbered(table, table.RowCount)
-                : FileGrid.Of(table, labels, isOneTime ? [null] : [.. axis.Select(table.Title)]);
-        return (grid, values);
+        return (labels, values);
     }
 
     /// <summary>Loggers write the date and the time of day in a column each.</summary>
     public static bool IsDateAndTime(DelimitedTable table, int date, int time) =>
         table.Sample[0] is var row && !row[time].IsEmpty && WrittenTime.IsTime(row[date]) && WrittenTime.IsTime($"{row[date]} {row[time]}");
 
-    /// <summary>A header that comes again over points that start again heads another measurement, such as a second channel.</summary>
-    private static void RefuseSecondTable(DelimitedTable table, List<PointLabel> labels)
-    {
-        if (table.RepeatedHeaderLine is not { } line || !labels.Exists(label => label.Line > line))
-            return;
-        if (labels[0].Coordinates.Length == 1 && !HeaderFinder.IsMonotonic(labels.Select(label => label.Coordinates[0])))
-            throw table.Error(
-                line,
-                $"a second table starts here. To read the first, set CurveFileOptions.FooterRows to {table.RowsFrom(line)}, "
-                    + $"and for the second, set CurveFileOptions.SkipLines to {line - 1}."
-            );
-    }
+    private static bool IsOneTime(DelimitedTable table, int[] axis) => axis is [int date, int time] && IsDateAndTime(table, date, time);
 
     private static int[] GuessAxis(CurveTable file)
     {
-        if (LayoutGuess.FindAxis(file.Columns, file.Options) is not { } first)
+        if (LayoutGuess.FindAxis(file) is not { } first)
             return [];
         if (file.Columns.Free.Contains(first + 1) && IsDateAndTime(file.Table, first, first + 1))
             return [first, first + 1];

@@ -10,20 +10,28 @@ internal static class WideLayout
         DelimitedTable table = file.Table;
         (int[] curve, FileGrid? grid, string? valueTitle) = TakeCurve(file);
         string extent = grid?.Description ?? "with no values";
-        file.TakeIdAndFeatures(idsRepeat: false);
+        file.TakeIdAndFeatures([], curve);
         if (file.Options.FeatureNames is null && grid is not null && file.Second is null)
             NoteFeaturesInside(file, curve);
 
         long gaps = 0;
         long? unnamed = null;
+        HashSet<long> skipped = [];
         using (RowReader row = table.ReadRows())
         {
             for (long index = 0; row.MoveNext(); index++)
             {
-                file.Attributes.Observe(file.Second?.Use(file.Id(row), index) ?? (ICells)row);
-                unnamed ??= file.IdColumn is { } id && row[id].IsEmpty ? row.Line : null;
+                int absent = 0;
                 foreach (int column in curve)
-                    gaps += double.IsNaN(table.Measurement(row, column)) ? 1 : 0;
+                    absent += double.IsNaN(table.Measurement(row, column)) ? 1 : 0;
+                if (file.Admit(file.Id(row), index, row, isUnmeasured: absent > 0 && absent == curve.Length) is null)
+                {
+                    skipped.Add(row.Line);
+                    continue;
+                }
+
+                unnamed ??= file.IdColumn is { } id && row[id].IsEmpty ? row.Line : null;
+                gaps += absent;
             }
         }
 
@@ -31,11 +39,11 @@ internal static class WideLayout
             table.Note(
                 $"Rows with an empty id, first on line {unnamed}, were read as curves. If they are totals, set CurveFileOptions.FooterRows."
             );
-        file.Attributes.Finish();
+        file.Finish(table.RowCount);
         return new FileCurves
         {
-            Count = table.RowCount,
-            Read = withValues => Stream(file, withValues ? curve : []),
+            Count = table.RowCount - skipped.Count,
+            Read = withValues => Stream(file, withValues ? curve : [], skipped),
             Grid = grid,
             Axes = grid?.Axes ?? [],
             ValueTitle = valueTitle,
@@ -70,7 +78,8 @@ internal static class WideLayout
         string? name = file.Options.CurvePrefix is { } text && HeaderSeries.NameIn(text) is { Length: > 0 } word and not "X" ? word : null;
         bool namesValues = name is not null && !HeaderName.IsAxis(name) && HeaderFinder.Counts(labels.Values.Select(label => label.Text));
         string? corner = labels.Keys.First() == 1 && HeaderName.IsAxis(table.Header[0]) && table.IsText(0) ? table.Header[0] : null;
-        FileGrid grid = FileGrid.Of(table, [.. labels.Values], [table.AxisTitle ?? (namesValues ? null : name) ?? corner]);
+        PointLabel[] points = file.Options.CurvePrefix is [_, ..] start ? DottedHeaders.Settle(table, labels, start) : [.. labels.Values];
+        FileGrid grid = FileGrid.Of(table, points, [table.AxisTitle ?? (namesValues ? null : name) ?? corner, .. points[0].Axes]);
         return ([.. labels.Keys.Select(file.Columns.Take)], grid, namesValues ? name : null);
     }
 
@@ -91,7 +100,7 @@ internal static class WideLayout
     private static string? GuessPrefix(CurveTable file)
     {
         HeaderSeries? series = HeaderSeries.FindCurve(file.Columns, featuresAreElsewhere: file.Second is not null);
-        if (series is { IsNumbered: true })
+        if (series is { IsInDoubt: true })
             file.Table.Note($"Columns {series.Span} were read as the curve. If they are features, set CurveFileOptions.CurvePrefix to ''.");
         if (series is null && HeaderSeries.Question(file.Columns) is { } question)
             file.Table.Note(question);
@@ -101,20 +110,30 @@ internal static class WideLayout
     // Such a column is usually a point whose header was mistyped.
     private static void NoteFeaturesInside(CurveTable file, int[] curve)
     {
-        string[] inside = [.. file.Attributes.Columns.Where(column => column > curve[0] && column < curve[^1]).Select(file.Table.Name)];
+        bool IsLikePoint(int column) =>
+            (column > curve[0] && column < curve[^1])
+            || (
+                file.Table.Header[column] is var name
+                && name.Any(char.IsDigit)
+                && !name.Any(char.IsLetter)
+                && file.Options.CurvePrefix is null
+            );
+        string[] inside = [.. file.Attributes.Columns.Where(IsLikePoint).Select(file.Table.Name)];
         if (inside.Length > 0)
             file.Table.Note(
-                "These columns lie among the curve's, but their headers are not numbers, so they were read as features: "
+                "These columns lie among the curve's, but their headers are not points, so they were read as features: "
                     + $"{CellText.List(inside)}."
             );
     }
 
-    private static IEnumerable<CurveRecord> Stream(CurveTable file, int[] curve)
+    private static IEnumerable<CurveRecord> Stream(CurveTable file, int[] curve, HashSet<long> skipped)
     {
         var record = new CurveRecord { Values = new double[curve.Length] };
         using RowReader row = file.Table.ReadRows();
         for (long number = 1; row.MoveNext(); number++)
         {
+            if (skipped.Contains(row.Line))
+                continue;
             string id = file.Id(row);
             file.Attributes.Fill(file.Second?.Row(id, number - 1) ?? (ICells)row, record, file.Second?.IdOf(id, number - 1) ?? id, number);
             for (int i = 0; i < curve.Length; i++)

@@ -24,6 +24,9 @@ internal sealed record FileMemory
 
     public bool HadFeaturesFile { get; set; }
 
+    /// <summary>Whether its runs lay in blocks, so that a file of one such block is a run too.</summary>
+    public bool? HadBlocks { get; set; }
+
     /// <summary>For a file that is not UTF-8.</summary>
     public string? Encoding { get; set; }
 
@@ -83,6 +86,7 @@ internal sealed record FileMemory
             Sheet = file.Table.Source.Sheet,
             FeaturesSheet = file.Second?.Table.Source.Sheet,
             HadFeaturesFile = file.Second is not null,
+            HadBlocks = file.Second is not null && options.FeaturesPath is null ? true : null,
             Encoding = options.Encoding,
             DecimalMarks = tables
                 .Where(table => table.Source.Form is null && table.Numbers.IsSettled)
@@ -116,6 +120,8 @@ internal sealed record FileMemory
             if (axis.DiffersInUnit(trained))
                 yield return $"The points are {CellText.Quote(axis.Title)}, but the model was trained on "
                     + $"{CellText.Quote(trained.Title)}. They were not converted.";
+            if (axis.Times?.DiffersInZone(trained.Times) == true)
+                yield return "Only one of this file and the training file gives its times a zone. The other's were read as UTC.";
         }
     }
 
@@ -160,7 +166,14 @@ internal sealed record FileMemory
         try
         {
             var table = new DelimitedTable(source, framed);
-            return table.Landmarks.SequenceEqual(Landmarks) ? table : null;
+
+            // With no header, nothing but its width tells a table of features from the training file.
+            bool isFeatures =
+                Framing.HeaderRows == 0
+                && options.NeedsFeaturesInTable
+                && HadBlocks is null
+                && (Form != BareForm.Measurements || table.Header.Length != options.FeatureNames?.Count + 2);
+            return table.Landmarks.SequenceEqual(Landmarks) && !isFeatures ? table : null;
         }
         catch (FormatException)
         {

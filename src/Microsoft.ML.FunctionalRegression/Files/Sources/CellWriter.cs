@@ -12,9 +12,9 @@ internal sealed class CellWriter(char decimalMark) : IDisposable
 
     public ArraySegment<byte> Text => new(_text.GetBuffer(), 0, (int)_text.Length);
 
-    public static void CheckSize(long rows, long columns)
+    public static void CheckSize(long rows, double columns)
     {
-        if ((double)rows * columns > FileLimits.Cells)
+        if (rows * columns > FileLimits.Cells)
             throw new InvalidDataException(
                 $"{rows} rows of {columns} cells are more than the limit of {FileLimits.Cells} cells. Save the table as CSV."
             );
@@ -36,12 +36,13 @@ internal sealed class CellWriter(char decimalMark) : IDisposable
             return;
         }
 
-        string text = value switch
+        string text = ToMilliseconds(value) switch
         {
             null => "",
             DateTime { TimeOfDay.Ticks: 0 } date => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
             DateTime time => time.ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture),
-            TimeSpan { Ticks: >= 0 } span => $"{(long)span.TotalHours}{span.ToString(@"\:mm\:ss\.FFF", null).TrimEnd('.')}",
+            TimeSpan span => $"{(span.Ticks < 0 ? "-" : "")}{(long)span.Duration().TotalHours}"
+                + span.ToString(@"\:mm\:ss\.FFF", null).TrimEnd('.'),
             bool truth => truth ? "TRUE" : "FALSE",
             _ => Convert.ToString(value, CultureInfo.InvariantCulture)!.ReplaceLineEndings(" "),
         };
@@ -57,6 +58,18 @@ internal sealed class CellWriter(char decimalMark) : IDisposable
     }
 
     public void Dispose() => _text.Dispose();
+
+    // A sheet keeps times as fractions of a day, so 0:10:00 may be a hair less.
+    private static object? ToMilliseconds(object? value)
+    {
+        static long Rounded(long ticks) => (long)Math.Round((decimal)ticks / TimeSpan.TicksPerMillisecond) * TimeSpan.TicksPerMillisecond;
+        return value switch
+        {
+            TimeSpan { TotalDays: > -1e7 and < 1e7 } span => new TimeSpan(Rounded(span.Ticks)),
+            DateTime { Year: < 9999 } time => new DateTime(Rounded(time.Ticks)),
+            _ => value,
+        };
+    }
 
     private void Cell(ReadOnlySpan<byte> text)
     {

@@ -10,7 +10,7 @@ internal sealed partial class FileList
 
     private readonly List<string> _notes = [];
 
-    /// <param name="paths">Files, folders, or patterns with * and ?.</param>
+    /// <param name="paths">Files, folders, or patterns with *, ? and ** for folders to any depth.</param>
     /// <param name="sampleSheet">A file that may lie among the others, but is not one of them.</param>
     public FileList(IReadOnlyList<string> paths, string? sampleSheet)
     {
@@ -37,15 +37,33 @@ internal sealed partial class FileList
     /// <summary>A file's name without its folder and its endings.</summary>
     public static string Stem(string path) => Ending().Replace(path[(path.AsSpan().LastIndexOfAny('/', '\\') + 1)..], "");
 
-    /// <summary>Each file's own name, or its folder's where the files are all named alike, as in run1/out.csv.</summary>
-    public string[] Ids()
+    /// <summary>
+    /// The ways to give each file a name of its own, the plainest first: its own, its folder's where the files are all named alike, the
+    /// first folder in which the paths differ, and all of the path that differs.
+    /// </summary>
+    public string[][] Namings()
     {
-        string[] ids = [.. Files.Select(Stem)];
-        if (ids.Length > 1 && ids.Distinct().Count() == 1)
-            ids = [.. Files.Select(file => Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(file))) ?? "")];
-        string[]? same = Files.Zip(ids).GroupBy(file => file.Second, file => file.First).FirstOrDefault(id => id.Count() > 1)?.ToArray();
-        return same is null ? ids : throw new FormatException($"{same[0]} and {same[1]} would give their curves one name. Rename one.");
+        string[][] paths = [.. Files.Select(file => (string[])[.. Folders(file), Stem(file)])];
+        int shortest = paths.Min(path => path.Length);
+        int Shared(Func<string[], int, string> part, int most) =>
+            Enumerable.Range(0, most).TakeWhile(i => paths.All(path => part(path, i) == part(paths[0], i))).Count();
+        int start = Shared((path, i) => path[i], shortest - 1),
+            end = Shared((path, i) => path[^(i + 1)], shortest - 1 - start);
+        Func<string[], string>[] ways =
+        [
+            path => path[^1],
+            path => path[end > 0 ? ^2 : ^1],
+            path => path[start],
+            path => string.Join('/', path[start..^end]),
+        ];
+        string[][] namings = [.. ways.Select(way => paths.Select(way).ToArray())];
+        if (Array.FindAll(namings, ids => ids.Distinct().Count() == ids.Length) is [_, ..] distinct)
+            return distinct;
+        string[] same = [.. Files.Zip(namings[^1]).GroupBy(file => file.Second, file => file.First).First(id => id.Count() > 1)];
+        throw new FormatException($"{same[0]} and {same[1]} would give their curves one name. Rename one.");
     }
+
+    private static string[] Folders(string file) => Path.GetFullPath(file).Split(Path.DirectorySeparatorChar)[..^1];
 
     private static bool IsPattern(string path) => path.AsSpan().ContainsAny('*', '?') && !Path.Exists(path);
 
@@ -53,23 +71,27 @@ internal sealed partial class FileList
     {
         if (!IsPattern(pattern))
             return pattern.Length == 0 || (folders ? Directory.Exists(pattern) : File.Exists(pattern)) ? [pattern] : [];
-        return Matches(Path.GetDirectoryName(pattern) ?? "", folders: true)
-            .SelectMany(parent =>
-                new DirectoryInfo(parent.Length == 0 ? "." : parent)
-                    .EnumerateFileSystemInfos(Path.GetFileName(pattern), Visible)
-                    .Where(entry => entry is DirectoryInfo == folders)
-                    .Select(entry => Path.Join(parent, entry.Name))
-            );
+        IEnumerable<string> parents = Matches(Path.GetDirectoryName(pattern) ?? "", folders: true);
+        string name = Path.GetFileName(pattern);
+        if (name == "**")
+            parents = parents.SelectMany(AndBelow);
+        return name == "**" && folders ? parents : parents.SelectMany(parent => Inside(parent, name, folders));
     }
 
-    /// <summary>The order in which people number files: s2 comes before s10.</summary>
-    private static string SortKey(string path) => Digits().Replace(path, digits => digits.Value.PadLeft(20, '0'));
+    private static IEnumerable<string> Inside(string folder, string pattern, bool folders) =>
+        new DirectoryInfo(folder.Length == 0 ? "." : folder)
+            .EnumerateFileSystemInfos(pattern, Visible)
+            .Where(entry => entry is DirectoryInfo == folders)
+            .Select(entry => Path.Join(folder, entry.Name));
+
+    // A link is not searched further, since it may lead back.
+    private static IEnumerable<string> AndBelow(string folder) =>
+        Inside(folder, "*", folders: true)
+            .SelectMany(inner => new DirectoryInfo(inner).LinkTarget is null ? AndBelow(inner) : [inner])
+            .Prepend(folder);
 
     [GeneratedRegex(@"(?<=.)(\.[A-Za-z][A-Za-z0-9]*)?(\.gz)?$")]
     private static partial Regex Ending();
-
-    [GeneratedRegex("[0-9]+")]
-    private static partial Regex Digits();
 
     private IEnumerable<string> Expand(string path, Func<string, bool> isWanted)
     {
@@ -81,9 +103,11 @@ internal sealed partial class FileList
         string[] files =
         [
             .. Matches(isFolder ? Path.Join(path, "*") : path, folders: false)
-                .Where(file => isWanted(file) && !Path.GetFileName(file).StartsWith("~$", StringComparison.Ordinal))
-                .OrderBy(SortKey, StringComparer.Ordinal),
+                .Where(file => isWanted(file) && !Path.GetFileName(file).StartsWith("~$", StringComparison.Ordinal)),
         ];
+        files = [.. new NameOrder(files).Sort(files)];
+        if (files.DistinctBy(file => Folders(file).Length).Count() > 1)
+            _notes.Add($"In {path}, ** matched folders at several depths. For one depth, write * for each folder.");
         return isFolder && files.Length > 0 ? OfCommonestKind(files) : files;
     }
 

@@ -17,7 +17,7 @@ internal static partial class NumPyArray
 
     public static bool Starts(ReadOnlySpan<byte> file) => file is [0x93, ..] && file[1..].StartsWith("NUMPY"u8);
 
-    public static ArraySegment<byte> ToText(byte[] file, char decimalMark)
+    public static UnpackedText ToText(byte[] file, char decimalMark)
     {
         (string header, int dataStart) = ReadHeader(file);
         Match type = TypeEntry().Match(header);
@@ -25,7 +25,8 @@ internal static partial class NumPyArray
         int size = type.Groups["type"].Value[1] - '0';
         bool isBigEndian = type.Groups["order"].Value == ">";
         bool isByColumn = OrderEntry().Match(header) is { Success: true } order ? order.Groups["value"].Value == "True" : throw Damaged();
-        (int rows, int columns) = Shape(header);
+        (int rows, int[] rest) = Shape(header);
+        int columns = rest.Aggregate(1, (product, length) => product * length);
         if (file.Length - dataStart != (long)rows * columns * size)
             throw Damaged();
 
@@ -35,7 +36,7 @@ internal static partial class NumPyArray
         {
             for (int column = 0; column < columns; column++)
             {
-                int index = isByColumn ? (column * rows) + row : (row * columns) + column;
+                int index = isByColumn ? (InFortranOrder(column, rest) * rows) + row : (row * columns) + column;
                 file.AsSpan(dataStart + (index * size), size).CopyTo(number);
                 if (isBigEndian)
                     number.Reverse();
@@ -45,7 +46,16 @@ internal static partial class NumPyArray
             cells.EndRow();
         }
 
-        return cells.Text;
+        return new(cells.Text, Form) { Surface = rest.Length > 1 ? rest : null };
+    }
+
+    /// <summary>Where an element lies if the first index varies fastest, given where it lies if the last does.</summary>
+    private static int InFortranOrder(int place, int[] sizes)
+    {
+        int moved = 0;
+        for (int axis = sizes.Length - 1; axis >= 0; place /= sizes[axis--])
+            moved = (moved * sizes[axis]) + (place % sizes[axis]);
+        return moved;
     }
 
     private static InvalidDataException Damaged() => new("this NumPy array is damaged or cut short. Save or copy it again.");
@@ -87,22 +97,18 @@ internal static partial class NumPyArray
             ),
         };
 
-    private static (int Rows, int Columns) Shape(string header)
+    private static (int Rows, int[] Others) Shape(string header)
     {
         if (ShapeEntry().Match(header) is not { Success: true } shape)
             throw Damaged();
         long[] sizes = [.. shape.Groups["size"].Captures.Select(size => long.Parse(size.ValueSpan, CultureInfo.InvariantCulture))];
 
-        // An axis of one adds nothing, wherever the other two lie.
-        long[] kept = sizes.Length > 2 ? [sizes[0], .. sizes.Skip(1).Where(size => size != 1)] : sizes;
-        if (kept.Length is 0 or > 2 || kept.Contains(0))
-            throw new InvalidDataException(
-                $"this array has the shape ({string.Join(", ", sizes)}), but a table has rows and columns. "
-                    + "Save a row for each curve, as array.reshape(len(array), -1) gives."
-            );
-        long columns = kept.Length == 2 ? kept[1] : 1;
-        CellWriter.CheckSize(kept[0], columns);
-        return ((int)kept[0], (int)columns);
+        if (sizes.Length == 0 || sizes.Contains(0))
+            throw new InvalidDataException($"this array has the shape ({string.Join(", ", sizes)}), but a table has rows and columns.");
+        CellWriter.CheckSize(sizes[0], sizes.Skip(1).Aggregate(1.0, (product, size) => product * size));
+
+        // An axis of one adds nothing, wherever the others lie.
+        return ((int)sizes[0], [.. sizes.Skip(1).Where(size => size != 1).Select(size => (int)size)]);
     }
 
     [GeneratedRegex("""['"]descr['"] *: *['"](?<order>[<>|=]?)(?<type>[^'"]*)['"]""")]

@@ -6,7 +6,13 @@ namespace Microsoft.ML.FunctionalRegression.Files.Sources;
 /// <param name="Bytes">The text.</param>
 /// <param name="Form">What the cells came from, if they were not text: "workbook" or "NumPy array". They are then UTF-8 with tabs.</param>
 /// <param name="Sheet">The sheet or array that was chosen.</param>
-internal sealed record UnpackedText(ArraySegment<byte> Bytes, string? Form = null, string? Sheet = null);
+internal sealed record UnpackedText(ArraySegment<byte> Bytes, string? Form = null, string? Sheet = null)
+{
+    public SheetMarks Marks { get; init; } = SheetMarks.None;
+
+    /// <summary>For an array of more than two dimensions: the sizes of those that each row was flattened from.</summary>
+    public int[]? Surface { get; init; }
+}
 
 /// <summary>Turns gzip, workbooks and NumPy arrays into delimited text, so that every later step is the same for all of them.</summary>
 internal static class Unpacking
@@ -21,7 +27,7 @@ internal static class Unpacking
         if (Gzip.Starts(file))
             file = Gzip.Unpack(file);
         if (NumPyArray.Starts(file))
-            return new(NumPyArray.ToText(file, decimalMark), NumPyArray.Form);
+            return NumPyArray.ToText(file, decimalMark);
         if (IsZip(file))
             return FromZip(file, sheet, decimalMark);
         return IsCompoundFile(file) ? Workbook.ToText(file, sheet, decimalMark) : new(file);
@@ -30,36 +36,48 @@ internal static class Unpacking
     public static InvalidDataException TooLarge() =>
         new($"it expands past the limit of {FileLimits.UnpackedBytes >> 20} MiB. Save the table as plain CSV, which has no such limit.");
 
-    private static bool IsZip(ReadOnlySpan<byte> start) => start is [0x50, 0x4B, 3, 4, ..];
+    public static bool IsZip(ReadOnlySpan<byte> start) => start is [0x50, 0x4B, 3, 4, ..];
 
     private static bool IsCompoundFile(ReadOnlySpan<byte> start) => start is [0xD0, 0xCF, 0x11, 0xE0, ..];
 
     private static UnpackedText FromZip(byte[] file, SheetChoice sheet, char decimalMark)
     {
-        using ZipArchive zip = OpenZip(file);
+        using var bytes = new MemoryStream(file);
+        using ZipArchive zip = OpenZip(bytes);
+        if (ForeignFormats.Refusal([.. zip.Entries.Select(entry => entry.FullName)]) is { } refusal)
+            throw new InvalidDataException(refusal);
+        void Check(IEnumerable<ZipArchiveEntry> read)
+        {
+            if ((ZipCheck.FindRenamed(zip, bytes) ?? ZipCheck.FindAltered(read)) is { } damage)
+                throw new InvalidDataException($"this workbook or archive is damaged: {damage}. Save or copy it again.");
+        }
 
         // An entry is never inflated past the size that it declares.
         if (zip.Entries.Sum(entry => (double)(ulong)entry.Length) > FileLimits.UnpackedBytes)
             throw TooLarge();
         if (zip.Entries.Any(entry => entry.FullName.Replace('\\', '/').StartsWith("xl/", StringComparison.OrdinalIgnoreCase)))
+        {
+            Check(zip.Entries.Where(entry => Path.GetExtension(entry.Name).ToUpperInvariant() is ".XML" or ".RELS"));
             return Workbook.ToText(file, sheet, decimalMark);
+        }
 
         ZipArchiveEntry[] arrays = [.. zip.Entries.Where(entry => entry.FullName.EndsWith(".npy", StringComparison.Ordinal))];
         if (arrays.Length == 0)
             throw new InvalidDataException("this archive is neither an Excel workbook nor an .npz. Unpack it, or save the table as CSV.");
         string[] names = [.. arrays.Select(entry => entry.FullName[..^".npy".Length])];
         int chosen = sheet.Among(names, "array");
+        Check([arrays[chosen]]);
         using Stream packed = arrays[chosen].Open();
         using var array = new MemoryStream();
         packed.CopyTo(array);
-        return new(NumPyArray.ToText(array.ToArray(), decimalMark), NumPyArray.Form, names[chosen]);
+        return NumPyArray.ToText(array.ToArray(), decimalMark) with { Sheet = names[chosen] };
     }
 
-    private static ZipArchive OpenZip(byte[] file)
+    private static ZipArchive OpenZip(Stream file)
     {
         try
         {
-            var zip = new ZipArchive(new MemoryStream(file));
+            var zip = new ZipArchive(file);
             _ = zip.Entries;
             return zip;
         }

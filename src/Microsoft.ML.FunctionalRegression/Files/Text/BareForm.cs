@@ -17,4 +17,7 @@ internal enum BareForm
 
     /// <summary>A row of features for each curve. The columns are named x1, x2, …</summary>
     Features,
+
+    /// <summary>A row a measurement. The columns are named x1, x2, …, t, y.</summary>
+    Measurements,
 }

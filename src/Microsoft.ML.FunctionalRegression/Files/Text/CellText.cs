@@ -15,6 +15,10 @@ internal static class CellText
         return Ascii.IsValid(text) || text.Contains('\uFFFE') ? text : text.Normalize();
     }
 
+    /// <summary>Drops the apostrophe that keeps a spreadsheet from running text such as +Fe as a formula.</summary>
+    public static ReadOnlySpan<char> Unescape(ReadOnlySpan<char> cell) =>
+        cell is ['\'', ..] && cell.TrimStart('\'').TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] ? cell[1..] : cell;
+
     /// <summary>The number of cells up to the last one that is not empty.</summary>
     public static int Extent(this ICells row)
     {

@@ -6,10 +6,13 @@ namespace Microsoft.ML.FunctionalRegression.Files.Text;
 /// <summary>The table inside a text file, with its encoding, separator, decimal mark, titles and footers worked out.</summary>
 internal sealed class DelimitedTable
 {
+    private const string HeaderOptions = "CurveFileOptions.SkipLines and CurveFileOptions.HeaderRows";
+
     private readonly TableBody _body;
     private readonly long _linesAbove;
     private readonly List<string> _notes = [];
     private readonly StoredRow? _units;
+    private readonly Dictionary<(long Line, int Column), string>? _merged;
 
     /// <param name="source">The text.</param>
     /// <param name="options">What is not to be guessed.</param>
@@ -47,20 +50,25 @@ internal sealed class DelimitedTable
             _units = headerRows.ElementAtOrDefault(1);
         if (options.HeaderRows is null && headerRows.Count > 1)
             NoteHeaderRows(headerRows, top.Line);
+        if (found is { Stack: null, DoubtfulCurveLine: { } doubtful })
+            Note($"Line {doubtful} was read as a curve. If it belongs to the header, set {HeaderOptions}.");
         List<StoredRow> below = sample.Rows[firstData..(found.End > firstData ? found.End : sample.Rows.Count)];
-        Header = NameColumns(top, below);
+        Header = NameColumns(top, below, belowComments: start > 0 && sample.Rows[start - 1][0] is ['%', ..]);
 
         // The rows of data.
         bool Mostly(int column, Func<string, bool> test) =>
             below.Count(row => test(row.Text(column))) * 2 >= Math.Max(1, below.Count(row => !missing.Contains(row[column])));
         bool[] numeric = [.. Enumerable.Range(0, Header.Length).Select(column => Mostly(column, cell => WrittenNumber.IsNumber(cell)))];
         _body = new TableBody(source, HasHeader ? top.Cells : [], numeric, missing) { StartsWithValues = Mostly(0, HeaderFinder.IsValue) };
-        using (RowReader rows = ReadRows(null))
-            _body.Survey(rows, options.FooterRows);
+        Survey();
         NoteLines(_body.SkippedLines, "as remarks or a footer. To say where the data ends, set CurveFileOptions.FooterRows");
         if (RowCount == 0)
             throw Error(top.Line, "there is a header, but no rows of data below it.");
         Sample = sample.Rows[firstData..].FindAll(row => _body.Keeps(row.Line));
+        MarkedCells.CheckHeader(this, sample.Rows[..firstData]);
+        _merged = MarkedCells.Unmerge(this);
+        if (_merged is not null)
+            Sample = [.. Sample.Select(Unmerged)];
         Landmarks = [.. headerRows.Take(options.HeaderRows ?? 1).Select(Landmark), .. _body.GivenFooter, Form is null ? "" : "bare"];
 
         // How they write their numbers.
@@ -109,6 +117,9 @@ internal sealed class DelimitedTable
 
     /// <summary>Where the header comes again, as in files that were joined.</summary>
     public long? RepeatedHeaderLine => _body.RepeatedHeaderLine;
+
+    /// <inheritdoc cref="TableBody.HasBreaks"/>
+    public bool HasBreaks => _body.HasBreaks;
 
     /// <summary>What was skipped or assumed.</summary>
     public IReadOnlyList<string> Notes => _notes;
@@ -165,6 +176,8 @@ internal sealed class DelimitedTable
         return count;
     }
 
+    public bool IsData(long line) => line > _linesAbove && _body.Keeps(line);
+
     public RowReader ReadRows() => ReadRows(_body.Keeps);
 
     /// <summary>Whether the first rows hold more words than numbers in this column.</summary>
@@ -212,7 +225,11 @@ internal sealed class DelimitedTable
     /// <summary>A column as messages name it.</summary>
     public string Name(int column) => Header[column].Length > 0 ? CellText.Quote(Header[column]) : $"{column + 1} (no name)";
 
-    public void Note(string note) => _notes.Add(note);
+    public void Note(string note)
+    {
+        if (!_notes.Contains(note))
+            _notes.Add(note);
+    }
 
     public FormatException Error(string message) => Source.Error(message);
 
@@ -222,8 +239,34 @@ internal sealed class DelimitedTable
     private static string Landmark(StoredRow row) =>
         HeaderFinder.IsValue(row.Cells[0]) ? string.Join(' ', row.Cells.Take(8)) : row.Cells[0];
 
+    private StoredRow Unmerged(StoredRow row) =>
+        new(row.Line, [.. row.Cells.Select((cell, column) => _merged!.GetValueOrDefault((row.Line, column), cell))]);
+
+    private void Survey()
+    {
+        long? HeaderFrom(long line)
+        {
+            using RowReader rest = ReadRows(later => later >= line);
+            return SecondTable.FindHeader(rest, HasHeader ? TopRow[0] : "");
+        }
+
+        using RowReader rows = ReadRows(null);
+        try
+        {
+            _body.Survey(rows, Options.FooterRows);
+        }
+        catch (FormatException) when (_body is { RowCount: > 0, MisfitLine: { } end } && HeaderFrom(end) is { } start)
+        {
+            throw SecondTable.Error(this, end, start);
+        }
+    }
+
     private BareForm GuessForm(HeaderFinder found)
     {
+        if (Source.Surface is not null)
+            return BareForm.Rows;
+        if (Options is { Layout: CurveFileLayout.LongForm, HeaderRows: null or 0, PointColumns: [] or ["t"] })
+            return BareForm.Measurements;
         if (Options.HeaderRows > 0 || (MayHaveHeader && !found.AxisRunsDown))
             return BareForm.RowsBelowPoints;
         bool isArray = Source.Form == NumPyArray.Form;
@@ -231,10 +274,11 @@ internal sealed class DelimitedTable
         return isWide ? BareForm.Rows : BareForm.ColumnsBesidePoints;
     }
 
-    private string BareName(int column) =>
+    private string BareName(int column, int width) =>
         Form switch
         {
-            BareForm.Features => $"x{column + 1}",
+            BareForm.Measurements when column >= width - 2 => column == width - 1 ? "y" : "t",
+            BareForm.Features or BareForm.Measurements => $"x{column + 1}",
             BareForm.Columns => $"{column + 1}",
             BareForm.ColumnsBesidePoints when column == 0 => "t",
             _ => $"{column}",
@@ -264,7 +308,7 @@ internal sealed class DelimitedTable
 
     private void NoteHeaderRows(List<StoredRow> rows, long namesLine)
     {
-        const string Advice = "If that is wrong, set CurveFileOptions.SkipLines and CurveFileOptions.HeaderRows";
+        const string Advice = $"If that is wrong, set {HeaderOptions}";
         if (namesLine == rows[0].Line)
             NoteLines(rows.Skip(1).Select(row => row.Line), $"below the header, as units or a second header. {Advice}");
         else
@@ -276,16 +320,16 @@ internal sealed class DelimitedTable
         StreamReader text = Source.Open();
         for (long line = 0; line < _linesAbove; line++)
             text.ReadLine();
-        return new RowReader(Source, text, Dialect, _linesAbove, keepLine);
+        return new RowReader(Source, text, Dialect, _linesAbove, keepLine) { Merged = _merged };
     }
 
-    private string[] NameColumns(StoredRow top, List<StoredRow> below)
+    private string[] NameColumns(StoredRow top, List<StoredRow> below, bool belowComments)
     {
         // Only a column that the header has a cell for can be unnamed: more cells than that are an error.
         int width = Math.Max(top.Extent(), Math.Min(top.Count, below.Max(row => row.Extent())));
         if (!HasHeader)
-            return [.. Enumerable.Range(0, width).Select(BareName)];
-        string[] names = [.. top.Cells[..width].Select(HeaderName.Clean)];
+            return [.. Enumerable.Range(0, width).Select(column => BareName(column, width))];
+        string[] names = [.. top.Cells[..width].Select((name, column) => HeaderName.Clean(name, column, belowComments))];
         if (Dialect.Separator is not (' ' or '\t') || !below.TrueForAll(row => row.Extent() == top.Count + 1))
             return names;
         Note($"The header on line {top.Line} is one cell short, so the first column was taken to hold row names, as R writes them.");

@@ -40,11 +40,15 @@ internal sealed class HeaderFinder
         // The top of a stack may have too few cells to look like a header.
         for (int top = Start; top >= Math.Max(0, Start - 1) && Stack is null && top < End; top--)
         {
-            if (StackedHeader.Find(_rows[top..End], missing) is { } stack)
+            if (_rows[top].IsTitle || StackedHeader.Find(_rows[top..End], missing) is not { } stack)
+                continue;
+            if (stack.IsLikelierCurve)
+                DoubtfulCurveLine ??= _rows[top + 1].Line;
+            else
                 (Start, Stack, HeaderRows, IsBare) = (top, stack, stack.Rows, false);
         }
 
-        while (Start + HeaderRows + 1 < _rows.Count && IsUnits(Start + HeaderRows))
+        while (Start + HeaderRows + 1 < _rows.Count && (IsUnits(Start + HeaderRows) || IsSecondAxis(Start + HeaderRows)))
             HeaderRows++;
     }
 
@@ -55,6 +59,9 @@ internal sealed class HeaderFinder
     public bool AxisRunsDown { get; }
 
     public StackedHeader? Stack { get; }
+
+    /// <summary>A row that has the form of a stacked header's, but was taken for a curve.</summary>
+    public long? DoubtfulCurveLine { get; }
 
     /// <summary>The index of the header, or of the first row of a table that has none.</summary>
     public int Start { get; }
@@ -67,6 +74,9 @@ internal sealed class HeaderFinder
 
     /// <summary>Whether it is a number, a date or a time.</summary>
     public static bool IsValue(string cell) => WrittenNumber.IsNumber(cell) || WrittenTime.IsTime(cell);
+
+    /// <summary>Its place along an axis, before the file's own dialect is known. NaN for a word.</summary>
+    public static double Position(string cell) => WrittenNumber.Parse(cell)?.Value ?? WrittenTime.ParseEitherWay(cell)?.Value ?? double.NaN;
 
     /// <summary>Whether they are 0, 1, 2, … or 1, 2, 3, …</summary>
     public static bool Counts(IEnumerable<string> cells) =>
@@ -90,7 +100,9 @@ internal sealed class HeaderFinder
     private bool IsText(string cell) => !IsValue(cell) && !_missing.Contains(cell);
 
     private bool IsFull(StoredRow row) =>
-        Filled(row) * 2 >= _filled && (row.Extent() >= _extent || (row.Count >= _cellCount && Filled(row) > _filled / 2 + 1));
+        !row.IsTitle
+        && Filled(row) * 2 >= _filled
+        && (row.Extent() >= _extent || (row.Count >= _cellCount && Filled(row) > _filled / 2 + 1));
 
     private bool IsAllNumbers(StoredRow row) => IsFull(row) && !row[0].IsEmpty && row.Cells.Any(IsValue) && !row.Cells.Any(IsText);
 
@@ -98,7 +110,8 @@ internal sealed class HeaderFinder
     {
         bool Has(string? name) =>
             name is { Length: > 0 } && row.Cells.Where((cell, column) => HeaderName.Is(HeaderName.Clean(cell, column), name)).Any();
-        return Filled(row) * 2 >= _filled
+        return !row.IsTitle
+            && Filled(row) * 2 >= _filled
             && (IsFull(row) || Filled(row) > 2)
             && (
                 Has(_options.IdColumn ?? "id")
@@ -138,7 +151,14 @@ internal sealed class HeaderFinder
         if (_filled > Narrow || numbers <= first)
             return first;
         if (!IsFull(_rows[numbers - 1]))
-            return numbers;
+        {
+            // Comments, and rows with nothing measured, may lie between a header and its first full row.
+            bool IsUnmeasured(StoredRow row) => row.Count == _cellCount && IsValue(row.Cells[0]) && !row.Cells.Any(IsText);
+            int above = _rows.FindLastIndex(numbers - 1, row => !row.IsTitle && (IsFull(row) || !IsUnmeasured(row)));
+            bool isWide = !WrittenNumber.IsNumber(_rows[numbers][0]);
+            return above >= 0 && IsFull(_rows[above]) && (isWide || !_rows[above].Cells.Any(IsValue)) ? above : numbers;
+        }
+
         bool units =
             numbers - 2 >= first
             && IsFull(_rows[numbers - 2])
@@ -152,7 +172,10 @@ internal sealed class HeaderFinder
         StoredRow row = _rows[index];
         if (!IsAllNumbers(row) || _options.Layout is CurveFileLayout.Wide)
             return false;
-        string[] axis = [.. _rows.Skip(index).TakeWhile(IsAllNumbers).Select(below => below.Cells[0])];
+        (long Line, string Point)[] down = [.. _rows.Skip(index).TakeWhile(IsAllNumbers).Select(below => (below.Line, below.Cells[0]))];
+        long end =
+            SecondTable.FindRestart(down) is { } restart && down.Count(cell => cell.Line < restart) > row.Count ? restart : long.MaxValue;
+        string[] axis = [.. down.Where(cell => cell.Line < end).Select(cell => cell.Point)];
         return _options.Layout is CurveFileLayout.Transposed
             || (axis.Length > 2 && IsMonotonic(axis) && (axis.Length > row.Count || !IsMonotonic(row.Cells[..row.Extent()])));
     }
@@ -165,7 +188,26 @@ internal sealed class HeaderFinder
             return true;
         if (cells.Any(IsValue) || _rows.Skip(index + 1).Take(Narrow).FirstOrDefault(row => row.Cells.Any(IsValue)) is not { } below)
             return false;
-        string[] words = [.. cells.Zip(below.Cells).Where(pair => IsText(pair.First) && IsValue(pair.Second)).Select(pair => pair.First)];
+        string[] words =
+        [
+            .. cells.Where((cell, column) => IsText(cell) && IsValue(below.Text(column)) && !IsGivenAsText(_rows[Start].Text(column))),
+        ];
         return words.Length > 1 || (words is [var word] && (_missing.Contains(cells[0]) || HeaderName.Unit().IsMatch(word)));
+    }
+
+    /// <summary>In a column that is known to hold text, a word above a number is no sign of a unit.</summary>
+    private bool IsGivenAsText(string header) =>
+        _options.TextColumns.Concat(_options.CategoryColumns).Any(name => HeaderName.Is(header, name))
+        || _options.FeatureNames?.Any(name => name.StartsWith($"{header}=", StringComparison.OrdinalIgnoreCase)) == true;
+
+    /// <summary>The same axis in other units, wherever its label stands, as with wavenumbers under wavelengths.</summary>
+    private bool IsSecondAxis(int index)
+    {
+        bool IsLabelled(StoredRow row) => row.Cells.Any(cell => IsText(cell) && HeaderName.SpectralAxis().IsMatch(cell));
+        return IsLabelled(_rows[index])
+            && !IsLabelled(_rows[index + 1])
+            && IsMonotonic(_rows[index].Cells.Where(IsValue).Distinct())
+            && _rows[Start].Cells.Any(IsValue)
+            && StackedHeader.WeighAsPoints(_rows[Start], _rows[index], _rows.Skip(index + 1)) > 0;
     }
 }

@@ -16,22 +16,47 @@ internal static partial class HeaderName
         header is [.., ')' or ']'] && header.LastIndexOfAny(['(', '[']) is > 0 and int start ? header[..start].TrimEnd() : header;
 
     public static string? UnitOf(string? header) =>
-        header is not null && WithoutUnit(header).Length is int end && end < header.Length
-            ? header[end..].Trim(' ', '(', ')', '[', ']')
+        header is not null && WithoutAxisUnit(header).Length is int end && end < header.Length
+            ? header[end..].Trim(' ', '(', ')', '[', ']', '/')
             : null;
 
-    public static bool IsAxis(string header) =>
-        WithoutUnit(header) is var name && (SpectralAxis().IsMatch(name) || PossibleAxis().IsMatch(name) || UsualAxis().IsMatch(name));
+    public static bool IsAxis(string header) => IsAxisWord(WithoutAxisUnit(header));
+
+    /// <summary>As <see cref="IsAxis"/>, with no unit after a slash.</summary>
+    public static bool IsPlainAxis(string header) => IsAxisWord(WithoutUnit(header));
+
+    /// <summary>Whether it is an axis's name that no curve would have, as Time or Cycle is and day is not.</summary>
+    public static bool IsSureRowLabel(string cell) =>
+        IsRowLabel(cell) && (UnitOf(cell) is not null || !PossibleAxis().IsMatch(cell) || UsualAxis().IsMatch(cell));
 
     /// <summary>Whether an instrument would put it before a row that describes the points. T1 there is a sample.</summary>
     public static bool IsRowLabel(string cell) => (IsAxis(cell) && !Is(cell, "t1")) || ReadingDetail().IsMatch(WithoutUnit(cell));
 
     /// <summary>Drops a comment sign, and the placeholders that pandas and R give to a column with no name.</summary>
-    public static string Clean(string header, int column)
+    public static string Clean(string header, int column) => Clean(header, column, belowComments: false);
+
+    /// <summary>A first header such as "% fat" keeps its sign, unless lines of such comments are above it.</summary>
+    public static string Clean(string header, int column, bool belowComments)
     {
-        string name = column == 0 && header is ['#', ..] ? header[1..].TrimStart() : header;
+        string rest = header.Length > 1 ? header[1..].TrimStart() : "";
+        bool isComment =
+            header is ['#', ..] || (header is ['%', _, ..] && (belowComments || Is(rest, "id") || UsualAxis().IsMatch(WithoutUnit(rest))));
+        string name = column == 0 && isComment ? rest : header;
         return Placeholder().IsMatch(name) ? "" : name;
     }
+
+    private static bool IsAxisWord(string name) =>
+        SpectralAxis().IsMatch(name) || PossibleAxis().IsMatch(name) || UsualAxis().IsMatch(name);
+
+    /// <summary>An axis's unit may also follow a slash, as in freq/Hz. In hours/day or a/b it is part of the name.</summary>
+    private static string WithoutAxisUnit(string header) =>
+        header.Split('/', 2, StringSplitOptions.TrimEntries) is [var name, var unit]
+        && IsAxisWord(name)
+        && Unit().IsMatch(unit)
+        && !Unit().IsMatch(name)
+        && !PossibleAxis().IsMatch(unit)
+            ? name
+            : WithoutUnit(header);
 
     [GeneratedRegex(
         @"^(sample|subject|specimen|patient|curve|name|station)([ _.-]?(name|no\.?|number|code))?$"
@@ -60,6 +85,9 @@ internal static partial class HeaderName
         Loose
     )]
     public static partial Regex Unit();
+
+    [GeneratedRegex(@"dat(e|um)|fecha|day|time|born|dob|start|when|(ed|[_ ]on|[_ ]at)$", Loose)]
+    public static partial Regex DateLike();
 
     [GeneratedRegex(@"^(cycle|read(ing)?|repeat|plate|barcode|temp(erature)?|t°.*)\.?( ?(nr|no|number|#)\.?)?$", Loose)]
     private static partial Regex ReadingDetail();

@@ -39,6 +39,9 @@ internal sealed class RowReader : ICells, IDisposable
 
     public int Count { get; private set; }
 
+    /// <summary>What empty cells take from the merged cells over them.</summary>
+    public IReadOnlyDictionary<(long Line, int Column), string>? Merged { get; init; }
+
     public ReadOnlySpan<char> this[int column]
     {
         get
@@ -46,10 +49,13 @@ internal sealed class RowReader : ICells, IDisposable
             if (column >= Count)
                 return default;
             ReadOnlySpan<char> cell = Raw(column);
-            if (!IsQuoted(cell))
-                return cell;
-            cell = Trim(cell[1..^1]);
-            return cell.Contains('"') ? cell.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : cell;
+            if (IsQuoted(cell))
+            {
+                cell = Trim(cell[1..^1]);
+                cell = cell.Contains('"') ? cell.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : cell;
+            }
+
+            return cell.IsEmpty ? Merged?.GetValueOrDefault((Line, column)) : CellText.Unescape(cell);
         }
     }
 

@@ -15,6 +15,22 @@ internal sealed record StackedHeader(int Rows, int PointsRow, string[] Names, st
     /// <summary>A word above or below a number. It may be a slip, or may name a feature of a curve that looks like a header.</summary>
     public string? StrayWord { get; private init; }
 
+    /// <summary>Whether the rows are better read as a plain header and curves.</summary>
+    public bool IsLikelierCurve { get; private init; }
+
+    /// <summary>As <see cref="AxisSigns.Weigh"/>, for a row's numbers under those of the top row.</summary>
+    public static int WeighAsPoints(StoredRow top, StoredRow row, IEnumerable<StoredRow> curves)
+    {
+        const int MostCurves = 50;
+        int[] columns = [.. Enumerable.Range(0, row.Count).Where(column => HeaderFinder.IsValue(row.Cells[column]))];
+        if (top.Cells.Any(HeaderFinder.IsValue))
+            columns = Array.FindAll(columns, column => HeaderFinder.IsValue(top.Text(column)));
+        string[] Cells(StoredRow one) => Array.ConvertAll(columns, one.Text);
+
+        // The top row said again would be no second axis.
+        return Cells(row).SequenceEqual(Cells(top)) ? 0 : AxisSigns.Weigh(Cells(row), [.. curves.Take(MostCurves).Select(Cells)]);
+    }
+
     /// <summary>Null if the first of these rows is the whole header.</summary>
     public static StackedHeader? Find(List<StoredRow> rows, MissingCells missing) =>
         rows.Count < 3 ? null : OfLabelledRows(rows, missing) ?? UnderOneWord(rows, missing);
@@ -56,10 +72,17 @@ internal sealed record StackedHeader(int Rows, int PointsRow, string[] Names, st
         string[] names = Merge(stack, points, missing);
         if (hasOwnColumn)
             names[label] = "";
-        return new(count, points, names, HeaderName.IsRowLabel(labels[points]) || hasOwnColumn ? labels[points] : null)
-        {
-            StrayWord = FindStrayWord(stack, points, missing),
-        };
+        string? title = HeaderName.IsRowLabel(labels[points]) || hasOwnColumn ? labels[points] : null;
+        int forLabels = labels.Sum(word =>
+            HeaderName.IsSureRowLabel(word) ? 3
+            : HeaderName.IsRowLabel(word) ? 1
+            : 0
+        );
+        return new StackedHeader(count, points, names, title).Weighed(
+            rows,
+            missing,
+            forLabels + (topCounts ? 1 : 0) + (hasOwnColumn ? 1 : 0)
+        );
     }
 
     /// <summary>The names of the other columns are above, beside a word that spans the points or a count of them.</summary>
@@ -75,7 +98,7 @@ internal sealed record StackedHeader(int Rows, int PointsRow, string[] Names, st
         string[] above = [.. top.Cells[first..].Where(cell => cell.Length > 0).Distinct()];
         if (above.Length <= 1 && !top.Cells.Any(HeaderFinder.IsValue))
             return new(2, 1, Merge(stack, 1, missing), above.FirstOrDefault(HeaderName.IsAxis));
-        return Counts(stack, first) ? new(2, 1, Merge(stack, 1, missing), null) { StrayWord = FindStrayWord(stack, 1, missing) } : null;
+        return Counts(stack, first) ? new StackedHeader(2, 1, Merge(stack, 1, missing), null).Weighed(rows, missing, 1) : null;
     }
 
     private static bool IsWord(string cell, MissingCells missing) => !HeaderFinder.IsValue(cell) && !missing.Contains(cell);
@@ -125,5 +148,25 @@ internal sealed record StackedHeader(int Rows, int PointsRow, string[] Names, st
             : HasNumber(stack, column) ? ""
             : stack.Select(row => row.Text(column)).FirstOrDefault(cell => IsWord(cell, missing), "");
         return [.. Enumerable.Range(0, Math.Max(stack[points].Count, stack[0].Extent())).Select(Name)];
+    }
+
+    /// <summary>
+    /// Weighs this reading against a plain header over curves. For it are its form, and numbers unlike a curve's. Against it are a
+    /// column of ids, words beside the top row's numbers, where features have their names, and a top row of words alone. With a
+    /// stray word this reading is an error, so it then needs more.
+    /// </summary>
+    private StackedHeader Weighed(List<StoredRow> rows, MissingCells missing, int forForm)
+    {
+        string[] top = rows[0].Cells;
+        string? stray = FindStrayWord(rows[..Rows], PointsRow, missing);
+        bool namesFeature =
+            Array.IndexOf(top, stray) is >= 0 and int at && !(top[..at].Any(HeaderFinder.IsValue) && top[at..].Any(HeaderFinder.IsValue));
+        int weight =
+            forForm
+            + rows[1..Rows].Max(row => WeighAsPoints(rows[0], row, rows.Skip(Rows)))
+            - (top.Any(name => HeaderName.Same(name, "id") || HeaderName.IdLike().IsMatch(name)) ? 1 : 0)
+            - (namesFeature ? 2 : 0)
+            - (top.Any(HeaderFinder.IsValue) ? 0 : 2);
+        return this with { StrayWord = stray, IsLikelierCurve = weight < (stray is null ? 1 : 2) };
     }
 }

@@ -9,6 +9,9 @@ internal sealed class StoredRow(long line, string[] cells) : ICells
 
     public string[] Cells => cells;
 
+    /// <summary>Whether it lies above the table, and cannot be its header.</summary>
+    public bool IsTitle { get; init; }
+
     public ReadOnlySpan<char> this[int column] => column < cells.Length ? cells[column] : default;
 
     public static string[] Copy(ICells row) => [.. Enumerable.Range(0, row.Count).Select(row.Text)];

@@ -20,6 +20,7 @@ internal sealed partial class TableBody(TextSource source, string[] header, bool
 
     // Whether words, not a comment, have come since the last row of data.
     private bool _isPastData;
+    private long _lastLine;
 
     private enum RowKind
     {
@@ -40,6 +41,12 @@ internal sealed partial class TableBody(TextSource source, string[] header, bool
 
     public long RowCount { get; private set; }
 
+    /// <summary>The line that <see cref="Survey"/> refused.</summary>
+    public long? MisfitLine { get; private set; }
+
+    /// <summary>Whether any line among the rows is blank or skipped.</summary>
+    public bool HasBreaks { get; private set; }
+
     public IEnumerable<long> SkippedLines => _skipped.Order();
 
     public bool Keeps(long line) => _skipped.Count == 0 || !_skipped.Contains(line);
@@ -52,7 +59,9 @@ internal sealed partial class TableBody(TextSource source, string[] header, bool
         while (rows.MoveNext())
         {
             RowKind kind = Classify(rows);
-            _isPastData = kind != RowKind.Data && (_isPastData || rows.FirstFilled()[0] != '#' && !RepeatsHeader(rows));
+            _isPastData = kind != RowKind.Data && (_isPastData || rows.FirstFilled()[0] is not ('#' or '%') && !RepeatsHeader(rows));
+            HasBreaks |= kind != RowKind.Data || FollowsBlank(rows);
+            _lastLine = rows.Line;
             if (kind == RowKind.Remark && RepeatsHeader(rows))
                 RepeatedHeaderLine ??= rows.Line;
             if (footerRows > 0)
@@ -90,25 +99,33 @@ internal sealed partial class TableBody(TextSource source, string[] header, bool
                 break;
             default:
                 KeepTrailing();
-                RowCount += row.Error is null ? 1 : throw row.Error;
+                RowCount += row.Error is null ? 1 : throw Refusal(row.Line, row.Error);
                 break;
         }
     }
 
     private void KeepTrailing()
     {
-        if (_trailing.Find(row => row.Error is not null).Error is { } error)
-            throw error;
+        if (_trailing.Find(row => row.Error is not null) is (long line, { } error))
+            throw Refusal(line, error);
         RowCount += _trailing.Count;
         _trailing.Clear();
     }
+
+    private FormatException Refusal(long line, FormatException error)
+    {
+        MisfitLine = line;
+        return error;
+    }
+
+    private bool FollowsBlank(RowReader row) => _lastLine > 0 && row.Line > _lastLine + 1;
 
     private RowKind Classify(RowReader row)
     {
         ReadOnlySpan<char> first = row.FirstFilled();
         int extent = row.Extent();
         bool fits = row.Count >= _width && extent <= _width;
-        bool isComment = first[0] == '#' && (!fits || (_probe >= 0 && !HasNumbers(row)));
+        bool isComment = first[0] is '#' or '%' && (!fits || (_probe >= 0 && !HasNumbers(row)));
         bool isRule = first is ['`', '`', '`', ..] or ['-', '-', '-', ..] && !HasNumbers(row);
         if (isComment || isRule || RepeatsHeader(row))
             return RowKind.Remark;
@@ -117,10 +134,16 @@ internal sealed partial class TableBody(TextSource source, string[] header, bool
                 : _footerWords.Add(first.ToString()) ? RowKind.DataOrFooter
                 : RowKind.Data;
 
+        if (fits && HeadsAnotherTable(row))
+            return RowKind.FooterOrError;
+
         // A setting in a log, such as "Speed,600", has the shape of a row of data.
         if (fits && _isPastData && StartsWithValues && !HeaderFinder.IsValue(row.Text(0)))
             return RowKind.FooterOrError;
         if (fits && (_probe < 0 || WrittenNumber.IsNumber(row[_probe]) || HasNumbers(row)))
+            return RowKind.Data;
+
+        if (fits && StartsWithValues && !numeric[0] && WrittenTime.IsTime(row[0]))
             return RowKind.Data;
 
         // An id alone may be a curve with nothing measured, but a sentence alone is not.
@@ -135,6 +158,16 @@ internal sealed partial class TableBody(TextSource source, string[] header, bool
         return !HasNumbers(row) || (extent == 2 && first.ContainsAny(' ', ':')) ? RowKind.FooterOrError : RowKind.Error;
     }
 
+    /// <summary>Whether it starts as the header does, and goes on with other names or other points.</summary>
+    private bool HeadsAnotherTable(RowReader row)
+    {
+        if (header is not [[_, ..] corner, _, ..] || !row[0].SequenceEqual(corner) || HeaderFinder.IsValue(corner))
+            return false;
+        string[] values = [.. StoredRow.Copy(row).Where(HeaderFinder.IsValue)];
+        return (_isPastData || FollowsBlank(row) || HeaderName.Is(corner, "id") || StartsWithValues)
+            && (values.Length == 0 ? _probe >= 0 : HeaderFinder.IsMonotonic(values));
+    }
+
     private bool RepeatsHeader(RowReader row)
     {
         for (int column = 0; column < header.Length; column++)
@@ -143,7 +176,7 @@ internal sealed partial class TableBody(TextSource source, string[] header, bool
                 return false;
         }
 
-        return header.Any(name => name.Length > 0 && !WrittenNumber.IsNumber(name));
+        return row.Extent() <= Math.Max(_width, header.Length) && header.Any(name => name.Length > 0 && !WrittenNumber.IsNumber(name));
     }
 
     private bool HasNumbers(RowReader row) => CountCells(row, cell => WrittenNumber.IsNumber(cell)) > 0;
@@ -157,6 +190,9 @@ internal sealed partial class TableBody(TextSource source, string[] header, bool
             row.Count >= _width && row.Extent() <= _width
                 ? "the table seems to end here, but rows of numbers follow. If they are another table, leave them out with "
                     + "CurveFileOptions.FooterRows."
+            : row.Count < _width && RowCount == 0 && header.Length > 0 && _trailing.Count == 0
+                ? $"the row has {CellText.Counted(row.Count, "cell")}, but the header has {_width}. If spaces part the cells, put two "
+                    + "between names that hold one. If the header is a title, set CurveFileOptions.SkipLines."
             : row.Count < _width
                 ? $"the row has {CellText.Counted(row.Count, "cell")}, but the table has {_width} columns. The file may be cut short. "
                     + "If the row is a footer or a title, set CurveFileOptions.FooterRows or CurveFileOptions.SkipLines."

@@ -13,6 +13,13 @@ internal sealed partial record TableSample(Dialect Dialect, List<StoredRow> Rows
     public static TableSample Take(TextSource source, CurveFileOptions options)
     {
         List<(long Line, string Text)> records = ReadRecords(source, options.SkipLines ?? 0);
+        TableSample sample = Divide(source, records, options);
+        Preamble.Mend(sample, records.ToDictionary(record => record.Line, record => record.Text));
+        return sample;
+    }
+
+    private static TableSample Divide(TextSource source, List<(long Line, string Text)> records, CurveFileOptions options)
+    {
         char? separator = source.Form is null ? options.Separator : '\t';
         if (records is [(_, ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var hint]), ..] && Separators.Contains(hint))
         {
@@ -25,6 +32,15 @@ internal sealed partial record TableSample(Dialect Dialect, List<StoredRow> Rows
             new(new(by, quotes), [.. records.Select(record => SplitRecord(source, record, by, quotes)).OfType<StoredRow>()]);
         if (separator is { } given)
             return Split(given);
+
+        // One column with decimal commas would pass for a title over pairs of whole numbers, but those are not written as 0,05 or -0,5.
+        string[] below = [.. records.Skip(1).Select(record => record.Text.Trim())];
+        if (
+            !records.Take(1).Any(top => top.Text.Contains(','))
+            && below.All(text => WrittenNumber.IsNumber(text))
+            && below.Any(SureDecimalComma().IsMatch)
+        )
+            return Split(';');
 
         // The right separator is the one that leaves whole numbers in the cells: 1,5;2,5 has none when cut at its commas.
         int LinesWith(char by) => records.Count(record => record.Text.Contains(by));
@@ -88,6 +104,9 @@ internal sealed partial record TableSample(Dialect Dialect, List<StoredRow> Rows
 
     [GeneratedRegex("(^|[\t;|, ])\"")]
     private static partial Regex OpeningQuote();
+
+    [GeneratedRegex("^-0,|^-?[0-9]+,0[0-9]")]
+    private static partial Regex SureDecimalComma();
 
     private int NumberCharacters() =>
         Rows.Where(row => row.Count > 1).Sum(row => row.Cells.Sum(cell => WrittenNumber.IsNumber(cell) ? cell.Length : 0));

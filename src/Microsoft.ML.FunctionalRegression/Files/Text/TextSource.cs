@@ -13,9 +13,11 @@ internal sealed class TextSource
 
     private readonly string _fullPath;
     private readonly ArraySegment<byte>? _bytes;
+    private readonly byte[] _start = [];
     private readonly (long Length, DateTime Written) _stamp;
     private readonly WesternFallback _fallback = new();
     private readonly Encoding _encoding;
+    private readonly TextSource? _original;
 
     public TextSource(string path, CurveFileOptions options, SheetChoice sheet)
     {
@@ -33,7 +35,7 @@ internal sealed class TextSource
             else
             {
                 UnpackedText whole = ReadWhole(file, options, sheet);
-                (_bytes, Form, Sheet) = (whole.Bytes, whole.Form, whole.Sheet);
+                (_bytes, Form, Sheet, Marks, Surface) = (whole.Bytes, whole.Form, whole.Sheet, whole.Marks, whole.Surface);
             }
         }
 
@@ -42,16 +44,47 @@ internal sealed class TextSource
         else if (sheet.Given is not null)
             throw Error($"CurveFileOptions.{sheet.Option} is set, but this is not a workbook or an .npz.");
         using Stream stream = OpenBytes();
-        _encoding = Form is null ? ChooseEncoding(Start(stream), options) : Encoding.UTF8;
+        _start = Form is null ? Start(stream) : [];
+        if (ForeignFormats.Refusal(_start) is { } refusal)
+            throw Error(refusal);
+        _encoding = Form is null ? ChooseEncoding(_start.AsSpan(0, Math.Min(_start.Length, 512)), options) : Encoding.UTF8;
+    }
+
+    private TextSource(TextSource original, string text)
+    {
+        (Path, Form, Sheet, Marks) = (original.Path, original.Form, original.Sheet, original.Marks);
+        (_original, _fullPath, _bytes, _encoding) = (original, original._fullPath, Encoding.UTF8.GetBytes(text), Encoding.UTF8);
     }
 
     /// <summary>The file as messages name it.</summary>
     public string Path { get; }
 
     /// <summary>As <see cref="UnpackedText.Form"/>.</summary>
-    public string? Form { get; }
+    public string? Form { get; private init; }
 
     public string? Sheet { get; }
+
+    public SheetMarks Marks { get; private init; } = SheetMarks.None;
+
+    /// <summary>As <see cref="UnpackedText.Surface"/>.</summary>
+    public int[]? Surface { get; }
+
+    /// <summary>The same text, held in memory, with these lines left blank.</summary>
+    public TextSource Without(IReadOnlySet<long> lines)
+    {
+        var text = new StringBuilder();
+        using StreamReader reader = Open();
+        for (long line = 1; ReadLine(reader, line) is { } content; line++)
+        {
+            if (text.Append(lines.Contains(line) ? "" : content).Append('\n').Length > FileLimits.UnpackedBytes)
+                throw Error($"a file of blocks may have {FileLimits.UnpackedBytes >> 20} MiB at most. Write a long table.");
+        }
+
+        return new(this, text.ToString());
+    }
+
+    /// <summary>Cells that were gathered from this file, with tabs between them.</summary>
+    public TextSource WithCells(string text) => new(this, text) { Form = "cells", Marks = SheetMarks.None };
 
     public StreamReader Open() => new(OpenBytes(), _encoding, detectEncodingFromByteOrderMarks: true, BufferSize);
 
@@ -71,9 +104,10 @@ internal sealed class TextSource
         return next == -1 && text.Length == 0 ? null : text.ToString();
     }
 
-    public FormatException Error(string message) => new($"{Path}: {message}");
+    public FormatException Error(string message) => new($"{Path}: {ForeignFormats.Cause(_start) ?? message}");
 
-    public FormatException Error(long line, string message) => new($"{Path}, line {line}: {message}");
+    public FormatException Error(long line, string message) =>
+        ForeignFormats.Cause(_start) is null ? new($"{Path}, line {line}: {message}") : Error(message);
 
     public FormatException LineTooLong(long line) =>
         Error(line, $"the row is longer than the limit of {FileLimits.LineLength} characters. Check for a quote that is never closed.");
@@ -83,13 +117,13 @@ internal sealed class TextSource
         _fallback.WasUsed
             ? $"Line {FirstLineNotUtf8()} is not UTF-8, so the encoding Windows-1252 was assumed. "
                 + "If names look wrong, set CurveFileOptions.Encoding."
-            : null;
+            : _original?.EncodingNote();
 
     private static (long, DateTime) Stamp(FileStream file) => (file.Length, File.GetLastWriteTimeUtc(file.SafeFileHandle));
 
     private static byte[] Start(Stream stream)
     {
-        byte[] start = new byte[512];
+        byte[] start = new byte[ForeignFormats.StartLength];
         int length = stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
         stream.Position = 0;
         return start[..length];

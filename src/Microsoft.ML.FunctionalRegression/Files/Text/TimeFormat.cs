@@ -36,34 +36,50 @@ internal sealed partial record TimeFormat(bool IsClock, string Pattern, DateOrde
         ];
 
         // 12/25/2024 does not show whether 1/5/2024 would get its zeros, so each way is tried on all.
-        TimeFormat format = read.SelectMany(time => new[] { time.Pattern, Padded().Replace(time.Pattern, "$1") })
+        TimeSpan zone = Array.Find(read, time => WrittenTime.HasZone(time.Pattern)).Offset;
+        TimeFormat format = read.SelectMany(time => new[] { time, time with { Pattern = Padded().Replace(time.Pattern, "$1") } })
+            .Select(time => new TimeFormat(time.IsClock, time.Pattern, order, WrittenTime.HasZone(time.Pattern) ? zone : default))
             .Distinct()
-            .Select(pattern => new TimeFormat(pattern[0] == 'H', pattern, order, read[0].Offset))
             .MaxBy(candidate => times.Where((text, i) => candidate.Write(read[i].Value) == text).Count())!;
         if (WrittenTime.IsLikeNumbers(times[0]))
             table.Note(
                 $"{CellText.Quote(times[0])} and the like were read as dates. If they are not, set CurveFileOptions.DateOrder to none."
             );
-        if (format.IsClock && !format.HasSeconds)
+        if (format.Pattern.AsSpan().Count('y') == 2 && !format.IsClock)
+            table.Note(
+                $"Years of two digits, as in {CellText.Quote(times[0])}, were read as 1950 to 2049. For others, write all four. "
+                    + "If these are not dates, set CurveFileOptions.DateOrder to none."
+            );
+        if (format is { IsClock: true, HasSeconds: false, Pattern: ['H', ..] })
             table.Note($"Times such as {CellText.Quote(times[0])} were read as hours and minutes.");
         return format;
     }
 
     private bool HasSeconds => Pattern.Contains("ss", StringComparison.Ordinal);
 
+    /// <summary>Whether only one of them names a zone, and it is not the UTC that the other is taken to be in.</summary>
+    public bool DiffersInZone(TimeFormat? other) =>
+        other is not null && WrittenTime.HasZone(Pattern) != WrittenTime.HasZone(other.Pattern) && Offset != other.Offset;
+
     /// <summary>Null unless the text is a time of this kind.</summary>
-    public double? Parse(ReadOnlySpan<char> text) =>
-        WrittenTime.Parse(text, Order ?? default) is { } time
-        && time.IsClock == IsClock
-        && (Order is not null || !Swappable().IsMatch(text))
-            ? time.Value
-            : null;
+    public double? Parse(ReadOnlySpan<char> text) => AsThisKind(text)?.Value;
 
     public double Read(DelimitedTable table, long line, ReadOnlySpan<char> cell)
     {
-        // Beside 1:00:00, 59:30 may be minutes and seconds.
-        if (Parse(cell) is { } value && !(IsClock && cell.Count(':') == 2 != HasSeconds))
-            return value;
+        if (AsThisKind(cell) is { } time && !MayBeMinutes(table, time))
+        {
+            if (WrittenTime.HasZone(time.Pattern) == WrittenTime.HasZone(Pattern))
+                return time.Value;
+            if (time.Offset != Offset)
+                throw table.Error(
+                    line,
+                    $"{CellText.Quote(cell)} has {(WrittenTime.HasZone(Pattern) ? "no" : "a")} time zone, unlike most of the others. "
+                        + "Give a zone to all of the times, or to none."
+                );
+            table.Note("Some times have no zone, and were read as UTC like the others. If they are local, give each its zone.");
+            return time.Value;
+        }
+
         string advice = Order is null ? "" : ", or set CurveFileOptions.DateOrder";
         throw table.Error(
             line,
@@ -78,7 +94,7 @@ internal sealed partial record TimeFormat(bool IsClock, string Pattern, DateOrde
         double tolerance = 1e-3 / (IsClock ? 1 : SecondsPerDay);
         if (Write(value) is { } text && Math.Abs((Parse(text) ?? double.NaN) - value) < tolerance)
             return text;
-        string zone = Pattern.Contains("zzz", StringComparison.Ordinal) ? "zzz" : "";
+        string zone = !WrittenTime.HasZone(Pattern) ? "" : Pattern[^1] == 'Z' ? @"\Z" : "zzz";
         return (this with { Pattern = IsClock ? @"H\:mm\:ss\.FFF" : $"yyyy-MM-dd HH:mm:ss.FFF{zone}" }).Write(value)?.TrimEnd('.');
     }
 
@@ -112,17 +128,43 @@ internal sealed partial record TimeFormat(bool IsClock, string Pattern, DateOrde
     [GeneratedRegex(@"(?<![dMHh])([dMHh])\1(?![dMHh])")]
     private static partial Regex Padded();
 
+    private WrittenTime? AsThisKind(ReadOnlySpan<char> text) =>
+        WrittenTime.Parse(text, Order ?? default) is { } time
+        && time.IsClock == IsClock
+        && (Order is not null || !Swappable().IsMatch(text))
+            ? time
+            : null;
+
+    /// <summary>Beside 1:00:00, 59:30 may be minutes and seconds, unless a model was trained on hours and minutes.</summary>
+    private bool MayBeMinutes(DelimitedTable table, WrittenTime time) =>
+        IsClock
+        && time.Pattern[^1] != 't'
+        && time.Pattern.Contains("ss", StringComparison.Ordinal) != HasSeconds
+        && table.Options.Memory?.Points.Any(axis => axis.Times is { IsClock: true, HasSeconds: false }) != true;
+
     private string? Write(double value)
     {
         double seconds = IsClock ? value : value * SecondsPerDay;
-        if (!(Math.Abs(seconds) < 5e10) || (IsClock && value < 0))
+        if (!(Math.Abs(seconds) < 5e10))
             return null;
         var span = TimeSpan.FromMilliseconds((long)Math.Round(seconds * 1e3));
         if (!IsClock)
             return (DateTimeOffset.UnixEpoch + span).ToOffset(Offset).ToString(Pattern, CultureInfo.InvariantCulture);
 
+        // A time of day, or what is left after whole days.
+        if (Pattern[0] != 'H')
+        {
+            long days = (long)Math.Floor(span.TotalDays);
+            DateTime rest = DateTime.UnixEpoch + (span - TimeSpan.FromDays(days));
+            return Pattern[0] == 'd'
+                ? days.ToString(CultureInfo.InvariantCulture) + rest.ToString(Pattern[1..], CultureInfo.InvariantCulture)
+                : rest.ToString(Pattern, CultureInfo.InvariantCulture);
+        }
+
         string belowHours = Pattern.TrimStart('H');
-        string hours = ((long)span.TotalHours).ToString(CultureInfo.InvariantCulture).PadLeft(Pattern.Length - belowHours.Length, '0');
-        return hours + span.ToString(belowHours, CultureInfo.InvariantCulture);
+        string hours = ((long)span.Duration().TotalHours)
+            .ToString(CultureInfo.InvariantCulture)
+            .PadLeft(Pattern.Length - belowHours.Length, '0');
+        return (span.Ticks < 0 ? "-" : "") + hours + span.ToString(belowHours, CultureInfo.InvariantCulture);
     }
 }

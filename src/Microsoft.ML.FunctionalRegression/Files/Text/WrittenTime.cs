@@ -11,6 +11,9 @@ namespace Microsoft.ML.FunctionalRegression.Files.Text;
 /// <param name="Offset">Its time zone.</param>
 internal readonly partial record struct WrittenTime(double Value, bool IsClock, string Pattern, TimeSpan Offset)
 {
+    /// <summary>Whether a time written in this format names its zone.</summary>
+    public static bool HasZone(string pattern) => pattern is [.., 'z' or 'Z'];
+
     public static bool IsTime(ReadOnlySpan<char> text) => ParseEitherWay(text) is not null;
 
     /// <summary>Whether it could as well be a number, as 20240120, or a point of three dimensions, as 2024_01_20.</summary>
@@ -31,7 +34,11 @@ internal readonly partial record struct WrittenTime(double Value, bool IsClock, 
             double Part(string name) =>
                 match.Groups[name].Success ? double.Parse(match.Groups[name].ValueSpan, CultureInfo.InvariantCulture) : 0;
             double fraction = Part("fraction") / Math.Pow(10, match.Groups["fraction"].Length);
-            return new((3600 * Part("hour")) + (60 * Part("minute")) + Part("second") + fraction, IsClock: true, pattern, default);
+            double hours =
+                match.Groups["half"].Value is [var half, _] ? (Part("hour") % 12) + (half is 'P' or 'p' ? 12 : 0)
+                : (24 * Part("days")) + Part("hour");
+            double seconds = (3600 * hours) + (60 * Part("minute")) + Part("second") + fraction;
+            return new(match.Groups["sign"].Value is "" or "+" ? seconds : 0 - seconds, IsClock: true, pattern, default);
         }
 
         return DateTimeOffset.TryParseExact(text, pattern, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
@@ -64,7 +71,9 @@ internal readonly partial record struct WrittenTime(double Value, bool IsClock, 
                     "hour" => new string(match.Groups["half"].Success ? 'h' : 'H', digits),
                     "minute" => "mm",
                     "second" => "ss",
-                    "fraction" => new string('f', part.Length),
+                    "fraction" => new string('f', Math.Min(part.Length, 7)),
+                    "sign" => "",
+                    "days" => "d",
                     "half" => "tt",
                     _ => "zzz",
                 }
@@ -78,7 +87,11 @@ internal readonly partial record struct WrittenTime(double Value, bool IsClock, 
     [GeneratedRegex(
         """
             ^(
-              (?<hour>[0-9]{1,5}):(?<minute>[0-5][0-9])(:(?<second>[0-5][0-9])([.,](?<fraction>[0-9]{1,7}))?)?
+              ( (?<sign>[-+\u2212])?(?<hour>[0-9]{1,5})(?!.*[Mm]\z)
+              | (?<days>-?[0-9]{1,5})[ ]days?,?[ ](?<sign>\+)?(?<hour>[0-9]{1,2})(?!.*[Mm]\z)
+              | (?<hour>1[0-2]|0?[1-9])
+              )
+              :(?<minute>[0-5][0-9])(:(?<second>[0-5][0-9])([.,](?<fraction>[0-9]{1,9}))?)?([ \u202F]?(?<half>[AaPp][Mm]))?
             | (?<year>(19|20)[0-9]{2})-(?<month>[0-9]{2})
             | ( (?<year>[12][0-9]{3})[-/.](?<month>[0-9]{1,2})[-/.](?<day>[0-9]{1,2})
               | (?<year>(19|20)[0-9]{2})((?<month>[0-9]{2})|_(?<month>[0-9]{2})_)(?<day>[0-9]{2})
