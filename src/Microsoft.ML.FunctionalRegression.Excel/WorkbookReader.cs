@@ -86,9 +86,9 @@ internal sealed partial class WorkbookReader : IWorkbookReader
             return null;
         double Part(string name) => time.Groups[name].Success ? double.Parse(time.Groups[name].ValueSpan, CultureInfo.InvariantCulture) : 0;
         var span = TimeSpan.FromSeconds((((((Part("d") * 24) + Part("h")) * 60) + Part("m")) * 60) + Part("s"));
-        return !time.Groups["date"].Success ? span
-            : DateTime.TryParse(time.Groups["date"].ValueSpan, CultureInfo.InvariantCulture, out DateTime date) ? date + span
-            : null;
+        if (DateTime.TryParse(time.Groups["date"].ValueSpan, CultureInfo.InvariantCulture, out DateTime date))
+            return date + span;
+        return time.Groups["date"].Success ? text : span;
     }
 
     /// <summary>Excel keeps a time of day, or a duration, as a moment. Before day zero, its days count back but its hours do not.</summary>

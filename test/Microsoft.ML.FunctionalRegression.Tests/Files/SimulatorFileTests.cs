@@ -16,6 +16,7 @@ public sealed class SimulatorFileTests
     [InlineData("air gap  freq  tip motion\n", "air gap")]
     [InlineData("gap freq motion\n(mm) (Hz) (arb. units)\n", "gap")]
     [InlineData("%gap freq/Hz motion\n", "%gap")]
+    [InlineData("% made by me\ngap freq motion\n", "gap")]
     [InlineData("% gap freq motion\n", "gap")]
     [InlineData("# Columns: gap freq motion\n", "gap")]
     public void A_sweep_with_no_ids_is_read_under_any_spaced_header(string header, string feature) =>
@@ -91,7 +92,7 @@ public sealed class SimulatorFileTests
     [InlineData("# gap = 1.5 mm, mesh = fine\n0 1\n1 2\n2 4\n\n\n# gap = 2 mm, mesh = fine\n0 3\n1 5\n2 6\n", "gap (mm)", "1.5", "2")]
     [InlineData("# run=1\n# T: 300\nt,y\n0,1\n1,2\n2,4\n# run=2\n# T: 310\nt,y\n0,3\n1,5\n2,6\n", "T", "300", "310")]
     [InlineData(
-        "x;u\nZONE T=\"k=0,5 wall=no\"\n0;1\n1;2\n2;4\nZONE T=\"k=1,5 wall=yes\"\n0;3\n1;5\n2;6",
+        "x;u\nZONE T=\"k=5,0E-1 wall=no\"\n0;1\n1;2\n2;4\nZONE T=\"k=1,5 wall=yes\"\n0;3\n1;5\n2;6",
         "k wall=no wall=yes",
         "0.5 1 0",
         "1.5 0 1"

@@ -84,6 +84,8 @@ internal static class Orientation
         if (name.Length == 0 && curve.Count == 0 && points.All(text => !WrittenNumber.IsNumber(text) && WrittenTime.IsTime(text)))
             table.Note($"The times in the first column were read as points. If they are ids, {Advice} wide.");
         bool mayBeAxis = HeaderName.IsAxis(name) || (name.Length == 0 && !HeaderFinder.Counts(points));
+        if (mayBeAxis && curve.Count == 0 && axis > 0 && HeaderName.IdLike().IsMatch(table.Header[0]))
+            table.Note($"Column {table.Name(axis)} was read as the points. If it is a feature, {Advice} wide.");
         if (curve.Count == 0)
             return mayBeAxis;
         if (file.Columns.Free.Any(column => column != axis && table.Header[column].Length > 0 && !curve.ContainsKey(column)))
@@ -107,11 +109,11 @@ internal static class Orientation
     /// <summary>A name such as date or wl is a feature's too. It is one if it follows a column of names, or of points.</summary>
     private static bool IsFeatureOfNamedRows(CurveTable file, int axis, SortedDictionary<int, PointLabel> curve)
     {
-        string[] header = file.Table.Header;
-        return !(HeaderName.Is(header[axis], "time") || HeaderName.Is(header[axis], "t") || HeaderName.SpectralAxis().IsMatch(header[axis]))
-            && (
-                curve.Keys.Any(column => column < axis)
-                || (LayoutGuess.FindId(file.Columns, file.Options.IdColumn, repeats: false) is { } id && id < axis && file.Table.IsText(id))
-            );
+        string name = file.Table.Header[axis];
+        if (HeaderName.Is(name, "time") || HeaderName.Is(name, "t") || HeaderName.SpectralAxis().IsMatch(name))
+            return false;
+        if (LayoutGuess.FindId(file.Columns, file.Options.IdColumn, repeats: false) is not { } id || id >= axis)
+            return curve.Keys.Any(column => column < axis);
+        return curve.Count > 0 || file.Table.IsText(id);
     }
 }

@@ -121,7 +121,7 @@ internal sealed partial record ParameterBlocks(TextSource Numbers, long[] Starts
     [GeneratedRegex(
         """
             (?<name>\p{L}[\w.]*([ ]?(\([^()=]*\)|\[[^\[\]=]*\]))?)[ \t]*=[ \t]*"?
-            (?<value>[-+]?[0-9.][^\s,;="()]*(,[0-9]+(?![\w=]))?
+            (?<value>[-+]?[0-9.][^\s,;="()]*(,[0-9][^\s,;="()]*)?
                      ([ ][\p{L}°%][^\s,;="()]{0,7}(?![^\s,;"]|\s*[=(\[]))?
                    | (?>[^\s,;="()]+)(?![ ]*=))
             """,

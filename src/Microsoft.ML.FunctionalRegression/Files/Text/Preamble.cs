@@ -138,8 +138,9 @@ internal sealed partial class Preamble
         {
             StoredRow row = _rows[index];
             bool isTooLong = row.Extent() > _width;
+            bool isAboveHeader = index < nearest && _lines[row.Line][0] == '%' && isSpaced && !IsComment(_rows[nearest]);
             bool isTitle = IsComment(row)
-                ? isTooLong || row.Count < _width || (IsSetting(row) && (index < nearest || row.Cells.Contains("=")))
+                ? isTooLong || isAboveHeader || row.Count < _width || (IsSetting(row) && (index < nearest || row.Cells.Contains("=")))
                 : isSpaced && index < nearest && (isTooLong || IsSetting(row));
             if (isTitle)
                 _rows[index] = new StoredRow(row.Line, row.Cells) { IsTitle = true };
