@@ -13,6 +13,9 @@ internal sealed record CurveGrouping(bool ByKey, bool ByFeatures, bool Abandoned
     private const int FewestHeldOutSettings = 12;
     private const int DesignReplicates = 3;
 
+    // Whether some curves are exact copies of others, which only their rows then tell apart.
+    private bool HasCopies { get; init; }
+
     /// <summary>Puts a fit's curves in an order that does not depend on the rows' own.</summary>
     /// <returns>The curves with their groups numbered and side by side, and the rule that was used.</returns>
     public static (Curve[] Curves, CurveGrouping Rule) Arrange(IEnumerable<Curve> unordered)
@@ -22,7 +25,8 @@ internal sealed record CurveGrouping(bool ByKey, bool ByFeatures, bool Abandoned
         int distinct = marks.DistinctBy(mark => mark.Features).Count();
         bool byFeatures = distinct > 1 && (distinct >= FewestHeldOutSettings || curves.Length < DesignReplicates * distinct);
 
-        CurveGrouping rule = Choose(marks, byFeatures, fewestGroups: 2);
+        bool hasCopies = curves.DistinctBy(curve => curve.Fingerprint).Count() < curves.Length;
+        CurveGrouping rule = Choose(marks, byFeatures, fewestGroups: 2) with { HasCopies = hasCopies };
         int[] groups = rule.Number(marks);
         return ([.. curves.Select((curve, i) => curve with { Group = groups[i] }).OrderBy(curve => curve.Group)], rule);
     }
@@ -49,7 +53,9 @@ internal sealed record CurveGrouping(bool ByKey, bool ByFeatures, bool Abandoned
     {
         if (ByKey && curve.Key is ulong key)
             return key;
-        return ByFeatures ? VectorComparer.Hash(curve.Features) : curve.Fingerprint;
+        if (ByFeatures)
+            return VectorComparer.Hash(curve.Features);
+        return HasCopies ? (ulong)curve.Row : curve.Fingerprint;
     }
 
     public int CountGroups(IReadOnlyList<Marks> curves) => Number(curves).Where((first, i) => first == i).Count();

@@ -26,6 +26,20 @@ public sealed class SurveyTests
     }
 
     [Fact]
+    public void Exact_copies_of_a_few_curves_are_fitted_when_they_are_streamed()
+    {
+        double[] grid = [0, 1, 2];
+        Row Dosed(double dose) => new([dose], grid, [0, dose, dose * dose]);
+        var curves = new GeneratedCurves([.. Enumerable.Range(0, 1500).Select(i => Dosed(1 + i % 10))], grid);
+
+        CurveModel model = curves.Fit(settings => settings with { ExactCurves = 600, Effort = Effort.Quick });
+
+        var mean = new double[3];
+        model.Predict([5], mean);
+        Assert.Equal([0, 5, 25], mean, (a, b) => Math.Abs(a - b) < 0.05);
+    }
+
+    [Fact]
     public async Task Threads_that_ask_at_once_get_one_matrix_of_features()
     {
         double[] features = new double[200];
