@@ -91,8 +91,8 @@ internal sealed class CurveTest
 
     /// <param name="sample">The curves in memory.</param>
     /// <param name="spiked">By row, the spikes that were found since the curves were added.</param>
-    /// <param name="hasSignal">Whether a usual curve has a signal, and so a flat one lacks it.</param>
-    public List<Finding> Find(CurveSet sample, Dictionary<long, Finding> spiked, bool hasSignal)
+    /// <param name="areSmooth">Whether most curves are. If not, and their sizes span decades, a flat one has just missed a peak.</param>
+    public List<Finding> Find(CurveSet sample, Dictionary<long, Finding> spiked, bool areSmooth)
     {
         (Curve Curve, double Error)[] entries = _shortlist.Entries;
         for (int i = 0; i < entries.Length; i++)
@@ -106,7 +106,7 @@ internal sealed class CurveTest
 
         double[] errors = Array.ConvertAll(entries, entry => entry.Error);
         double limit = GapRule.Curves.Limit(errors, _data.Count);
-        double deadLimit = hasSignal ? Math.Min(limit, DeadLimit(errors)) : double.PositiveInfinity;
+        double deadLimit = areSmooth || !_sketcher.IsLogarithmic ? Math.Min(limit, DeadLimit(errors)) : limit;
         double spikeLimit = GapRule.Spikes.Limit(errors, _data.Count);
         double LimitFor(Curve curve) => IsDead(curve) ? deadLimit : limit;
 

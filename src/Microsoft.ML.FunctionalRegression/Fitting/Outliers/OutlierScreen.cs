@@ -73,15 +73,15 @@ internal static class OutlierScreen
         });
         scoring.Finish();
 
-        // Where the curves are neither smooth nor predictable, their few large values are all the signal that there is.
-        bool hasSignal = spikes.AreCurvesSmooth || curves?.HasSkill == true;
         Dictionary<long, Finding> found = spikes.Find(sample, context.Workers).ToDictionary(finding => finding.Curve.Row);
-        foreach (Finding finding in curves?.Find(sample, found, hasSignal) ?? [])
+        foreach (Finding finding in curves?.Find(sample, found, spikes.AreCurvesSmooth) ?? [])
         {
             if (!finding.MayBeReal || !found.ContainsKey(finding.Curve.Row))
                 found[finding.Curve.Row] = finding;
         }
 
-        return found.Values.Select(finding => hasSignal || finding.Places is null ? finding : finding with { MayBeReal = true });
+        // Where the curves are neither smooth nor predictable, their few large values are all the signal that there is.
+        bool hasSignal = spikes.AreCurvesSmooth || curves?.HasSkill == true;
+        return hasSignal ? found.Values : found.Values.Select(finding => finding with { MayBeReal = true });
     }
 }

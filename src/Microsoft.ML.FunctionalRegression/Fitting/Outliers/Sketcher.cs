@@ -41,7 +41,6 @@ internal sealed class Sketcher
     private readonly int _ownPoints;
     private readonly double _size;
     private readonly double _center;
-    private readonly bool _isLogarithmic;
 
     // The probes: places in the grid, or else points that most curves bring along.
     private readonly int[]? _gridPlaces;
@@ -69,15 +68,17 @@ internal sealed class Sketcher
         double[] sizes = [.. values.Select(own => own.RootMeanSquare()).Order()];
         int bad = GapRule.MostBad(sizes.Length - 1, sizes.Length);
         double small = sizes[bad];
-        _isLogarithmic = small > 0 && sizes[^(1 + bad + bad / 2)] > WideSizeRatio * small;
-        _center = _isLogarithmic ? 0 : values.Select(own => own.Average()).Median();
-        _size = _isLogarithmic ? small : values.Select(own => own.Max(value => Math.Abs(value - _center))).Median();
+        IsLogarithmic = small > 0 && sizes[^(1 + bad + bad / 2)] > WideSizeRatio * small;
+        _center = IsLogarithmic ? 0 : values.Select(own => own.Average()).Median();
+        _size = IsLogarithmic ? small : values.Select(own => own.Max(value => Math.Abs(value - _center))).Median();
     }
 
     public bool IsOnGrid => _gridPlaces is not null || _probeOfPoint is not null;
 
     /// <summary>False if most curves are one and the same constant.</summary>
     public bool HasScale => _size > 0;
+
+    public bool IsLogarithmic { get; }
 
     public int ModelRows { get; }
 
@@ -101,7 +102,7 @@ internal sealed class Sketcher
 
     /// <summary>Values of a sketch in the labels' units.</summary>
     public double[] Undo(double[] scaled) =>
-        Array.ConvertAll(scaled, value => _center + _size * (_isLogarithmic ? Math.Sinh(value) : value));
+        Array.ConvertAll(scaled, value => _center + _size * (IsLogarithmic ? Math.Sinh(value) : value));
 
     private static KernelDomain Join(KernelDomain first, KernelDomain second) =>
         new([.. first.Ranges, .. second.Ranges], [.. first.Deviations, .. second.Deviations], [.. first.Factors, .. second.Factors]);
@@ -124,7 +125,7 @@ internal sealed class Sketcher
     }
 
     private double Scale(double value) =>
-        _isLogarithmic ? Math.Asinh(value / _size) : Math.Clamp((value - _center) / _size, -MostSizes, MostSizes);
+        IsLogarithmic ? Math.Asinh(value / _size) : Math.Clamp((value - _center) / _size, -MostSizes, MostSizes);
 
     private ReadOnlySpan<double> PointAt(Curve curve, int place) =>
         Grid is { } grid ? grid.Points.Row(place) : curve.Points.AsSpan(place * _dimension, _dimension);

@@ -3,11 +3,11 @@ using Xunit.Abstractions;
 
 namespace Microsoft.ML.FunctionalRegression.Tests.Numerics;
 
-/// <summary>The screen over many generated cases. OUTLIER_CASES sets how many, and then they give the figures of docs/outliers.md.</summary>
+/// <summary>The screen over many generated cases. OUTLIER_CASES sets how many, for the figures of docs/outliers.md.</summary>
 public class OutlierRateTests(ITestOutputHelper output)
 {
-    private const int FirstCleanSeed = 100_000;
-    private const int FirstSpoiledSeed = 200_000;
+    private const int FirstCleanSeed = 400_000;
+    private const int FirstSpoiledSeed = 500_000;
 
     private static readonly int? Many = Environment.GetEnvironmentVariable("OUTLIER_CASES") is { } count
         ? int.Parse(count, CultureInfo.InvariantCulture)
@@ -23,7 +23,8 @@ public class OutlierRateTests(ITestOutputHelper output)
             select (clean.Description, Screened.Of(clean.Curves) with { Data = null }),
         ];
         string[] lost = [.. cases.Where(each => each.Result.Outliers.Length > 0).Select(each => each.Description)];
-        output.WriteLine($"Of {cases.Length} cases, {cases.Count(each => each.Result.Warnings.Count > 0)} have a warning. These lose data:");
+        int warned = cases.Count(each => each.Result.Warnings.Count > 0);
+        output.WriteLine($"Of {cases.Length} cases, {warned} have a warning. These lose data:");
         Array.ForEach(lost, output.WriteLine);
 
         // A regime of one curve, in the midst of the others, is just like an error.
@@ -47,7 +48,7 @@ public class OutlierRateTests(ITestOutputHelper output)
             }
         ).ToArray();
         foreach (var fault in cases.GroupBy(each => each.Fault).OrderBy(fault => Array.IndexOf(SpoiledCase.Faults, fault.Key)))
-            output.WriteLine($"{fault.Key}: {fault.Average(each => each.LeftOut):P0} left out, {fault.Average(each => each.Named):P0} named");
+            output.WriteLine($"{fault.Key}: {fault.Average(e => e.LeftOut):P0} left out, {fault.Average(e => e.Named):P0} named");
         output.WriteLine($"{cases.Count(each => each.LosesOthers)} of {cases.Length} cases lose part of a sound curve");
 
         Assert.InRange(cases.Where(each => each.Fault.Contains("999", StringComparison.Ordinal)).Average(each => each.LeftOut), 0.97, 1);
