@@ -63,7 +63,7 @@ internal static partial class OpenXmlPackage
         using Stream stream = sheet.Open();
         using var xml = XmlReader.Create(stream);
         (int line, int column) = (0, -1);
-        for (xml.Read(); !xml.EOF; )
+        while (!xml.EOF)
         {
             if (xml is { NodeType: XmlNodeType.Element, LocalName: "row" })
                 (line, column) = (xml.GetAttribute("r") is { } row ? int.Parse(row, CultureInfo.InvariantCulture) : line + 1, -1);

@@ -155,9 +155,12 @@ public sealed class HeaderTests
         Assert.Equal(headers.Split(','), Of(Series(headers, "wl850,wl852,wl854,wl856")).Data.Schema["Features"].SlotNames());
     }
 
-    [Fact]
-    public void A_header_with_no_letters_that_is_no_point_gets_a_note() =>
-        Assert.Contains("features: '~0:10:00'", Of("id,x,~0:10:00,0:20:00,0:30:00\na,1,2,3,4").Notes);
+    [Theory]
+    [InlineData("~400")]
+    [InlineData("about 400")]
+    [InlineData("#DIV/0!")]
+    public void A_spoilt_first_point_gets_a_note(string header) =>
+        Assert.Contains($"features: '{header}'.", Of($"id,dose 1,{header},410,420,step 2\na,1,2,3,4,5").Notes);
 
     [Fact]
     public void Numbered_readings_above_a_row_of_times_are_not_the_points() =>

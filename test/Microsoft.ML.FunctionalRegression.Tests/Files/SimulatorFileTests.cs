@@ -61,6 +61,7 @@ public sealed class SimulatorFileTests
     {
         const string Design = "inlet speed wall angle\n0.3 4\n0.9 5\n";
         AssertRefused(() => Of(Design), "line 2", "the header has 4", "put two");
+        AssertRefused(() => Of("# id,x,1,2,3\na,1,2,3\nb,4,5,6"), "line 2", "the header has 5");
         string second = Assert.Throws<FormatException>(() => Of("1 7 2\n8 1 9\n", features: Design)).Message;
         Assert.Contains("the header has 4", second);
         Assert.DoesNotContain("CurveFileOptions", second);

@@ -111,19 +111,27 @@ internal static class WideLayout
     private static void NoteFeaturesInside(CurveTable file, int[] curve)
     {
         bool IsLikePoint(int column) =>
-            (column > curve[0] && column < curve[^1])
-            || (
-                file.Table.Header[column] is var name
-                && name.Any(char.IsDigit)
-                && !name.Any(char.IsLetter)
-                && file.Options.CurvePrefix is null
-            );
+            (column > curve[0] && column < curve[^1]) || (file.Options.CurvePrefix is null && IsSpoiltPoint(file.Table, column, curve));
         string[] inside = [.. file.Attributes.Columns.Where(IsLikePoint).Select(file.Table.Name)];
         if (inside.Length > 0)
             file.Table.Note(
                 "These columns lie among the curve's, but their headers are not points, so they were read as features: "
                     + $"{CellText.List(inside)}."
             );
+    }
+
+    /// <summary>Whether the header is digits and signs, a word for no number, or ends in the point that would come next.</summary>
+    private static bool IsSpoiltPoint(DelimitedTable table, int column, int[] curve)
+    {
+        string name = table.Header[column];
+        if (name.Any(char.IsDigit) && !name.Any(char.IsLetter))
+            return true;
+        int[] inward = column == curve[0] - 1 ? curve : column == curve[^1] + 1 ? [.. curve.Reverse()] : [];
+        if (inward.Length < 2)
+            return false;
+        double At(int point) => HeaderFinder.Position(table.Header[inward[point]]);
+        return table.Numbers.Read(name, out _) != CellKind.Text
+            || (HeaderFinder.Position(name.Split(' ')[^1]) - At(0)) / (At(0) - At(1)) is > 0.5 and < 2;
     }
 
     private static IEnumerable<CurveRecord> Stream(CurveTable file, int[] curve, HashSet<long> skipped)

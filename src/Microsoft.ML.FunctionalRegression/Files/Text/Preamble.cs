@@ -131,19 +131,23 @@ internal sealed partial class Preamble
                 .FirstOrDefault(names => names.Length == _width && !names.Any(name => name.Contains(':') && !name.Any(char.IsDigit)));
     }
 
-    /// <summary>Plain words directly above the data may be a header that does not fit it, and are left to get that error.</summary>
     private void MarkTitles(bool isSpaced, int nearest)
     {
         for (int index = 0; index < _firstData; index++)
         {
-            StoredRow row = _rows[index];
-            bool isTooLong = row.Extent() > _width;
-            bool isAboveHeader = index < nearest && _lines[row.Line][0] == '%' && isSpaced && !IsComment(_rows[nearest]);
-            bool isTitle = IsComment(row)
-                ? isTooLong || isAboveHeader || row.Count < _width || (IsSetting(row) && (index < nearest || row.Cells.Contains("=")))
-                : isSpaced && index < nearest && (isTooLong || IsSetting(row));
-            if (isTitle)
-                _rows[index] = new StoredRow(row.Line, row.Cells) { IsTitle = true };
+            if (index < nearest ? IsTitleAbove(_rows[index], _rows[nearest], isSpaced) : IsRemark(_rows[index]))
+                _rows[index] = new StoredRow(_rows[index].Line, _rows[index].Cells) { IsTitle = true };
         }
     }
+
+    private bool IsTitleAbove(StoredRow row, StoredRow header, bool isSpaced) =>
+        IsComment(row)
+            ? !FitsColumns(row) || IsSetting(row) || (isSpaced && _lines[row.Line][0] == '%' && !IsComment(header))
+            : isSpaced && (row.Extent() > _width || IsSetting(row));
+
+    /// <summary>Directly above the data, plain words or a row of points may be a header that does not fit, and get that error.</summary>
+    private bool IsRemark(StoredRow row) =>
+        IsComment(row) && (row.Cells.Contains("=") || row.Count < _width || (row.Extent() > _width && !IsMostlyValues(row)));
+
+    private bool FitsColumns(StoredRow row) => row.Count >= _width && row.Extent() <= _width;
 }
