@@ -33,7 +33,7 @@ internal sealed class ServedModel
     {
         Version = Convert.ToHexStringLower(SHA256.HashData(zip))[..12];
         var ml = new MLContext();
-        ITransformer model = ml.Model.Load(new MemoryStream(zip), out DataViewSchema? savedSchema);
+        ITransformer model = ml.Model.LoadChecked(new MemoryStream(zip), out DataViewSchema? savedSchema);
         ITransformer[] steps = [.. Steps(model)];
         CurveTransformer curves = steps.OfType<CurveTransformer>().LastOrDefault()
             ?? throw new InvalidDataException("It holds no curve model.");

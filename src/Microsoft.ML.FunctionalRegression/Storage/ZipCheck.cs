@@ -33,7 +33,8 @@ internal static class ZipCheck
             sizes[entry.FullName.Replace('\\', '/')] = entry.CompressedLength;
 
         Span<byte> ahead = stackalloc byte[LongestDescriptor + LocalHeaderSize];
-        for (long next = 0; next >= 0 && next <= file.Length - ahead.Length; )
+        long next = 0;
+        while (next >= 0 && next <= file.Length - ahead.Length)
         {
             file.Position = next;
             file.ReadExactly(ahead);

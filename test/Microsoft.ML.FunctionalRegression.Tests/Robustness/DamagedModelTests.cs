@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Security.Cryptography;
+using Microsoft.ML.FunctionalRegression.Files;
 using Microsoft.ML.FunctionalRegression.Interop;
 using Microsoft.ML.FunctionalRegression.Kernels;
 using Microsoft.ML.FunctionalRegression.LinearAlgebra;
@@ -61,9 +62,52 @@ public sealed class DamagedModelTests
     }
 
     [Fact]
+    public void No_flipped_bit_of_a_file_changes_a_result()
+    {
+        var ml = new MLContext();
+        IDataView query = LoadedFile.Of("x\n1.5").Data;
+        string Result(byte[] zip)
+        {
+            ITransformer model = ml.Model.LoadChecked(new MemoryStream(zip), out DataViewSchema? schema);
+            return $"{FileMemory.Of(schema)?.ToJson()} {string.Join(' ', model.Transform(query).Curves("Score").Single())}";
+        }
+
+        byte[] whole = ModelOfFile();
+        string expected = Result(whole);
+        Assert.Contains("-999", expected);
+        int harmless = 0;
+        for (int bit = 0; bit < whole.Length * 8; bit++)
+        {
+            byte[] flipped = [.. whole];
+            flipped[bit / 8] ^= (byte)(1 << (bit % 8));
+            string? result = null;
+            if (Record.Exception(() => result = Result(flipped)) is InvalidDataException refusal)
+                Assert.Contains("model is damaged", refusal.Message);
+            else
+                Assert.True(result == expected, $"Bit {bit}: {result}");
+            harmless += result is null ? 0 : 1;
+        }
+
+        // Dates, versions and the like.
+        Assert.InRange(harmless, 1, whole.Length * 2);
+    }
+
+    [Fact]
+    public void A_checked_load_names_the_file_and_reads_a_stream_that_cannot_seek()
+    {
+        var ml = new MLContext();
+        using var folder = new TempFolder();
+        string cut = folder.Write("cut.zip", ModelOfFile()[..^9]);
+        Assert.Contains($"{cut} is damaged", Assert.Throws<InvalidDataException>(() => ml.Model.LoadChecked(cut, out _)).Message);
+
+        using var pipe = new GZipStream(new MemoryStream(PackedFiles.Gzip(ModelOfFile())), CompressionMode.Decompress);
+        Assert.IsType<CurveTransformer>(ml.Model.LoadChecked(pipe, out _));
+    }
+
+    [Fact]
     public void Model_load_refuses_a_changed_schema()
     {
-        byte[] zip = ModelOfFile(out _);
+        byte[] zip = ModelOfFile();
         using var archive = new ZipArchive(new MemoryStream(zip));
         byte[] stored = PackedFiles.Zip(
             CompressionLevel.NoCompression,
@@ -182,10 +226,10 @@ public sealed class DamagedModelTests
     }
 
     /// <summary>A model that needs its schema, which remembers that -999 is no measurement.</summary>
-    private static byte[] ModelOfFile(out string table)
+    private static byte[] ModelOfFile()
     {
-        table = "id,x,0,1\na,0,1,2\nb,1,2,-999\nc,2,3,5\nd,3,4,7\n";
-        IDataView data = LoadedFile.Of(table, new() { MissingValues = ["-999"] }).Data;
+        const string Table = "id,x,0,1\na,0,1,2\nb,1,2,-999\nc,2,3,5\nd,3,4,7\n";
+        IDataView data = LoadedFile.Of(Table, new() { MissingValues = ["-999"] }).Data;
         return CurveModelKind
             .FunctionalLinear.Trainer(options => options.Uncertainty = UncertaintyKind.Posterior)
             .Fit(data)
