@@ -30,6 +30,7 @@ internal sealed class CrossValidateCommand : ToolCommand
         if (count < 2)
             throw new UsageException("--folds must be at least 2.");
         OutputFile? report = run.Output(_metrics.Report, _training.Inputs(run));
+        OpenSsl.Require();
         TrainingJob job = _training.Prepare(run);
         (int[] folds, string unit) = FoldRule.Assign(run.ML, job.Data, job.Formula, count);
         run.Terminal.Say($"Dealing {unit} into {count} folds in turn.");

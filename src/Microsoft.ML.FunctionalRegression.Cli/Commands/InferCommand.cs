@@ -31,7 +31,7 @@ internal sealed class InferCommand : ToolCommand
     {
         string?[] inputs = [run.Get(_model), .. _study.Reader.Inputs(run), .. _study.Inputs(run)];
         (OutputFile? table, OutputFile? report) = _results.Open(run, inputs);
-        OutputFile? draws = run.Output(_draws, inputs);
+        OutputFile? draws = run.CsvFile(_draws, inputs);
         var pipeline = FittedPipeline.Load(run.ML, run.Get(_model));
         var reading = new CurveFileOptions { TextColumns = pipeline.FormulaColumns, TrainingSchema = pipeline.TrainingSchema };
         IDataView data = _study.Reader.Load(run, reading);

@@ -49,7 +49,7 @@ internal sealed class PredictCommand : ToolCommand
             throw new UsageException("only one of --samples, --fill-in and --summary can be used at a time.");
         if (run.Get(_novelty) && run.Get(_summary))
             throw new UsageException("--summary has no column for --novelty.");
-        OutputFile? output = run.Get(_output) == "-" ? null : run.Output(_output, [run.Get(_model), .. _reader.Inputs(run)]);
+        OutputFile? output = run.Table(_output, [run.Get(_model), .. _reader.Inputs(run)]);
         var pipeline = FittedPipeline.Load(run.ML, run.Get(_model));
         double[]? points = _points.Read(run, pipeline);
 

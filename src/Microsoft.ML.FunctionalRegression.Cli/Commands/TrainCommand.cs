@@ -31,6 +31,7 @@ internal sealed class TrainCommand : ToolCommand
     public override void Execute(Invocation run)
     {
         OutputFile output = run.Output(_output, _training.Inputs(run))!;
+        OpenSsl.Require();
         CurveModel? start = run.Get(_from) is { } path ? FittedPipeline.Load(run.ML, path).Curves.Model : null;
         TrainingJob job = _training.Prepare(run, start);
         ITransformer model = run.Terminal.WithProgress(progress => job.Fit(job.Data, progress), run.Cancellation);

@@ -25,5 +25,5 @@ internal sealed class ResultFlags
 
     /// <summary>Checks both files before any work is done. A null table goes to standard output.</summary>
     public (OutputFile? Table, OutputFile? Report) Open(Invocation run, string?[] inputs) =>
-        (run.Get(_output) == "-" ? null : run.Output(_output, inputs), run.Output(_report, inputs));
+        (run.Table(_output, inputs), run.Output(_report, inputs));
 }

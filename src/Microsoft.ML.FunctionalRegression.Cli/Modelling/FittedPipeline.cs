@@ -53,9 +53,10 @@ internal sealed class FittedPipeline
         if (string.IsNullOrWhiteSpace(path) || Directory.Exists(path))
             throw new UsageException($"MODEL.zip must name a file, not '{path}'.");
         using FileStream file = File.OpenRead(path);
+        OpenSsl.Require();
         try
         {
-            return new FittedPipeline(ml.Model.Load(file, out DataViewSchema input), input);
+            return new FittedPipeline(ml.Model.LoadChecked(file, out DataViewSchema? input), input);
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {

@@ -24,6 +24,8 @@ public sealed class FailureTests : ToolTests
     [InlineData("cv data.csv --report data.csv", 2, "would be lost")]
     [InlineData("train data.csv -o --verbose", 2, "-o needs a value")]
     [InlineData("cv data.csv --ignore --folds 3", 2, "--ignore needs a value")]
+    [InlineData("predict model.zip data.csv -o out.npy", 2, "writes CSV, not .npy")]
+    [InlineData("sensitivity model.zip -o out.XLSX", 2, "writes CSV, not .XLSX")]
     [InlineData("cv data.csv --folds 1", 2, "at least 2")]
     [InlineData("cv data.csv --folds many", 2, "'many'")]
     [InlineData("predict model.zip data.csv -o out.old --points 0:1", 2, "START:END:COUNT")]
@@ -104,6 +106,16 @@ public sealed class FailureTests : ToolTests
     [Fact]
     public void A_cut_model_is_refused() =>
         AssertFails(["inspect", Folder.Write("cut.zip", File.ReadAllBytes(Model)[..^100])], 1, "cut.zip cannot be used as a model");
+
+    [Fact]
+    public void A_model_whose_schema_is_damaged_is_refused_by_name()
+    {
+        // An entry's bytes follow its name.
+        byte[] zip = File.ReadAllBytes(Model);
+        zip[zip.AsSpan().IndexOf("Schema"u8) + 40] ^= 4;
+        ToolRun run = AssertFails(["evaluate", Folder.Write("bad.zip", zip), Folder["data.csv"]], 1, "Schema fails its checksum");
+        Assert.Contains("bad.zip", run.Error);
+    }
 
     [SkippableFact]
     public void A_link_is_followed_both_to_guard_an_input_and_to_write()
