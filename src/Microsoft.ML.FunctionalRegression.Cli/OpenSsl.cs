@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Microsoft.ML.FunctionalRegression.Cli;
 
-/// <summary>On Linux, .NET takes its cryptography, such as a model's checksum, from OpenSSL, and ends the process if it finds none.</summary>
+/// <summary>On Linux, .NET takes checksums and random seeds from OpenSSL, and ends the process if it finds none.</summary>
 internal static class OpenSsl
 {
     private static readonly string[] Versions = ["3", "1.1", "4", "1.0.2", "1.0.0", "10"];

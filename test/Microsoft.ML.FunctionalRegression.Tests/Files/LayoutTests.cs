@@ -26,6 +26,7 @@ public sealed class LayoutTests
     [InlineData("Pixels: 3\n1,5\t7\n2,5\t8\n3,5\t9\nEnd", "Id | 1.5 2.5 3.5\n1 | 7 8 9")]
     [InlineData("time,a\n0,\n1,2\n2,3", "Id | 0 1 2\na | NaN 2 3")]
     [InlineData("time,a\n# warm\n0,1\n1,2", "Id | 0 1\na | 1 2")]
+    [InlineData("id x 1 2\na 1 2 3\n# the end", "Id | x | 1 2\na | 1 | 2 3")]
     [InlineData("freq/Hz,a,b\n100,1,2\n10,3,4", "Id | 100 10\na | 1 3\nb | 2 4")]
     [InlineData("id,freq/Hz,Z\na,100,1\na,10,3", "Id | Label | Points\na | 1 3 | 100 10")]
     [InlineData("sample,dose,date\na,7,1\nb,5,2", "Id | dose date\na | 7 1\nb | 5 2")]
@@ -105,6 +106,8 @@ public sealed class LayoutTests
     [Theory]
     [InlineData(",0,1\n0,1,2\n1,3,4", ",dose\n0,7\n1,8", "CurveFileOptions.Layout to wide")]
     [InlineData("depth,2024-01-01,2024-01-02\n0,1,2\n5,3,4", null, "CurveFileOptions.Layout to transposed")]
+    [InlineData("1,7,2,4\n2,8,1,9\n4,6,3,5", "n,x\n1,7\n2,8\n3,9", "CurveFileOptions.Layout to wide")]
+    [InlineData(",a,date\n0,1,2\n1,3,4", null, "CurveFileOptions.Layout to wide")]
     [InlineData(",a,b\n2024-01-01,1,2\n2024-01-02,3,4", null, "CurveFileOptions.Layout to wide")]
     [InlineData("id,T300,T400,T500,T600\na,1,2,3,4\nb,4,1,3,2", null, "CurveFileOptions.CurvePrefix to ''")]
     public void A_table_that_has_two_readings_names_the_option_for_the_other(string text, string? features, string advice) =>

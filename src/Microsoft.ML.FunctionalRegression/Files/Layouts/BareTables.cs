@@ -85,6 +85,13 @@ internal static class BareTables
             return read;
         }
 
+        // A second file that numbers the curves was made for columns that have no other names.
+        if (fitting.Contains(BareForm.ColumnsBesidePoints) && table.Form == BareForm.ColumnsBesidePoints && second.NumbersItsRows)
+        {
+            table.Note("The first column was read as the points. If each row is a curve, set CurveFileOptions.Layout to wide.");
+            return table;
+        }
+
         // The second file may list the curves by their numbers, and others besides.
         bool hasAxis = table.HasHeader ? HeaderFinder.IsMonotonic(Column(0)[1..]) && rows.Length > 3 : leftMayBePoints;
         if (

@@ -84,7 +84,7 @@ internal static class Orientation
         if (name.Length == 0 && curve.Count == 0 && points.All(text => !WrittenNumber.IsNumber(text) && WrittenTime.IsTime(text)))
             table.Note($"The times in the first column were read as points. If they are ids, {Advice} wide.");
         bool mayBeAxis = HeaderName.IsAxis(name) || (name.Length == 0 && !HeaderFinder.Counts(points));
-        if (mayBeAxis && curve.Count == 0 && axis > 0 && HeaderName.IdLike().IsMatch(table.Header[0]))
+        if (mayBeAxis && curve.Count == 0 && IsAfterIds(table, axis))
             table.Note($"Column {table.Name(axis)} was read as the points. If it is a feature, {Advice} wide.");
         if (curve.Count == 0)
             return mayBeAxis;
@@ -105,6 +105,9 @@ internal static class Orientation
             table.Note($"The times in the header were read as points. If they name curves along {table.Name(axis)}, {Advice} transposed.");
         return false;
     }
+
+    private static bool IsAfterIds(DelimitedTable table, int axis) =>
+        table.Header[0].Length == 0 ? axis > 1 : axis > 0 && HeaderName.IdLike().IsMatch(table.Header[0]);
 
     /// <summary>A name such as date or wl is a feature's too. It is one if it follows a column of names, or of points.</summary>
     private static bool IsFeatureOfNamedRows(CurveTable file, int axis, SortedDictionary<int, PointLabel> curve)

@@ -53,7 +53,8 @@ internal sealed partial record TableSample(Dialect Dialect, List<StoredRow> Rows
         if (LinesWith(' ') * 2 <= records.Count || (found == 0 && LinesWith(best.Dialect.Separator) == records.Count))
             return best;
         TableSample spaced = Split(' ');
-        return spaced.NumberCharacters() > 2 * found && spaced.Rows.Count(row => row.Count == spaced.Rows[^1].Count) > 1 ? spaced : best;
+        bool IsAlike(StoredRow? last) => spaced.Rows.Count(row => row.Count == last?.Count) > 1;
+        return spaced.NumberCharacters() > 2 * found && (IsAlike(spaced.Rows[^1]) || IsAlike(spaced.LastWithNumbers())) ? spaced : best;
     }
 
     private static bool HasOpenQuote(string text) => text.AsSpan().Count('"') % 2 == 1;
@@ -107,6 +108,8 @@ internal sealed partial record TableSample(Dialect Dialect, List<StoredRow> Rows
 
     [GeneratedRegex("^-0,|^-?[0-9]+,0[0-9]")]
     private static partial Regex SureDecimalComma();
+
+    private StoredRow? LastWithNumbers() => Rows.FindLast(row => row.Cells.Count(HeaderFinder.IsValue) > 1);
 
     private int NumberCharacters() =>
         Rows.Where(row => row.Count > 1).Sum(row => row.Cells.Sum(cell => WrittenNumber.IsNumber(cell) ? cell.Length : 0));
