@@ -13,6 +13,8 @@ internal sealed partial record TableSample(Dialect Dialect, List<StoredRow> Rows
     public static TableSample Take(TextSource source, CurveFileOptions options)
     {
         List<(long Line, string Text)> records = ReadRecords(source, options.SkipLines ?? 0);
+        if (options.Layout is null or CurveFileLayout.Wide && records is [var top, ..])
+            RefuseTooManyPoints(source, top.Line, top.Text);
         TableSample sample = Divide(source, records, options);
         Preamble.Mend(sample, records.ToDictionary(record => record.Line, record => record.Text));
         return sample;
@@ -55,6 +57,20 @@ internal sealed partial record TableSample(Dialect Dialect, List<StoredRow> Rows
         TableSample spaced = Split(' ');
         bool IsAlike(StoredRow? last) => spaced.Rows.Count(row => row.Count == last?.Count) > 1;
         return spaced.NumberCharacters() > 2 * found && (IsAlike(spaced.Rows[^1]) || IsAlike(spaced.LastWithNumbers())) ? spaced : best;
+    }
+
+    // Cutting such lines into cells would take many seconds and a gigabyte, only for the grid to be refused.
+    private static void RefuseTooManyPoints(TextSource source, long line, string text)
+    {
+        if (text.Length <= 2 * Limits.PointsPerCurve)
+            return;
+
+        char separator = Separators.Append(' ').FirstOrDefault(text.Contains);
+        int count = 0;
+        foreach (Range cell in text.AsSpan().Split(separator))
+            count += PlainNumber.TryParse(text.AsSpan(cell).Trim('"'), '.', out _) ? 1 : 0;
+        if (count > Limits.PointsPerCurve)
+            throw source.Error(line, $"a curve has {count} points, and the limit is {Limits.PointsPerCurve}.");
     }
 
     private static bool HasOpenQuote(string text) => text.AsSpan().Count('"') % 2 == 1;
