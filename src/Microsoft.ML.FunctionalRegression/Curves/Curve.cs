@@ -24,6 +24,12 @@ internal sealed record Curve(double[] Features, double[] Points, double[] Values
     /// <summary>Curves in memory with the same number are held out together.</summary>
     public int Group { get; init; }
 
+    /// <summary>Once its holes are filled: the variance of the fills' errors, as a share of a whole curve's variance.</summary>
+    public double FillVariance { get; init; }
+
+    /// <summary>How much it counts, from 0 to 1, in saying what curves look like: less as its fills are less certain than the others'.</summary>
+    public double Trust { get; init; } = 1;
+
     public bool HasHoles => Values.Length > 0 && TensorPrimitives.IsNaNAny<double>(Values);
 
     public Curve With(double[] values) => this with { Values = values };

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Microsoft.ML.FunctionalRegression.Curves;
 
 /// <summary>Which curves are held out together. A fit and cross-validation both decide it here.</summary>
@@ -20,7 +18,7 @@ internal sealed record CurveGrouping(bool ByKey, bool ByFeatures, bool Abandoned
     /// <returns>The curves with their groups numbered and side by side, and the rule that was used.</returns>
     public static (Curve[] Curves, CurveGrouping Rule) Arrange(IEnumerable<Curve> unordered)
     {
-        Curve[] curves = [.. unordered.OrderBy(curve => Projection(curve.Features)).ThenBy(curve => Projection(curve.Values))];
+        Curve[] curves = CurveOrder.Sort(unordered);
         Marks[] marks = Array.ConvertAll(curves, curve => new Marks(curve.Key, VectorComparer.Hash(curve.Features)));
         int distinct = marks.DistinctBy(mark => mark.Features).Count();
         bool byFeatures = distinct > 1 && (distinct >= FewestHeldOutSettings || curves.Length < DesignReplicates * distinct);
@@ -90,20 +88,6 @@ internal sealed record CurveGrouping(bool ByKey, bool ByFeatures, bool Abandoned
         }
 
         return [.. Enumerable.Range(0, curves.Count).Select(Root)];
-    }
-
-    // A fixed, irregular direction: unlike a hash, it gives the same order when the data's units change.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Projection(double[] values)
-    {
-        double sum = 0;
-        for (int i = 0; i < values.Length; i++)
-        {
-            double turn = (i + 1) * 0.7548776662466927;
-            sum += double.IsNaN(values[i]) ? 0 : values[i] * (turn - Math.Floor(turn) + 0.1);
-        }
-
-        return sum;
     }
 
     /// <summary>The hashes of a curve's group key, if it has one, and of its features.</summary>

@@ -7,6 +7,12 @@ namespace Microsoft.ML.FunctionalRegression.Curves;
 /// <param name="Unit">Its standard deviation about the mean curve.</param>
 internal sealed record LabelMap(LabelScale Scale, double Offset, double Mean, double Unit)
 {
+    /// <summary>A ceiling leaves room for the corners of the training ranges, and stays below twice the truth despite noise.</summary>
+    public const double CeilingOverLargest = 1.6;
+
+    // Past this standard deviation, an error that is slight beside it is a large factor in the label.
+    private const double SteepNats = 6;
+
     public static LabelMap Identity { get; } = new(LabelScale.Linear, 0, 0, 1);
 
     /// <summary>Undoing a curved scale gives the median. This factor makes it the mean.</summary>
@@ -14,6 +20,23 @@ internal sealed record LabelMap(LabelScale Scale, double Offset, double Mean, do
 
     /// <summary>The range of z that is undone, so that a far row cannot overflow the exponential.</summary>
     public (double Low, double High) Reach { get; init; } = (double.MinValue, double.MaxValue);
+
+    /// <summary>The greatest label that it gives, where that is set in the label's own units. <see cref="Reach"/> enforces it.</summary>
+    public double? Ceiling { get; private init; }
+
+    /// <summary>Whether it is a logarithm on which the curves differ by many decades, as the tails of a moving peak do.</summary>
+    public bool IsSteep => Scale == LabelScale.Log && Unit > SteepNats;
+
+    /// <summary>The greatest label that it gives. It is infinite on the linear scale.</summary>
+    public double Highest
+    {
+        get
+        {
+            Span<double> highest = [Reach.High];
+            Undo(highest);
+            return Scale == LabelScale.Linear ? double.PositiveInfinity : highest[0];
+        }
+    }
 
     public static LabelMap Read(ModelReader reader)
     {
@@ -32,6 +55,16 @@ internal sealed record LabelMap(LabelScale Scale, double Offset, double Mean, do
         foreach (double value in (double[])[Offset, Mean, Unit, Gain, Reach.Low, Reach.High])
             writer.Write(value);
     }
+
+    /// <summary>The same map, whose gain is final, undoing nothing to more than that label. Null changes nothing.</summary>
+    public LabelMap Below(double? ceiling) =>
+        ceiling is double label && Scale != LabelScale.Linear
+            ? this with { Ceiling = label, Reach = (Reach.Low, Unlimited().Apply((label + Offset) / Gain - Offset)) }
+            : this;
+
+    /// <summary>The same map, with room for any label that can be squared.</summary>
+    public LabelMap Unlimited() =>
+        Scale == LabelScale.Linear ? this : this with { Reach = (Reach.Low, (this with { Reach = Identity.Reach }).Apply(Scaling.Farthest)) };
 
     public double Apply(double label)
     {

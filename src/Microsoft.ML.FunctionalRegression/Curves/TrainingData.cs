@@ -14,8 +14,24 @@ internal sealed class TrainingData
     private readonly ICurveSource _source;
     private readonly CurveSurvey _survey;
     private readonly int[] _measuredColumns;
+    private readonly bool _keepsColumns;
 
-    public TrainingData(ICurveSource source, bool onGrid, bool standardize, int capacity, Workers workers, long mostValues = long.MaxValue)
+    /// <param name="source">The curves.</param>
+    /// <param name="onGrid">Whether to hold them on the source's grid.</param>
+    /// <param name="standardize">Whether to change their units.</param>
+    /// <param name="capacity">The most curves to hold in memory.</param>
+    /// <param name="workers">The threads.</param>
+    /// <param name="mostValues">The most values of irregular curves to hold.</param>
+    /// <param name="sortsGrid">Whether to put the grid in order, so that the order of the columns changes nothing.</param>
+    public TrainingData(
+        ICurveSource source,
+        bool onGrid,
+        bool standardize,
+        int capacity,
+        Workers workers,
+        long mostValues = long.MaxValue,
+        bool sortsGrid = false
+    )
     {
         _source = source;
         _survey = new CurveSurvey(source, onGrid, capacity, workers, mostValues);
@@ -24,6 +40,9 @@ internal sealed class TrainingData
 
         // A point of the grid that nobody measured is predicted like any other new point.
         _measuredColumns = [.. Enumerable.Range(0, _survey.Columns.Means.Length).Where(column => _survey.Columns.Weights[column] > 0)];
+        if (sortsGrid && onGrid)
+            _measuredColumns = [.. _measuredColumns.Order(Comparer<int>.Create((one, other) => PointAt(one).SequenceCompareTo(PointAt(other))))];
+        _keepsColumns = !onGrid || _measuredColumns.SequenceEqual(Enumerable.Range(0, _survey.Columns.Means.Length));
         double[] grid = onGrid ? MeasuredGrid() : [];
         _survey.Points.Add(grid);
         RequireSquarable(_survey.Features, "features");
@@ -33,9 +52,13 @@ internal sealed class TrainingData
         RoundedFeatures = standardize ? RoundingNoise.Find(_survey.Features, _survey.Sample) : [];
         Units = standardize ? StandardUnits() : new Standardization(Scaling.None(FeatureCount), Scaling.None(PointDimension), 0, 1);
         (Curve[] curves, Grouping) = CurveGrouping.Arrange([.. _survey.Sample.Select(Standardize)]);
-        Sample = new CurveSet(curves, onGrid ? new Nodes(Units.Points.ToMatrix(grid)) : null);
+        HasRepeats = curves.DistinctBy(curve => curve.Group).Count() < curves.Length;
+        Sample = new CurveSet(standardize ? NearRepeats.Join(curves) : curves, onGrid ? new Nodes(Units.Points.ToMatrix(grid)) : null);
         Nodes = Sample.Grid ?? new Nodes(DefaultCenters.AtQuantiles(Sample, IrregularNodes));
-        Features = DomainOf(_survey.Features, Units.Features);
+        HasNearRepeats = Sample.Groups.Length < curves.DistinctBy(curve => curve.Group).Count();
+        var levels = new FeatureLevels(Sample);
+        IsDesigned = levels.IsDesigned;
+        Features = DomainOf(_survey.Features, Units.Features) with { Steps = levels.Steps, Order = CurveOrder.OfFeatures(Sample) };
         Points = DomainOf(_survey.Points, Units.Points);
     }
 
@@ -53,6 +76,15 @@ internal sealed class TrainingData
     public KernelDomain Points { get; }
 
     public CurveGrouping Grouping { get; }
+
+    /// <summary>Whether some curves share a group key or their features. Near repeats are held out together too, but are not these.</summary>
+    public bool HasRepeats { get; }
+
+    /// <summary>Whether <see cref="NearRepeats"/> joined any groups.</summary>
+    public bool HasNearRepeats { get; }
+
+    /// <inheritdoc cref="FeatureLevels.IsDesigned"/>
+    public bool IsDesigned { get; }
 
     /// <summary>The features that are ignored because they differ only by rounding.</summary>
     public int[] RoundedFeatures { get; }
@@ -141,11 +173,9 @@ internal sealed class TrainingData
         );
     }
 
-    private double[] MeasuredGrid()
-    {
-        double[] all = _source.Grid ?? [];
-        return [.. _measuredColumns.SelectMany(column => all[(column * PointDimension)..((column + 1) * PointDimension)])];
-    }
+    private double[] MeasuredGrid() => [.. _measuredColumns.SelectMany(column => PointAt(column).ToArray())];
+
+    private ReadOnlySpan<double> PointAt(int column) => _source.Grid.AsSpan(column * PointDimension, PointDimension);
 
     private KernelDomain DomainOf(Moments moments, Scaling scaling)
     {
@@ -166,7 +196,7 @@ internal sealed class TrainingData
 
     private Curve Standardize(Curve curve)
     {
-        if (_survey.OnGrid && _measuredColumns.Length < curve.Values.Length)
+        if (!_keepsColumns)
             curve = curve.With(Array.ConvertAll(_measuredColumns, column => curve.Values[column]));
         if (Standardized)
         {

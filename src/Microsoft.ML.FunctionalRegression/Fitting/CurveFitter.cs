@@ -7,7 +7,7 @@ internal static class CurveFitter
     private const double LeastGain = 0.005;
 
     /// <summary>
-    /// Reads the source once, again if the screen finds outliers to leave out, and more often if it has too many curves to hold.
+    /// Reads the source once, again if the screen has errors to name or leave out, and more often if it has too many curves to hold.
     /// KRFD and per-point regression need its grid.
     /// </summary>
     public static CurveModel Fit(ICurveSource source, FitSettings settings)
@@ -42,7 +42,7 @@ internal static class CurveFitter
         context.Workers.ThrowIfCancelled();
         CurveHyperparameters hyperparameters = method.Describe();
         hyperparameters.Members = fitted.Members;
-        hyperparameters.MinimumValue = settings.MinimumValue;
+        hyperparameters.MinimumValue = fitted.CrossesZero ? double.NegativeInfinity : settings.MinimumValue;
         hyperparameters.MaximumValue = settings.MaximumValue;
         hyperparameters.Outliers = settings.Outliers == OutlierHandling.Keep ? OutlierHandling.Keep : null;
         FitReport report = Report(fitted, hyperparameters, noiseVariance, problem) with { Outliers = outliers };
@@ -63,7 +63,8 @@ internal static class CurveFitter
             settings.Given.Standardize,
             capacity,
             context.Workers,
-            IrregularPlanner.MostValues(settings)
+            IrregularPlanner.MostValues(settings),
+            sortsGrid: settings.Kind == CurveModelKind.Krfd
         );
     }
 
@@ -95,6 +96,9 @@ internal static class CurveFitter
         {
             context.Info($"The features take few distinct values, so held-out errors describe new curves at those same values.");
         }
+
+        if (data.HasNearRepeats)
+            context.Info($"The runs form {data.Sample.Groups.Length} clusters of near repeats, each of which is held out as one.");
 
         if (data.RoundedFeatures.Length > 0)
         {

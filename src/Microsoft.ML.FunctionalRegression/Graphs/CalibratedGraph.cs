@@ -17,7 +17,10 @@ internal sealed class CalibratedGraph(CalibratedUncertainty uncertainty, Predict
 
         Operand ceiling = LabelProfile.LargestScale * (Operand)labels.Deviations + (mean - labels.Means).Abs();
         Operand measured = (noveltyTerm + OtherTerms(profile, mean)).Exp().Min(ceiling).Squared() + double.Epsilon;
-        Operand unknownShare = ((novelty - novelties.Greatest) / Math.Max(1 - novelties.Greatest, NoveltyScale.ShortestRise)).Clamp(0, 1);
+        UnseenVariance unseen = uncertainty.Unseen;
+        Operand unknownShare = ((novelty - unseen.Start) / unseen.Rise).Clamp(0, 1);
+        if (unseen.Untested is { } untested)
+            unknownShare += ShareOf(untested);
         Operand square = measured + unknownShare * labels.Deviations * labels.Deviations + profile.Unmeasured;
         Operand scale = square.Sqrt();
         Operand position = uncertainty.Shape.Position.At(PlaceOnAxis(labels, mean, scale));
@@ -35,6 +38,15 @@ internal sealed class CalibratedGraph(CalibratedUncertainty uncertainty, Predict
 
     private static Operand StandardScores(LabelProfile labels, Operand values) =>
         ((values - labels.Means) / labels.Deviations).Clamp(-LabelProfile.FarthestScore, LabelProfile.FarthestScore);
+
+    private Operand ShareOf(UntestedTerms untested)
+    {
+        Operand scaled = (x.Gather(untested.Features) - untested.Ranges.Offsets) * untested.Ranges.Factors;
+        Operand factors = Operand.Concat([1, scaled.Clamp(-UntestedTerms.Farthest, UntestedTerms.Farthest)]);
+        Operand first = factors.Gather(Array.ConvertAll(untested.Pairs, pair => pair.First));
+        Operand second = factors.Gather(Array.ConvertAll(untested.Pairs, pair => pair.Second));
+        return ((first * second).Dot(untested.Directions).Squared().Sum() - untested.Start).Clamp(0, 1);
+    }
 
     // The terms of log s besides that of novelty.
     private Operand OtherTerms(CalibratedPoints profile, Operand mean)

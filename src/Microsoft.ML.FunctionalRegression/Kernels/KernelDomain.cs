@@ -6,7 +6,28 @@ namespace Microsoft.ML.FunctionalRegression.Kernels;
 /// <param name="Factors">The model's units in one of the data's, for each dimension.</param>
 internal sealed record KernelDomain(Bend[] Ranges, double[] Deviations, double[] Factors)
 {
+    /// <summary>The scale of a dimension that a kernel ignores: so long that no value of it moves a prediction.</summary>
+    public const double IgnoredScale = 1e9;
+
     public int Dimension => Ranges.Length;
+
+    /// <summary>The dimensions that a search gives a scale, in order. It ignores the others.</summary>
+    public int[] Relevant { get; init; } = [.. Enumerable.Range(0, Ranges.Length)];
+
+    /// <summary>The median step between each dimension's distinct values. It is zero where that is of no account.</summary>
+    public double[] Steps { get; init; } = new double[Ranges.Length];
+
+    /// <summary>The dimensions, in an order that does not depend on the user's.</summary>
+    public int[] Order { get; init; } = [.. Enumerable.Range(0, Ranges.Length)];
+
+    public bool IgnoresSome => Relevant.Length < Dimension;
+
+    /// <summary>The same domain, ignoring what a fitted kernel ignores.</summary>
+    public KernelDomain AsSeenBy(KernelOptions? fitted)
+    {
+        int[] seen = fitted?.Scale.Count == Dimension ? [.. Relevant.Where(j => fitted.Scale[j] < IgnoredScale)] : Relevant;
+        return seen.Length > 0 && seen.Length < Relevant.Length ? this with { Relevant = seen } : this;
+    }
 
     /// <summary>One value for each dimension, from one or from as many; null if none is given.</summary>
     public double[]? PerDimension(IReadOnlyList<double>? given, string name, string what = "scale") =>

@@ -29,6 +29,10 @@ internal sealed record Blend(Member[] Members, SmallValueRule? SmallValues, Valu
         Range.Write(writer);
     }
 
+    /// <summary>The same with no limits, and no ceiling on any member.</summary>
+    public Blend Unlimited() =>
+        new(Array.ConvertAll(Members, member => member with { Label = member.Label.Unlimited() }), SmallValues, ValueRange.Unlimited);
+
     public PointSet At(Matrix points) =>
         new(points, Array.ConvertAll(Members, member => member.Mean.At(points)), SmallValues?.RatiosAt(points) ?? []);
 

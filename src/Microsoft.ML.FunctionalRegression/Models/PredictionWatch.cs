@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using static System.FormattableString;
 
 namespace Microsoft.ML.FunctionalRegression.Models;
@@ -11,7 +12,10 @@ internal sealed class PredictionWatch(CurveModel model, TrainingRange range, Act
     // A prediction of a true zero falls below it by a few of the model's errors, and the cut is then right.
     private const double HarmlessErrors = 3;
 
-    private readonly Blend _unlimited = model.Predictor.Mean with { Range = ValueRange.Unlimited };
+    private readonly Blend _unlimited = model.Predictor.Mean.Unlimited();
+
+    // About the largest training label. While the mean stays below it, no ceiling of a member matters much.
+    private readonly double _highWater = model.Predictor.Mean.Members.Min(member => member.Label.Highest) / LabelMap.CeilingOverLargest;
     private readonly double _harmless = HarmlessErrors * Math.Max(model.HeldOutRmse ?? 0, Math.Sqrt(model.NoiseVariance));
 
     // The limits that the user did not set.
@@ -22,6 +26,7 @@ internal sealed class PredictionWatch(CurveModel model, TrainingRange range, Act
 
     private bool _hasToldOfPoints;
     private bool _hasToldOfCut;
+    private bool _hasToldOfCeiling;
 
     public void Warn(string message) => warn(message);
 
@@ -40,6 +45,19 @@ internal sealed class PredictionWatch(CurveModel model, TrainingRange range, Act
             worst = CutOf(value) > CutOf(worst) ? value : worst;
         if (CutOf(worst) > _harmless && !Interlocked.Exchange(ref _hasToldOfCut, true))
             warn(DescribeCut(worst, what));
+    }
+
+    private void CheckCeiling(ReadOnlySpan<double> mean, ReadOnlySpan<double> unlimited)
+    {
+        double greatest = TensorPrimitives.MaxNumber(mean);
+        bool isCut = Math.Min(TensorPrimitives.MaxNumber(unlimited), model.MaximumValue ?? double.MaxValue) > greatest + _harmless;
+        if (isCut && greatest > _highWater && !Interlocked.Exchange(ref _hasToldOfCeiling, true))
+        {
+            warn(
+                Invariant($"A prediction was held to {greatest:G3} by an automatic ceiling, which keeps a logarithm or a root from running ")
+                    + "away. If the curves can go higher, add runs there, or raise the members' Ceiling and train again."
+            );
+        }
     }
 
     private double CutOf(double value) => Math.Abs(value - _automatic.Clamp(value));
@@ -64,6 +82,7 @@ internal sealed class PredictionWatch(CurveModel model, TrainingRange range, Act
         {
             ValueRange limits = watch._automatic;
             bool looksForCuts = !watch._hasToldOfCut && limits != ValueRange.Unlimited;
+            bool looksForCeilings = !watch._hasToldOfCeiling && double.IsFinite(watch._highWater);
             _rowsAtLimit.Clear();
             for (int row = 0; row < block.Count; row++)
             {
@@ -71,7 +90,8 @@ internal sealed class PredictionWatch(CurveModel model, TrainingRange range, Act
                     continue;
                 if (!ReferenceEquals(points, _checkedPoints))
                     watch.CheckPoints(_checkedPoints = points);
-                if (looksForCuts && block.Mean(row).ContainsAny(limits.Minimum, limits.Maximum))
+                bool isHigh = looksForCeilings && TensorPrimitives.MaxNumber(block.Mean(row)) > watch._highWater;
+                if (isHigh || (looksForCuts && block.Mean(row).ContainsAny(limits.Minimum, limits.Maximum)))
                     _rowsAtLimit.Add(row);
             }
 
@@ -91,6 +111,7 @@ internal sealed class PredictionWatch(CurveModel model, TrainingRange range, Act
                 Span<double> mean = _workspace.TakeVector(points.Count).Values;
                 watch._unlimited.Evaluate(_coefficients, i, points, mean, _workspace);
                 watch.CheckCut(mean, "prediction");
+                watch.CheckCeiling(block.Mean(_rowsAtLimit[i]), mean);
             }
         }
     }

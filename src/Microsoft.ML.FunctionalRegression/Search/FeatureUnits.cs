@@ -10,7 +10,7 @@ internal static class FeatureUnits
     public static double[][] Candidates(KernelDomain features)
     {
         double[] deviations = features.Deviations;
-        if (features.Dimension <= ParameterSpace.ManyDimensions)
+        if (features.Relevant.Length <= ParameterSpace.ManyDimensions)
             return [deviations];
 
         double[] ranges = [.. features.Ranges.Select((range, j) => range.High > range.Low ? range.High - range.Low : deviations[j])];

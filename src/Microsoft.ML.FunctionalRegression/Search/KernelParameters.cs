@@ -12,6 +12,7 @@ internal sealed class KernelParameters
     private readonly double[]? _givenScales;
     private readonly KernelDomain _domain;
     private readonly string _name;
+    private readonly bool[] _isRelevant;
 
     /// <param name="given">What the user set.</param>
     /// <param name="name">The option's name, for errors.</param>
@@ -36,9 +37,13 @@ internal sealed class KernelParameters
         Units = domain.Deviations;
         Overall = _givenScales is null ? new Parameter(null, overall) : Parameter.Fixed(1);
         bool learnsEach = _givenScales is null && domain.Dimension > 1;
-        PerDimension = learnsEach ? [.. Units.Select(_ => new Parameter(null, multiplier ?? DefaultMultiplier))] : [];
-        Bends = given?.Bend is null && bends is not null ? Array.ConvertAll(bends, prior => new Parameter(null, prior)) : [];
+        _isRelevant = new bool[domain.Dimension];
+        Array.ForEach(domain.Relevant, j => _isRelevant[j] = true);
+        PerDimension = learnsEach ? [.. _isRelevant.Select(learns => new Parameter(learns ? null : 1, multiplier ?? DefaultMultiplier))] : [];
+        Bends = given?.Bend is null && bends is not null ? [.. bends.Select((prior, j) => new Parameter(_isRelevant[j] ? null : 0, prior))] : [];
     }
+
+    public KernelDomain Domain => _domain;
 
     public KernelKind Kind { get; set; }
 
@@ -52,7 +57,7 @@ internal sealed class KernelParameters
 
     public bool IsLearned => _given?.Kind is null || _givenScales is null;
 
-    public IEnumerable<Parameter> All => [Overall, .. PerDimension, .. Bends];
+    public IEnumerable<Parameter> All => [Overall, .. InOrder(PerDimension), .. InOrder(Bends)];
 
     /// <summary>The kinds to try: the user's, or else these.</summary>
     public KernelKind[] KindsAmong(params KernelKind[] kinds) => _given?.Kind is { } kind ? [kind] : kinds;
@@ -64,9 +69,9 @@ internal sealed class KernelParameters
             return;
 
         Kind = _given?.Kind ?? (kind == KernelKind.Periodic ? Kind : kind);
-        double typical = DistanceKernel.TypicalDistance(Kind, Units.Length);
-        double[] multipliers = [.. fitted.Scale.Select((scale, j) => scale / Units[j] / typical)];
-        Overall.StartAt(Math.Exp(multipliers.Average(Math.Log)));
+        double typical = DistanceKernel.TypicalDistance(Kind, _domain.Relevant.Length);
+        double[] multipliers = [.. fitted.Scale.Select((scale, j) => scale * Math.Sqrt(FreeShare(scale, j)) / Units[j] / typical)];
+        Overall.StartAt(Math.Exp(_domain.AsSeenBy(fitted).Relevant.Select(j => multipliers[j]).Order().Average(Math.Log)));
         for (int j = 0; j < PerDimension.Length; j++)
             PerDimension[j].StartAt(multipliers[j] / Overall.Value);
         for (int j = 0; j < Bends.Length && fitted.Bend?.Count == Bends.Length; j++)
@@ -75,8 +80,12 @@ internal sealed class KernelParameters
 
     public KernelOptions ToOptions()
     {
-        double common = Overall.Value * DistanceKernel.TypicalDistance(Kind, Units.Length);
-        double[] scales = _givenScales ?? [.. Units.Select((unit, j) => unit * common * (PerDimension.ElementAtOrDefault(j)?.Value ?? 1))];
+        double common = Overall.Value * DistanceKernel.TypicalDistance(Kind, _domain.Relevant.Length);
+        double ScaleOf(double unit, int j) =>
+            _isRelevant[j]
+                ? double.Hypot(unit * common * (PerDimension.ElementAtOrDefault(j)?.Value ?? 1), Shortest(j))
+                : KernelDomain.IgnoredScale;
+        double[] scales = _givenScales ?? [.. Units.Select(ScaleOf)];
         return new KernelOptions(Kind, scales)
         {
             Bend = Bends.Length > 0 ? Array.ConvertAll(Bends, bend => bend.Value) : _given?.Bend,
@@ -86,19 +95,41 @@ internal sealed class KernelParameters
 
     public Kernel ToKernel(double linearWeight = 0) => _domain.Create(ToOptions(), _name, linearWeight);
 
+    /// <summary>The kernel for <see cref="CanonicalRows"/>.</summary>
+    public Kernel ToCanonicalKernel(double linearWeight = 0) => CanonicalRows.KernelOf(ToOptions(), _domain, _name, linearWeight);
+
     /// <summary>Adds factor × the gradient of Σ weights × kernel values to this kernel's parameters, and to its linear weight's.</summary>
-    public void AddGradient(WeightedPairs pairs, Parameter? linearWeight = null, double factor = 1)
+    public void AddGradient(WeightedPairs pairs, Parameter? linearWeight = null, double factor = 1) =>
+        AddGradient(ToKernel, [.. Enumerable.Range(0, Units.Length)], pairs, linearWeight, factor);
+
+    /// <summary>The same for pairs of <see cref="CanonicalRows"/>.</summary>
+    public void AddCanonicalGradient(WeightedPairs pairs, Parameter? linearWeight = null) =>
+        AddGradient(ToCanonicalKernel, _domain.Order, pairs, linearWeight, factor: 1);
+
+    private void AddGradient(Func<double, Kernel> kernelWith, int[] dimensions, WeightedPairs pairs, Parameter? linearWeight, double factor)
     {
         if (!All.Any(parameter => parameter.IsLearned) && linearWeight?.IsLearned != true)
             return;
 
         var gradient = new KernelGradient(Units.Length);
-        ToKernel(linearWeight?.Value ?? 0).AddGradient(gradient, pairs);
-        Overall.Gradient += factor * gradient.LogScales.Sum();
-        for (int j = 0; j < PerDimension.Length; j++)
-            PerDimension[j].Gradient += factor * gradient.LogScales[j];
-        for (int j = 0; j < Bends.Length; j++)
-            Bends[j].Gradient += factor * gradient.Bends[j];
+        kernelWith(linearWeight?.Value ?? 0).AddGradient(gradient, pairs);
+        IReadOnlyList<double> scales = ToOptions().Scale;
+        foreach ((int column, int j) in dimensions.Index())
+        {
+            double byScale = factor * gradient.LogScales[column] * FreeShare(scales[j], j);
+            Overall.Gradient += byScale;
+            PerDimension.ElementAtOrDefault(j)?.Gradient += byScale;
+            Bends.ElementAtOrDefault(j)?.Gradient += factor * gradient.Bends[column];
+        }
+
         linearWeight?.Gradient += factor * gradient.LogLinearWeight;
     }
+
+    private Parameter[] InOrder(Parameter[] perDimension) => perDimension.Length > 0 ? Array.ConvertAll(_domain.Order, j => perDimension[j]) : [];
+
+    // A scale below the step fits the levels of a design as well or better, and says nothing between them.
+    private double Shortest(int dimension) => _domain.Steps[dimension];
+
+    // Of a scale's square: the share that the search sets, beside the shortest scale's.
+    private double FreeShare(double scale, int dimension) => Math.Max(1e-6, 1 - Math.Pow(Shortest(dimension) / scale, 2));
 }

@@ -12,7 +12,7 @@ internal sealed class ParameterSpace(KernelParameters[] kernels, Parameter[] oth
 
     /// <summary>Without the per-dimension scales of kernels that have many.</summary>
     public Parameter[] Coarse =>
-        [.. All.Except(_kernels.Where(kernel => kernel.PerDimension.Length > ManyDimensions).SelectMany(kernel => kernel.PerDimension))];
+        [.. All.Except(_kernels.Where(kernel => kernel.Domain.Relevant.Length > ManyDimensions).SelectMany(kernel => kernel.PerDimension))];
 
     public bool IsLearned => _kernels.Any(kernel => kernel.IsLearned) || All.Any(parameter => parameter.IsLearned);
 

@@ -7,7 +7,7 @@ namespace Microsoft.ML.FunctionalRegression.Storage;
 /// <summary>The frame of every saved transformer: a mark, the format version, the fields, and a SHA-256 of all those.</summary>
 internal static class ModelEnvelope
 {
-    public const int FormatVersion = 2;
+    public const int FormatVersion = 3;
     private const int HeaderSize = 8;
 
     private static ReadOnlySpan<byte> Mark => "FREG"u8;

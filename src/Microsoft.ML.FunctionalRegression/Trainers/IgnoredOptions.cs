@@ -63,8 +63,11 @@ internal static class IgnoredOptions
         IEnumerable<string> own = Named(
             (nameof(member.LabelOffset), isLinear && member.LabelOffset != 0),
             (nameof(member.Gain), isLinear && member.Gain != 1),
+            (nameof(member.Ceiling), isLinear && member.Ceiling is not null),
             (nameof(member.ScalesPoints), member.ScalesPoints && !(onGrid && hasParts)),
+            (nameof(member.ScalesByTrend), member.ScalesByTrend && !member.ScalesPoints),
             (nameof(member.Smoothing), member.Smoothing is not null && (!onGrid || member.Kind == MemberKind.MeanCurve)),
+            (nameof(member.SmoothsTwice), member.SmoothsTwice && member.Smoothing is null or 0),
             (nameof(member.Parts), member.Parts is not null && !hasParts)
         );
         IReadOnlyList<PartHyperparameters> parts = (hasParts ? member.Parts : null) ?? [];
@@ -77,7 +80,6 @@ internal static class IgnoredOptions
                 (nameof(part.PointKernel), part.PointKernel is not null),
                 (nameof(part.MeanCurveWeight), part.MeanCurveWeight != 0),
                 (nameof(part.LevelWeight), part.LevelWeight != 0),
-                (nameof(part.CurveRidge), part.CurveRidge != 0),
                 (nameof(part.CurveNoiseScale), part.CurveNoiseScale is not null)
             )
             : Named((nameof(part.Components), part.Components is not null));

@@ -33,6 +33,7 @@ internal static class MemberChecks
         NotNegative(member.Weight, $"{name}.Weight");
         NotNegative(member.LabelOffset, $"{name}.LabelOffset");
         Positive(member.Gain, $"{name}.Gain");
+        NotNegative(member.Ceiling, $"{name}.Ceiling");
         NotNegative(member.Smoothing, $"{name}.Smoothing");
         if (Defined(member.LabelScale, $"{name}.LabelScale") == LabelScale.Automatic)
             throw Error($"{name}.LabelScale", member.LabelScale, "Linear, SquareRoot or Log");

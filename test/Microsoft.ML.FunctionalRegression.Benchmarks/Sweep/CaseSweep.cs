@@ -53,9 +53,12 @@ internal static class CaseSweep
         double ratio = Math.Max(0, error - SpreadAllowed * data.Spread) / plain;
         double largest = fit.Means.SelectMany(row => row).Max(Math.Abs) / data.LargestTruth;
         Console.WriteLine(
-            $"{number,3} {recipe,-54}{error,10:G3}{plain,10:G3}{ratio,7:F2}{largest,8:F2}{fit.Coverage,8:F3}{fit.SetAside,5}{seconds,8:F1}"
+            $"{number,3} {recipe,-54}{error,10:G3}{plain,10:G3}{ratio,7:F2}{largest,8:F2}{fit.Band.Coverage,8:F3}{fit.SetAside,5}{seconds,8:F1}"
         );
-        return new Result(recipe, error / plain, ratio, largest, fit.Coverage, fit.SetAside);
+        return new Result(recipe, error / plain, ratio, largest, fit.Band.Coverage, fit.SetAside)
+        {
+            IntervalOverPlain = fit.Band.IntervalScore / plain,
+        };
     }
 
     private static string[] KindsOf(Result result) =>
@@ -67,6 +70,7 @@ internal static class CaseSweep
                 + $"{results.Count(r => r.Ratio > UsualRatio),2} over {UsualRatio}, worst {results.Max(r => r.Ratio):F2}; "
                 + $"largest {results.Max(r => r.Largest):F2}; band {results.Average(r => r.Coverage):P1}, "
                 + $"{results.Count(r => r.Coverage < LeastCoverage),2} under {LeastCoverage:P0}, worst {results.Min(r => r.Coverage):P0}; "
+                + $"interval score {results.Select(r => r.IntervalOverPlain).GeometricMean():F2}; "
                 + $"{results.Count(r => r.SetAside > 0)} lose data"
         );
 
@@ -76,5 +80,9 @@ internal static class CaseSweep
     /// <param name="Largest">The largest prediction over the largest true value.</param>
     /// <param name="Coverage">The share of new measurements in the band.</param>
     /// <param name="SetAside">How many values and curves were left out.</param>
-    private sealed record Result(SweepCase Recipe, double OverPlain, double Ratio, double Largest, double Coverage, int SetAside);
+    private sealed record Result(SweepCase Recipe, double OverPlain, double Ratio, double Largest, double Coverage, int SetAside)
+    {
+        /// <summary>The band's interval score, in units of the plain process's error. It shows a band that holds by being too wide.</summary>
+        public required double IntervalOverPlain { get; init; }
+    }
 }

@@ -1,12 +1,14 @@
+using System.Text.Json;
 using Microsoft.ML.Data;
+using Microsoft.ML.FunctionalRegression.Benchmarks.Scoring;
 
 namespace Microsoft.ML.FunctionalRegression.Benchmarks.Sweep;
 
 /// <summary>What a fit with no options predicts for the test rows. It takes one thread, so that cases can run side by side.</summary>
 /// <param name="Means">One row a test curve.</param>
-/// <param name="Coverage">The share of the test measurements inside the 95% band.</param>
+/// <param name="Band">How the 95% band fared on the test measurements.</param>
 /// <param name="SetAside">How many values and curves the fit took for gross errors.</param>
-internal sealed record DefaultFit(double[][] Means, double Coverage, int SetAside)
+internal sealed record DefaultFit(double[][] Means, Outcome Band, int SetAside)
 {
     public static DefaultFit Of(SweepData data, Action<string>? log = null)
     {
@@ -18,8 +20,8 @@ internal sealed record DefaultFit(double[][] Means, double Coverage, int SetAsid
             ? ml.Regression.Trainers.Krsfd(new KrsfdTrainer.Options { NumberOfThreads = 1 })
             : ml.Regression.Trainers.Krfd(new KrfdTrainer.Options { NumberOfThreads = 1, Points = data.Grid });
         CurveTransformer model = trainer.Fit(Curve.View(ml, data.Train));
+        log?.Invoke(JsonSerializer.Serialize(model.Model.Hyperparameters.Members));
         IDataView scored = model.Transform(Curve.View(ml, data.Test));
-        double coverage = new Scoring.Outcome().Add(scored).Coverage;
-        return new DefaultFit([.. scored.GetColumn<double[]>("Score")], coverage, model.Model.Outliers.Count);
+        return new DefaultFit([.. scored.GetColumn<double[]>("Score")], new Outcome().Add(scored), model.Model.Outliers.Count);
     }
 }

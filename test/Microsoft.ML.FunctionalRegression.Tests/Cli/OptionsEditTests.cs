@@ -42,7 +42,7 @@ public sealed class OptionsEditTests : ToolTests
         }
 
         Check(file => file, keys);
-        Check(file => file["members"]?[0], "labelOffset gain scalesPoints smoothing");
+        Check(file => file["members"]?[0], "labelOffset gain ceiling scalesPoints smoothing smoothsTwice");
         Check(
             file => file["members"]?[0]["parts"]?[0],
             "components inputKernel pointKernel linearWeight ridge groupRidge meanCurveWeight levelWeight curveRidge"
@@ -65,7 +65,7 @@ public sealed class OptionsEditTests : ToolTests
     private static string ValueOf(string key) =>
         key switch
         {
-            "scalesPoints" => "true",
+            "scalesPoints" or "smoothsTwice" => "true",
             "components" => "1",
             _ => key.EndsWith("Kernel", StringComparison.Ordinal) ? Kernel.Replace("0.37", "0.9") : "0.77",
         };

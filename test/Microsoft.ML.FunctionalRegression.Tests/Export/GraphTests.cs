@@ -147,6 +147,11 @@ public sealed class GraphTests
             Nodes = fitted.Nodes,
             Labels = fitted.Labels,
             Novelty = fitted.Novelty,
+            Unseen = new UnseenVariance(
+                Start: 1e-4,
+                Rise: 0.3,
+                new UntestedTerms([1, 0], new Scaling([0.1, -0.2], [0.5, 0.6]), Matrix.Create(2, 6, (i, j) => Math.Sin(i + j) / 4), Start: 0.01)
+            ),
             Scale = new ErrorScale
             {
                 Profile = [.. Enumerable.Range(0, fitted.Nodes.Count).Select(i => -3 + 0.6 * i)],

@@ -26,7 +26,7 @@ public class GradientTests
             BaselineRidge = standardize ? null : 0.05,
         };
         var parameters = new InputParameters(given, data.Source.Features);
-        var smoother = new NodeSmoother(data.Sample.Grid, width: 1);
+        var smoother = new NodeSmoother(data.Sample.Grid, new Smoothing(1));
         SearchLabels labels = SearchLabels.Of(data.Sample, data.Imputer.Fill(data.Sample), smoother, standardize, Workers.All);
         var objective = new InputObjective(labels, parameters, Workers.All)
         {
@@ -40,7 +40,7 @@ public class GradientTests
     {
         ScaledData data = GeneratedCurves.Sines(30, 1, 200).Weighted().Scaled();
         var parameters = new InputParameters(new CurveHyperparameters { Baseline = true }, data.Source.Features);
-        var smoother = new NodeSmoother(data.Sample.Grid, width: 3);
+        var smoother = new NodeSmoother(data.Sample.Grid, new Smoothing(3));
         SearchLabels labels = SearchLabels.Of(data.Sample, data.Sample, smoother, standardized: true, Workers.All);
         Assert.InRange(labels.Values.Rows, 1, 31);
 
@@ -85,12 +85,16 @@ public class GradientTests
     [InlineData(KernelKind.Matern52)]
     public void Gradients_by_a_parts_scales_bends_and_ridges_agree_with_finite_differences(KernelKind kind)
     {
-        ScaledData data = GeneratedCurves.Sines(31, 3, 3).Weighted().Scaled();
+        ScaledData data = GeneratedCurves.Sines(31, 3, 3).Weighted().WithHoles(0.15).Scaled();
+        CurveSet curves = data.Imputer.Fill(data.Sample);
         Prior[] bends = BendPriors.For(data.Source.Features, data.Sample.Features);
-        var family = new PartFamily(data.Source.Features, data.Source.Features.Deviations, bends, HasGroups: true, new(Workers.All));
+        var family = new PartFamily(data.Source.Features, data.Source.Features.Deviations, bends, HasGroups: true, new(Workers.All))
+        {
+            HasHoles = true,
+        };
         var parameters = new PartParameters(family, kind);
-        var objective = new PartObjective(data.Sample, GridValues.Weighted(data.Sample, Workers.All), new PartScratch(40, Workers.All));
-        FiniteDifferences.AssertGradients(parameters.Searched, () => objective.Evaluate(parameters), 14);
+        var objective = new PartObjective(curves, GridValues.Weighted(curves, Workers.All), family.Features, new(40, Workers.All));
+        FiniteDifferences.AssertGradients(parameters.Searched, () => objective.Evaluate(parameters), 15);
     }
 
     [Fact]

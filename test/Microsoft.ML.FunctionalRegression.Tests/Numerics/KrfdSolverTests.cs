@@ -212,14 +212,17 @@ public class KrfdSolverTests
         );
     }
 
-    [Fact]
-    public void The_line_smoother_is_kernel_ridge_regression_with_a_free_constant()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_line_smoother_is_kernel_ridge_regression_with_a_free_constant(bool isTwice)
     {
         double[] points = [0.9, 0, 0.1, 0.15, 2, 0.5, 0.5, 1.4];
-        var smoother = new NodeSmoother(new Nodes(Matrix.FromRows(points, 1)), width: 1.3);
+        var smoother = new NodeSmoother(new Nodes(Matrix.FromRows(points, 1)), new Smoothing(1.3, isTwice));
         DenseMatrix t = Formulas.Gram(smoother.Options, points.AsPoints(), points.AsPoints()) + 1e6;
         DenseMatrix curves = Dense.Random(30, points.Length, 1);
-        DenseMatrix expected = curves * (t + smoother.Ridge * Formulas.Identity(points.Length)).Solve(t);
+        DenseMatrix once = (t + smoother.Ridge * Formulas.Identity(points.Length)).Solve(t);
+        DenseMatrix expected = curves * (isTwice ? 2 * once - once * once : once);
         Dense.AssertClose(expected, smoother.Smooth(curves.Ours(), Workers.All), 1e-5);
     }
 

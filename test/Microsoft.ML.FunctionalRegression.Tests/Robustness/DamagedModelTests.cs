@@ -40,7 +40,7 @@ public sealed class DamagedModelTests
         Assert.Contains("curve model is damaged: its checksum", Cause([.. fields[..40], (byte)~fields[40], .. fields[41..]]));
         Assert.Contains("curve model is damaged: its header", Cause([]));
         Assert.Contains("lacks its Fields.bin", Cause(null));
-        Assert.Contains("format version 3, which is newer", Cause([.. fields[..4], 3, .. fields[5..]]));
+        Assert.Contains("format version 4, which is newer", Cause([.. fields[..4], 4, .. fields[5..]]));
     }
 
     [Theory]

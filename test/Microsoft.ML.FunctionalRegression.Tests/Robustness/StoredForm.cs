@@ -16,7 +16,8 @@ internal sealed record StoredForm(
     private static readonly MLContext ML = new(seed: 1);
     private static readonly string[] Columns = ["Score", "Variance", "LowerBound", "UpperBound", "Samples"];
 
-    public static StoredForm[] All { get; } = [.. Enum.GetValues<UncertaintyKind>().SelectMany(Models), .. Blends(), .. Transforms()];
+    public static StoredForm[] All { get; } =
+        [.. Enum.GetValues<UncertaintyKind>().SelectMany(Models), .. Blends(), Designed(), .. Transforms()];
 
     private static IDataView OnGrid() => SampleCurves.OnGrid(12).View(withPoints: true);
 
@@ -60,6 +61,26 @@ internal sealed record StoredForm(
             SampleCurves.OnGrid(12).View()
         );
         yield return Model("PointwiseKernelRidge", new PointwiseKernelRidgeTrainer.Options(), OnGrid);
+    }
+
+    // One factor at a time leaves the interaction untested, and the member has a ceiling and smooths twice.
+    private static StoredForm Designed()
+    {
+        static IDataView Runs() =>
+            SampleCurves.OnGrid(12).Select((curve, i) => curve with { Features = i < 6 ? [i / 5.0, 0.5] : [0.5, i / 5.0 - 1.2] }).View(true);
+
+        MemberHyperparameters member = new()
+        {
+            Kind = MemberKind.Parts,
+            Parts = [new() { InputKernel = new(KernelKind.Matern52, 2), Ridge = 0.01 }],
+            LabelScale = LabelScale.Log,
+            LabelOffset = 9,
+            Ceiling = 0.5,
+            Smoothing = 1,
+            SmoothsTwice = true,
+        };
+        var options = new KrfdTrainer.Options { Members = [member], SampleCount = 1 };
+        return new StoredForm("Krfd-Designed", () => options.Trainer(), Runs, Predict, SinceVersion: 3);
     }
 
     private static IEnumerable<StoredForm> Blends()
@@ -125,7 +146,8 @@ internal sealed record StoredForm(
         );
         yield return Model("Krfd-Blend-LowRank", new KrfdTrainer.Options { Members = members, InducingCount = 6 }, OnGrid);
         yield return Model("Krfd-Periodic", new KrfdTrainer.Options { PointKernel = new(KernelKind.Periodic) { Period = 1.5 } }, OnGrid);
-        yield return Model("Krsfd-Continuous-Posterior", new KrsfdTrainer.Options { Uncertainty = UncertaintyKind.Posterior }, Irregular);
+        var posterior = new KrsfdTrainer.Options { Uncertainty = UncertaintyKind.Posterior };
+        yield return Model("Krsfd-Continuous-Posterior", posterior, Irregular) with { SinceVersion = 3 };
         yield return Model("Krsfd-Thorough", new KrsfdTrainer.Options { Effort = Effort.Thorough }, Irregular);
 
         Curve Spiked(Curve curve, int row) => row == 3 ? curve with { Label = [-999, .. curve.Label[1..]] } : curve;

@@ -14,7 +14,7 @@ public class CalibrationTests
     public void Each_fifth_of_the_rows_is_covered_when_the_noise_differs_between_them(string family, int feature, int? gridSize)
     {
         // A fifth has a hundred training curves. If their errors are smooth, chance alone moves its coverage by over a point.
-        CurveModel[] models = [.. Enumerable.Range(1, 3).Select(seed => Draw(family, 500, seed, gridSize).FitLinear())];
+        CurveModel[] models = [.. Enumerable.Range(1, 5).Select(seed => Draw(family, 500, seed, gridSize).FitLinear())];
         GeneratedCurves test = Draw(family, 3000, 9, gridSize);
         Assert.All(test.Rows.OrderBy(row => row.Features[feature]).Chunk(600), fifth =>
             Assert.InRange(models.Average(model => new Scores(model, fifth).Coverage), 0.93, 0.97)

@@ -48,7 +48,10 @@ internal sealed class BlendFitter
 
         _context.Progress("Fitting", 0.6);
         Solution[] solutions = Array.ConvertAll(choice.Members, member => member.Solve(holdsOutAgain));
-        return Finish(holdsOutAgain ? MeasureAgain(choice, solutions, flattery) : choice, solutions);
+        FittedBlend fitted = Finish(holdsOutAgain ? MeasureAgain(choice, solutions, flattery) : choice, solutions);
+        if (isSearched && _range.Minimum == 0 && _context.Settings.MinimumValue is null)
+            fitted = WithoutNeedlessFloor(fitted);
+        return fitted;
     }
 
     private static ValueRange RangeOf(TrainingData data, FitContext context)
@@ -61,6 +64,15 @@ internal sealed class BlendFitter
         if (data.LowestLabel < minimum || data.HighestLabel > maximum)
             context.Warn($"The labels run from {data.LowestLabel:G6} to {data.HighestLabel:G6}, beyond the limits that were set.");
         return new ValueRange(minimum, maximum);
+    }
+
+    private FittedBlend WithoutNeedlessFloor(FittedBlend fitted)
+    {
+        if (!ZeroFloor.IsCrossed(fitted.Mean, fitted.HeldOut, _problem.Data.Sample, _context.Workers))
+            return fitted;
+
+        _context.Info($"No label is negative, but the curves head through zero, so predictions may be. To forbid that, set MinimumValue.");
+        return fitted with { Mean = fitted.Mean with { Range = _range with { Minimum = double.NegativeInfinity } }, CrossesZero = true };
     }
 
     private ICandidate[] SearchForCandidates() =>
@@ -76,7 +88,7 @@ internal sealed class BlendFitter
             return new Choice([candidates[0]], [candidates[0].Data.Label], new Mix([1]), HeldOut: null);
 
         int leader = _given.ToList().FindIndex(member => member.LeadsSmallValues);
-        LabelMap[] labels = [.. candidates.Zip(_given, (candidate, member) => candidate.Data.Label with { Gain = member.Gain })];
+        LabelMap[] labels = [.. candidates.Zip(_given, (candidate, member) => (candidate.Data.Label with { Gain = member.Gain }).Below(member.Ceiling))];
         return new Choice(
             candidates,
             labels,
@@ -104,6 +116,8 @@ internal sealed class BlendFitter
         HeldOutPredictions[] predictions = Array.ConvertAll(solutions, solution => solution.HeldOut ?? new());
         bool learnsGains = _given is null && choice.HeldOut is null;
         var final = new Evidence(_problem.Data, _problem.HoldOut.Measured, predictions, choice.Labels, learnsGains);
+        if (learnsGains)
+            Ceilings.Impose(final, _problem.Data.HighestLabel);
         bool reweighs = _given is null && !_plan.Retunes && final.Curves.Count > 0;
         Mix mix = reweighs ? choice.Mix with { Weights = new BlendWeights(final).For(choice.Mix.Members, _ => true) } : choice.Mix;
         HeldOutCurve[] heldOut = Array.ConvertAll(_trials.Predict(final, mix, reweighs), held => held.WithErrorsTimes(flattery));
@@ -123,7 +137,7 @@ internal sealed class BlendFitter
         );
         bool isPlain = described is [{ Kind: MemberKind.SingleKernel, LabelScale: LabelScale.Linear, Smoothing: null }];
         if (!isPlain)
-            _context.Info($"{string.Join(' ', MemberWording.Explain(described, featureNames: []))}");
+            _context.Info($"{string.Join(' ', MemberWording.Explain(described, _context.FeatureNames))}");
 
         SmallValueRule? rule = mix.OfMembers().Leader is int leader ? _small.Value.Rule with { Leader = leader } : null;
         Member Finished(int i) => new(solutions[i].Mean.WithLinearKernelsSummed(), labels[i], mix.Weights[i]);

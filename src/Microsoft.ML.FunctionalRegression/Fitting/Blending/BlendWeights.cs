@@ -11,6 +11,9 @@ internal sealed class BlendWeights
     // More would make the saved model large, and seldom gain anything.
     private const int MostMembers = 4;
     private const double LeastWeight = 0.02;
+
+    // A candidate with this many times the best one's error earns weight only by cancelling the errors of a few curves by chance.
+    private const double HopelessRatio = 4;
     private const int Reweightings = 32;
     private const int Sweeps = 15;
 
@@ -46,7 +49,10 @@ internal sealed class BlendWeights
             return saved / (plan.PriceOfCost * Math.Max(1, costs[member]));
         }
 
+        double OwnError(int candidate) => Math.Sqrt(_products.Sum(products => products[candidate * _count + candidate]));
         int[] chosen = [.. Enumerable.Range(0, _count).Where(candidate => costs[candidate] <= plan.MostCost)];
+        double hopeless = HopelessRatio * chosen.Min(OwnError);
+        chosen = [.. chosen.Where(candidate => !(OwnError(candidate) > hopeless))];
         while (chosen.Length > 1)
         {
             double[] weights = MeanOfBest(totals, chosen);
@@ -72,11 +78,13 @@ internal sealed class BlendWeights
         {
             Curve curve = evidence.Curves[i];
             double[][] errors = Array.ConvertAll(evidence.Predictions, own => curve.Minus(own[i]).Values);
-            foreach (int hole in OwnCurveImputer.Holes(curve))
+            int[] holes = OwnCurveImputer.Holes(curve);
+            foreach (int hole in holes)
                 Array.ForEach(errors, own => own[hole] = 0);
 
             for (int a = 0; a < count; a++)
             {
+                products[a * count + a] += curve.Weight * (curve.Values.Length - holes.Length) * evidence.UnseenErrors[a];
                 for (int b = 0; b <= a; b++)
                 {
                     products[a * count + b] += curve.Weight * TensorPrimitives.Dot<double>(errors[a], errors[b]);

@@ -17,6 +17,7 @@ internal sealed class Evidence
         Curves = curves.Where(curve => predictions.All(own => own.Has(curve)));
         Predictions = Array.ConvertAll(predictions, own => Curves.Select(curve => own[curve]).ToArray());
         Labels = [.. labels];
+        UnseenErrors = new double[labels.Length];
         for (int candidate = 0; candidate < labels.Length; candidate++)
         {
             foreach (double[] values in Predictions[candidate])
@@ -36,6 +37,9 @@ internal sealed class Evidence
     public double[][][] Predictions { get; }
 
     public LabelMap[] Labels { get; }
+
+    /// <summary>For each candidate, a mean squared error that new rows are expected to have beyond the held-out curves'.</summary>
+    public double[] UnseenErrors { get; set; }
 
     // The ratio of the labels' total to the predictions', applied to them in place.
     private double LearnGain(double[][] predictions, double offset)

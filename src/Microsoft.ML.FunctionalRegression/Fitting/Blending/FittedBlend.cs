@@ -16,6 +16,9 @@ internal sealed record FittedBlend
 
     public required double? MeanCurveRmse { get; init; }
 
+    /// <summary>Whether the labels are never negative, but got no floor.</summary>
+    public bool CrossesZero { get; init; }
+
     /// <summary>That of the weightiest member that has one.</summary>
     public required (Kernel Kernel, double Ridge)? Similarity { get; init; }
 }

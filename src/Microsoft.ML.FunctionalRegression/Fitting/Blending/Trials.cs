@@ -6,24 +6,36 @@ internal sealed class Trials(FitProblem problem, Lazy<SmallValues> small, ValueR
     private readonly FitContext _context = problem.Context;
     private readonly HoldOut _holdOut = problem.HoldOut;
 
-    public Evidence Run(ICandidate[] candidates) => Run(candidates, retune: _holdOut.Plan.Retunes);
+    public Evidence Run(ICandidate[] candidates)
+    {
+        Evidence trial = Run(candidates, retune: _holdOut.Plan.Retunes);
+        trial.UnseenErrors = Disagreement.Excess(candidates, trial, problem);
+        Ceilings.Impose(trial, problem.Data.HighestLabel);
+        return trial;
+    }
 
     public Mix Choose(Evidence trial, ICandidate[] candidates)
     {
         if (candidates.Length == 1)
             return new Mix([1]);
 
+        double[] errors = Array.ConvertAll(trial.Predictions, own =>
+            HeldOutCurve.RootMeanSquare(trial.Curves.Zip(own, (curve, values) => new HeldOutCurve(curve, values)))
+        );
         for (int i = 0; i < candidates.Length; i++)
         {
-            double error = HeldOutCurve.RootMeanSquare(
-                trial.Curves.Zip(trial.Predictions[i], (curve, own) => new HeldOutCurve(curve, own))
-            );
-            _context.Info($"Tried {MemberWording.Name(candidates[i].Describe(trial.Labels[i]))}: held-out RMSE {error:G4}.");
+            string name = MemberWording.Name(candidates[i].Describe(trial.Labels[i]));
+            double unseen = Math.Sqrt(trial.UnseenErrors[i]);
+            _context.Info($"Tried {name}: held-out RMSE {errors[i]:G4}.");
+            if (unseen > 0)
+                _context.Info($"Between the training rows it strays from a plain Gaussian process by a further {unseen:G3}.");
         }
 
+        // A leader has no weight to lose, so one that strays further than the plain process errs may not lead.
+        double plainError = errors.Where((_, i) => candidates[i].IsPlain).FirstOrDefault();
         var weights = new BlendWeights(trial);
         int[] members = weights.Choose(Array.ConvertAll(candidates, candidate => candidate.Cost), problem.Plan);
-        IEnumerable<int> leaders = Enumerable.Range(0, candidates.Length).Where(i => candidates[i].Cost > 0);
+        IEnumerable<int> leaders = Enumerable.Range(0, candidates.Length).Where(i => candidates[i].Cost > 0 && trial.UnseenErrors[i] <= plainError * plainError);
         return small.Value.WithBestLeader(new Mix(weights.For(members, _ => true)), leaders, trial, range, _context.Workers);
     }
 

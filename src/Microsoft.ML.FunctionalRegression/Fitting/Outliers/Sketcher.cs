@@ -62,7 +62,8 @@ internal sealed class Sketcher
         else
             ModelRows = IrregularRows;
         _ownPoints = (int)Math.Clamp(ModelRows / data.Count, FewestOwnPoints, MostOwnPoints);
-        Domain = IsOnGrid ? data.Features : Join(data.Features, data.Points);
+        // A regime of a few runs needs scales that are shorter than a fit would allow.
+        Domain = IsOnGrid ? data.Features with { Steps = new double[data.Features.Dimension] } : Join(data.Features, data.Points);
 
         double[][] values = [.. reference.Select(curve => Array.ConvertAll(MeasuredPlaces(curve), place => curve.Values[place]))];
         double[] sizes = [.. values.Select(own => own.RootMeanSquare()).Order()];

@@ -5,7 +5,12 @@ internal static class HoleFiller
 {
     private const double Tolerance = 1e-10;
 
+    // With no preconditioner, the first guesses are only improved on.
+    private const double RoughTolerance = 1e-4;
+    private const int RoughIterations = 150;
+
     /// <param name="curves">Curves with holes.</param>
+    /// <param name="imputer">Gives the first guesses.</param>
     /// <param name="residuals">
     /// From weighted values with one row a point, which it may overwrite, to residuals with one row a curve.
     /// </param>
@@ -13,9 +18,11 @@ internal static class HoleFiller
     /// <param name="withinCurve">Roughly the entry of I − S for one curve and two of its points, to precondition with.</param>
     public static CurveSet Fill(
         CurveSet curves,
+        OwnCurveImputer imputer,
         Func<Matrix, Matrix> residuals,
         FitContext context,
-        Func<int, int, int, double>? withinCurve = null
+        Func<int, int, int, double>? withinCurve = null,
+        bool isRough = false
     )
     {
         (int Curve, int[] Points)[] holes =
@@ -49,17 +56,17 @@ internal static class HoleFiller
             return solved;
         }
 
-        CurveSet filled = new OwnCurveImputer(curves, context.Workers).Fill(curves);
+        CurveSet filled = imputer.Fill(curves).Map(curve => curve.With([.. curve.Values]));
         IterationResult result = ConjugateGradient.Solve(
             Apply,
             Precondition,
             AtHoles(GridValues.Weighted(filled, context.Workers)),
-            Tolerance,
-            context.Settings.MaximumIterations
+            isRough ? RoughTolerance : Tolerance,
+            isRough ? RoughIterations : context.Settings.MaximumIterations
         );
 
         // Tiny ridges put the tolerance below rounding error, which is no cause for alarm.
-        context.WarnUnlessConverged(result with { Converged = result.Residual < 1e-4 }, "Filling the holes in the grid");
+        context.WarnUnlessConverged(result with { Converged = isRough || result.Residual < 1e-4 }, "Filling the holes in the grid");
         for (int i = 0; i < places.Length; i++)
             filled[places[i].Curve].Values[places[i].Point] -= result.Solution[i] / curves.RootWeights[places[i].Curve];
         return filled;

@@ -11,6 +11,9 @@ internal interface ICandidate
     /// <summary>The kernel and ridge that best say which rows it takes for alike. Null if it has no kernel on features.</summary>
     (Kernel Kernel, double Ridge)? Similarity { get; }
 
+    /// <summary>Whether it is the plain process, which the others are compared with between the training rows.</summary>
+    bool IsPlain => false;
+
     /// <summary>Its kind, smoothing and parts. The blend fills in the rest.</summary>
     MemberHyperparameters Describe();
 
@@ -21,6 +24,7 @@ internal interface ICandidate
             LabelScale = label.Scale,
             LabelOffset = label.Offset,
             Gain = label.Gain,
+            Ceiling = label.Ceiling,
         };
 
     /// <summary>Predicts the held-out curves of a split of raw curves. Several splits may be tried at once.</summary>
@@ -28,6 +32,9 @@ internal interface ICandidate
     /// <param name="retune">Whether the search has seen the held-out curves, so that it must be redone without them.</param>
     /// <param name="workers">The threads.</param>
     HeldOutPredictions Try(Split split, bool retune, Workers workers);
+
+    /// <summary>Fits some raw curves as a trial would, and warns of nothing.</summary>
+    Expansion FitTrial(CurveSet curves, Workers workers) => throw new NotSupportedException("Only the members of a blend are probed.");
 
     /// <summary>Goes on with the search on more raw curves, now that it has been chosen.</summary>
     void Refine(CurveSet curves);

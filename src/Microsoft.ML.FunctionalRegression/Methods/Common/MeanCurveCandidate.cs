@@ -21,12 +21,17 @@ internal sealed class MeanCurveCandidate(FitProblem problem, ScaledData data) : 
 
     public HeldOutPredictions Try(Split split, bool retune, Workers workers) => Predict(split.All, split.HeldOut, workers);
 
+    public Expansion FitTrial(CurveSet curves, Workers workers)
+    {
+        Expansion mean = Fit(data.Of(curves));
+        return mean with { Offset = data.AddMeanCurve(mean.Offset) };
+    }
+
     public void Refine(CurveSet curves) { }
 
     public Solution Solve(bool holdOut)
     {
-        Expansion mean = Fit(data.Sample);
-        return Solution.Measure(mean with { Offset = data.AddMeanCurve(mean.Offset) }, data, problem.Context.Workers) with
+        return Solution.Measure(FitTrial(problem.Data.Sample, problem.Context.Workers), data, problem.Context.Workers) with
         {
             HeldOut = holdOut ? Predict(problem.Data.Sample, problem.HoldOut.Measured, problem.Context.Workers) : null,
         };

@@ -32,7 +32,7 @@ internal sealed class KrfdMethod : IMethod
         if (member.Kind == MemberKind.Parts)
             return new PartsCandidate(_problem, member);
 
-        _single = new SingleKernelCandidate(_problem, _problem.Scaled(member), member.Smoothing);
+        _single = new SingleKernelCandidate(_problem, _problem.Scaled(member), Smoothing.Of(member));
         _single.Search();
         return _single;
     }

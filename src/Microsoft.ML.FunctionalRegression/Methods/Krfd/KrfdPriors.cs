@@ -25,7 +25,13 @@ internal static class KrfdPriors
     /// <summary>A likelihood can tell noise from none at all, so a part's ridge may go lower than a shared one.</summary>
     public static readonly Prior PartRidge = Prior.LogNormal(typical: 0.01, width: 5, lowest: 1e-10, highest: 1e4);
 
+    /// <summary>Nearer to none, a likelihood gains more from fitting a design's symmetries exactly than from the right scales.</summary>
+    public static readonly Prior PlainRidge = PartRidge with { Lowest = Math.Log(1e-7) };
+
     public static readonly Prior PartLinearWeight = Prior.LogNormal(typical: 0.05, width: 3, lowest: 1e-7, highest: 1e4);
+
+    /// <summary>Fills are about as uncertain as they say, but a smooth kernel's variance can be far above the labels'.</summary>
+    public static readonly Prior FillRidge = Prior.LogNormal(typical: 0.3, width: 4, lowest: 1e-8, highest: 1e6);
 
     /// <summary>The kinds for one shared kernel, the safest first.</summary>
     public static readonly KernelKind[] Kinds = [KernelKind.Matern32, KernelKind.Gaussian, KernelKind.Laplacian, KernelKind.Matern52];
@@ -41,6 +47,9 @@ internal static class KrfdPriors
 
     /// <summary>In nats: what a kind other than the safest must gain.</summary>
     public const double KindMargin = 1;
+
+    /// <summary>Features were selected on the curves that judge them, so alone they must bring the error below this share of all's.</summary>
+    public const double SelectedErrorShare = 0.9;
 
     /// <summary>In nats: what a baseline must gain.</summary>
     public const double BaselineMargin = 3;
@@ -60,9 +69,6 @@ internal static class KrfdPriors
     /// The error between the points counts this much beside that on them: enough to decide when that leaves the scale free.
     /// </summary>
     public const double InterpolationWeight = 0.1;
-
-    /// <summary>Points whose deviations differ by more than this factor are also fitted each in its own unit.</summary>
-    public const double UnlikePoints = 30;
 
     /// <summary>In nats. A likelihood favours smoother kernels than new curves do, so each degree of smoothness must gain this.</summary>
     public static double SmoothnessMargin(KernelKind kind) =>

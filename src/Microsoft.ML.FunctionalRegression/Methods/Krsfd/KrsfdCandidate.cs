@@ -9,6 +9,8 @@ internal sealed class KrsfdCandidate(FitProblem problem, DesignSearch search) : 
 
     public ScaledData Data => Parameters.Data;
 
+    public bool IsPlain => Parameters is ProcessParameters { Family.IsPlain: true };
+
     public int Cost => 1;
 
     public (Kernel Kernel, double Ridge)? Similarity =>
@@ -41,6 +43,14 @@ internal sealed class KrsfdCandidate(FitProblem problem, DesignSearch search) : 
 
         var system = new DualSystem(new Observations(design, curves, KrsfdBudgets.LeastSignal(curves.Count)));
         return ClosedFormHoldOut.Predict(system, split.HeldOut, workers);
+    }
+
+    public Expansion FitTrial(CurveSet curves, Workers workers)
+    {
+        curves = TuningSubset.Thin(Data.Of(curves), Budgets.TrialObservations);
+        ProductDesign design = Parameters.TrialDesign(curves, workers);
+        var system = new DualSystem(new Observations(design, curves, KrsfdBudgets.LeastSignal(curves.Count)));
+        return design.Expand(KrsfdSolver.WeightsOf(system, workers), workers);
     }
 
     public void Refine(CurveSet curves) =>

@@ -7,7 +7,6 @@ internal sealed class KrsfdInputs(FitProblem problem)
     private readonly Lazy<Matrix> _all = new(() => Rows(problem, problem.Plan.InducingCount ?? int.MaxValue).Features);
     private readonly Lazy<Matrix> _forTuning = new(() => Rows(problem, KrsfdBudgets.TuningInputs).Features);
     private readonly Lazy<Matrix> _distinct = new(() => DistinctOf(problem.Data.Sample, problem.Plan.InducingCount ?? int.MaxValue));
-    private readonly Lazy<Prior[]?> _featureBends = new(() => FeatureBendsOf(problem.Data));
     private readonly Lazy<Prior[]?> _pointBends = new(() => PointBendsOf(problem.Data));
 
     public FitProblem Problem => problem;
@@ -27,8 +26,6 @@ internal sealed class KrsfdInputs(FitProblem problem)
     /// <summary>The inducing inputs of a Gaussian process.</summary>
     public Matrix Distinct => _distinct.Value;
 
-    public Prior[]? FeatureBends => _featureBends.Value;
-
     public Prior[]? PointBends => _pointBends.Value;
 
     public static Matrix DistinctOf(CurveSet curves, int count)
@@ -39,11 +36,6 @@ internal sealed class KrsfdInputs(FitProblem problem)
 
     private static CurveSet Rows(FitProblem problem, int count) =>
         problem.Data.Sample.EvenSubset(Math.Min(count, problem.Plan.InducingCount ?? count));
-
-    private static Prior[]? FeatureBendsOf(TrainingData data) =>
-        data.Features.Dimension > ParameterSpace.ManyDimensions
-            ? null
-            : BendPriors.For(data.Features, data.Sample.EvenSubset(KrsfdBudgets.SurveyedRows).Features);
 
     private static Prior[]? PointBendsOf(TrainingData data)
     {

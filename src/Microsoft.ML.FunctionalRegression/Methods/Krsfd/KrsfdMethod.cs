@@ -24,7 +24,7 @@ internal sealed class KrsfdMethod(FitProblem problem) : IMethod
         if (member.Parts is not [{ PointKernel: not null } part])
             throw new ArgumentException("On irregular curves, a member of kind Parts has one part, and that part has a PointKernel.");
 
-        var parameters = new ProcessParameters(_inputs, problem.Scaled(member), part);
+        var parameters = new ProcessParameters(_inputs, problem.Scaled(member), given: part);
         return new KrsfdCandidate(problem, new DesignSearch(parameters, problem.HoldOut.Searched, problem.Context));
     }
 

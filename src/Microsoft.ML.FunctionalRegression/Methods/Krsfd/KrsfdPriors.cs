@@ -15,6 +15,9 @@ internal static class KrsfdPriors
     /// <summary>Enough of a linear kernel for a far row to count as novel.</summary>
     public const double SlightLinearWeight = 0.01;
 
+    /// <summary>The plain process starts with slight deviations, so that the features get the first chance to explain the curves.</summary>
+    public const double FirstPlainDeviation = 1e-3;
+
     /// <summary>Typical rows are about one scale apart.</summary>
     public static Prior InputScale { get; } = Prior.LogNormal(typical: 1, width: 2, lowest: 0.01, highest: 100);
 
@@ -38,6 +41,9 @@ internal static class KrsfdPriors
 
     /// <summary>The same for a process, whose whitening leaves errors that a smaller ridge would take for signal.</summary>
     public static Prior ProcessRidge { get; } = Prior.LogNormal(typical: 0.02, width: 5, lowest: 1e-9, highest: 1e5);
+
+    /// <summary>Nearer to none, a likelihood gains more from fitting one part of the curves exactly than from the right scales.</summary>
+    public static Prior PlainRidge { get; } = ProcessRidge with { Lowest = Math.Log(1e-7) };
 
     /// <summary>Smooth curves can differ from the model by far more than their noise.</summary>
     public static Prior CurveNoiseRatio { get; } = Prior.LogNormal(typical: 0.3, width: 3, lowest: 1e-4, highest: 1e7);

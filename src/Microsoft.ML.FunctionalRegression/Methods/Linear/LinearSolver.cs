@@ -109,6 +109,6 @@ internal sealed class LinearSolver : ISummedSolver<GridSums>
             return Product.RowPairsOnto<SubtractProducts>(values.Transpose(Workers), rotated, effects, Workers);
         }
 
-        return HoleFiller.Fill(_sample, Residuals, context);
+        return HoleFiller.Fill(_sample, _imputer, Residuals, context);
     }
 }

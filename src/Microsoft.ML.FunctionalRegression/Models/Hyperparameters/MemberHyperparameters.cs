@@ -18,16 +18,28 @@ public sealed record MemberHyperparameters
     /// <summary>The factor that turns the median, which undoing a square root or a logarithm gives, into the mean.</summary>
     public double Gain { get; init; } = 1;
 
+    /// <summary>
+    /// The most that it may predict, on a square root or a logarithm; <see langword="null"/> for half the training range more on that
+    /// scale.
+    /// </summary>
+    public double? Ceiling { get; init; }
+
     /// <summary>Whether it alone predicts the values that are small beside the rest.</summary>
     public bool LeadsSmallValues { get; init; }
 
     /// <summary>Whether each point of the grid is divided by its own standard deviation, so that small points count as much.</summary>
     public bool ScalesPoints { get; init; }
 
+    /// <summary>Whether <see cref="ScalesPoints"/> divides by the trend of those deviations along the curve instead.</summary>
+    public bool ScalesByTrend { get; init; }
+
     /// <summary>
     /// Over about how many steps of the grid its curves are smoothed; <see langword="null"/> if a point kernel does that.
     /// </summary>
     public double? Smoothing { get; init; }
+
+    /// <summary>Whether what that smoothing removes is smoothed in turn and added back, which keeps more of the curves' detail.</summary>
+    public bool SmoothsTwice { get; init; }
 
     /// <summary>The parts of a member of that kind.</summary>
     public IReadOnlyList<PartHyperparameters>? Parts { get; init; }

@@ -9,9 +9,12 @@ internal static class MemberStorage
         writer.Write((int)member.LabelScale);
         writer.Write(member.LabelOffset);
         writer.Write(member.Gain);
+        writer.Write(member.Ceiling);
         writer.Write(member.LeadsSmallValues);
         writer.Write(member.ScalesPoints);
+        writer.Write(member.ScalesByTrend);
         writer.Write(member.Smoothing);
+        writer.Write(member.SmoothsTwice);
         writer.WriteOptional(member.Parts, parts => writer.WriteList(parts, writer.WritePart));
     }
 
@@ -23,9 +26,12 @@ internal static class MemberStorage
             LabelScale = reader.ReadEnum<LabelScale>(),
             LabelOffset = reader.ReadNumber(),
             Gain = reader.ReadPositive(),
+            Ceiling = reader.Version < 3 ? null : reader.ReadOptionalNonNegative(),
             LeadsSmallValues = reader.ReadBoolean(),
             ScalesPoints = reader.ReadBoolean(),
+            ScalesByTrend = reader.Version >= 3 && reader.ReadBoolean(),
             Smoothing = reader.ReadOptionalNonNegative(),
+            SmoothsTwice = reader.Version >= 3 && reader.ReadBoolean(),
             Parts = reader.ReadOptional(() => reader.ReadList(reader.ReadPart).AsReadOnly()),
         };
 

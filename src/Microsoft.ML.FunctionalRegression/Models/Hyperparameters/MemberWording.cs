@@ -25,10 +25,11 @@ internal static class MemberWording
             LabelScale.SquareRoot => $"the square root of {label}",
             _ => "the label as it is",
         };
-        return $"{model} on {scale}{(member.ScalesPoints ? ", each point in its own unit" : "")}";
+        string units = member.ScalesByTrend ? ", in a unit that follows its size along the curve" : ", each point in its own unit";
+        return $"{model} on {scale}{(member.ScalesPoints ? units : "")}";
     }
 
-    /// <summary>One sentence for each member, and one for the features that are bent most.</summary>
+    /// <summary>One sentence for each member, one for any features that are ignored, and one for those that are bent most.</summary>
     public static IEnumerable<string> Explain(IReadOnlyList<MemberHyperparameters> members, IReadOnlyList<string> featureNames)
     {
         foreach (MemberHyperparameters member in members)
@@ -38,9 +39,14 @@ internal static class MemberWording
             yield return Invariant($"{100 * member.Weight:0}% of the prediction is {Name(member)}{smoothing}.{leading}");
         }
 
+        string Feature(int j) => featureNames.ElementAtOrDefault(j) is { Length: > 0 } name ? name : $"feature {j} (counted from 0)";
+        IReadOnlyList<double> scales = members[0].Parts?[0].InputKernel?.Scale ?? [];
+        int[] seen = [.. Enumerable.Range(0, scales.Count).Where(j => scales[j] < KernelDomain.IgnoredScale)];
+        if (seen.Length < scales.Count)
+            yield return $"The first of those ignores every feature but {string.Join(", ", seen.Select(Feature))}.";
+
         IReadOnlyList<double> bends = members.Select(member => member.Parts?[0].InputKernel?.Bend).FirstOrDefault(bend => bend is not null)
             ?? [];
-        string Feature(int j) => featureNames.ElementAtOrDefault(j) is { Length: > 0 } name ? name : $"feature {j} (counted from 0)";
         string[] bent =
         [
             .. Enumerable

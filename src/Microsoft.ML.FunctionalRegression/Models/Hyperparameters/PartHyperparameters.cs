@@ -27,7 +27,10 @@ public sealed record PartHyperparameters
     /// <summary>On irregular curves, the weight of the term that is constant along a curve; zero for none.</summary>
     public double LevelWeight { get; init; }
 
-    /// <summary>On irregular curves, the variance of a curve's own smooth deviation from the model, on the ridge's scale.</summary>
+    /// <summary>
+    /// The variance of a curve's own deviation from the model, on the ridge's scale. On irregular curves that is a smooth one. On a grid
+    /// it is the error of the values that fill its holes, for a curve of which nothing is known.
+    /// </summary>
     public double CurveRidge { get; init; }
 
     /// <summary>

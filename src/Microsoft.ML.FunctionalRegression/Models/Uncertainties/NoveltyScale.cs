@@ -23,9 +23,6 @@ internal sealed record NoveltyScale(Novelty Process, double[] Quantiles)
 
     private const int QuantileCount = 41;
 
-    // Even where held-out curves were nearly as novel as any row can be, the labels' variance comes in gradually.
-    public const double ShortestRise = 0.1;
-
     public double Median => Quantiles[Quantiles.Length / 2];
 
     public double Greatest => Quantiles[^1];
@@ -80,9 +77,6 @@ internal sealed record NoveltyScale(Novelty Process, double[] Quantiles)
     }
 
     public double LogNovelty(double novelty) => Math.Log(novelty + Floor);
-
-    /// <summary>From 0, for a row no more novel than some held-out curve, to 1 for one that the training rows say nothing about.</summary>
-    public double UnknownShare(double novelty) => Math.Clamp((novelty - Greatest) / Math.Max(1 - Greatest, ShortestRise), 0, 1);
 
     /// <summary>The share of held-out curves that were less novel. Beyond them all, the ratio of √v to their greatest.</summary>
     public double Rank(double novelty) =>

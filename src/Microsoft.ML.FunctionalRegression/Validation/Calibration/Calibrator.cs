@@ -53,6 +53,7 @@ internal static class Calibrator
             Nodes = heldOut.Nodes,
             Labels = labels.All,
             Novelty = novelty.Scale,
+            Unseen = UnseenVarianceFit.Of(novelty, heldOut, labels.All, mean, data, workers),
             Scale = errors.Scale,
             Shape = shape,
             Correlation = CorrelationOf(heldOut, curve => errors.NormalScores(shape, curve), workers),
@@ -93,11 +94,13 @@ internal static class Calibrator
         double[] means = MatrixArithmetic.Repeat(data.Units.LabelMean, nodes.Count);
         Matrix center = data.Sample.EvenSubset(1).Features;
         Novelty process = NoveltyScale.ProcessOn(center, similarity?.Kernel, similarity?.Ridge, context.Workers);
+        NoveltyScale novelty = NoveltyScale.Of(process, process.Evaluate(center, context.Workers));
         return new CalibratedUncertainty
         {
             Nodes = nodes,
             Labels = new LabelProfile(means, MatrixArithmetic.Repeat(size, nodes.Count)),
-            Novelty = NoveltyScale.Of(process, process.Evaluate(center, context.Workers)),
+            Novelty = novelty,
+            Unseen = UnseenVariance.Beyond(novelty),
             Scale = new ErrorScale { Profile = MatrixArithmetic.Repeat(Math.Log(size), nodes.Count) },
             Shape = new ErrorShape(default, PiecewiseLinear.Zero, [table]),
             Correlation = StationaryCorrelation.Of([(nodes.Points, [])], nodes, context.Workers),

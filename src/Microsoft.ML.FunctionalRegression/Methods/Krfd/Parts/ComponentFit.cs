@@ -25,10 +25,10 @@ internal sealed class ComponentFit
     {
         Labels = labels;
         Raw = raw;
-        Curves = labels.Data.Of(raw);
-        Components = new CurveComponents(labels, Curves, KrfdBudgets.MostComponents, workers);
+        Curves = labels.Data.Imputer.Fill(labels.Data.Of(raw));
+        Components = new CurveComponents(labels, Curves, KrfdBudgets.MostComponents, workers, isForSearch: true);
         _scores = Components.ScoresOf(Curves, workers);
-        Squares = _scores.RowDots(_scores);
+        Squares = TrustedSquares(_scores.Clone());
     }
 
     public PartLabels Labels { get; }
@@ -64,17 +64,20 @@ internal sealed class ComponentFit
             PartParameters parameters = start.Parameters.Copy();
             Matrix scores = _scores.SelectRows(start.Band.ToArray());
             int[] seen = [.. CurveSet.EvenOrder(Curves.Count).Take(mostCurves).Order()];
-            var objective = new PartObjective(Curves.Subset(seen), scores.SelectColumns(seen), scratch);
+            var objective = new PartObjective(Curves.Subset(seen), scores.SelectColumns(seen), Labels.Data.Source.Features, scratch);
             double value = objective.Descend(parameters, evaluations, context);
 
             KernelSystem system = parameters.ToKernel().Factor(Curves, workers, scratch.Factor(Curves.Count));
             return new TunedPart(start.Band, parameters, value, system.PredictHeldOut(scores, Curves.Groups, Curves.RootWeights, workers));
         });
 
+    /// <summary>The likelihood of all the components under one kernel.</summary>
+    public PartObjective SharedObjective(PartScratch scratch) => new(Curves, _scores, Labels.Data.Source.Features, scratch);
+
     /// <summary>Each component's summed squared error, given predicted scores of them all.</summary>
-    public double[] SquaredErrors(Matrix predicted)
-    {
-        Matrix errors = predicted.Transpose().ScaleColumns(Curves.RootWeights).Add(_scores, -1);
-        return errors.RowDots(errors);
-    }
+    public double[] SquaredErrors(Matrix predicted) =>
+        TrustedSquares(predicted.Transpose().ScaleColumns(Curves.RootWeights).Add(_scores, -1));
+
+    // The errors of guessed values would make every small component look unpredictable. The scores are overwritten.
+    private double[] TrustedSquares(Matrix scores) => scores.ScaleColumns([.. Curves.Select(curve => Math.Sqrt(curve.Trust))]).RowDots(scores);
 }

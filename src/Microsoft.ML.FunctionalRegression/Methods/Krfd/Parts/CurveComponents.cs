@@ -14,15 +14,25 @@ internal sealed class CurveComponents
     private readonly PartLabels _labels;
     private readonly double[] _emphases;
     private readonly Matrix _directions;
+    private readonly bool _isForSearch;
 
-    public CurveComponents(PartLabels labels, CurveSet curves, int count, Workers workers)
+    /// <param name="labels">How the curves are prepared.</param>
+    /// <param name="curves">The curves.</param>
+    /// <param name="count">The most components to keep.</param>
+    /// <param name="workers">The threads.</param>
+    /// <param name="isForSearch">Whether the values are rounded as <see cref="CanonicalRows"/> are.</param>
+    public CurveComponents(PartLabels labels, CurveSet curves, int count, Workers workers, bool isForSearch = false)
     {
         _labels = labels;
-        double largest = labels.PointUnits.Max();
-        _emphases = Array.ConvertAll(labels.PointUnits, unit => Math.Pow(unit / largest, KeptPowerOfSize));
+        _isForSearch = isForSearch;
+        double largest = labels.Units.Max();
+        double power = labels.Scaling == PointScaling.Own ? KeptPowerOfSize : 0;
+        _emphases = Array.ConvertAll(labels.Units, unit => CanonicalRows.Round(Math.Pow(unit / largest, power)));
         CurveSet some = curves.EvenSubset(curves.RequiredGrid.Count <= LargestDecomposition ? MostCurves : LargestDecomposition);
+        some = labels.Data.Imputer.FillAndWeigh(some);
         Matrix rows = Prepare(some, workers);
-        rows.AddToRows(rows.MeanRow(), -1).ScaleRows(some.RootWeights);
+        double trust = some.Sum(curve => curve.Trust);
+        rows.AddToRows(Product.CombineRows(rows, [.. some.Select(curve => curve.Trust / trust)]), -1).ScaleRows(some.RootWeights);
         SymmetricEigen eigen = SymmetricEigen.OfColumns(rows, workers).WithoutRoundingError();
         _directions = eigen.Leading(Math.Min(count, eigen.Values.Length)).Vectors;
     }
@@ -36,7 +46,11 @@ internal sealed class CurveComponents
 
     /// <summary>One row a point and one column a component, in the data's scale.</summary>
     public Matrix ToTable() =>
-        _directions.Transpose().ScaleRows([.. _labels.PointUnits.Zip(_emphases, (unit, emphasis) => unit / emphasis)]);
+        _directions.Transpose().ScaleRows([.. _labels.Units.Zip(_emphases, (unit, emphasis) => unit / emphasis)]);
 
-    private Matrix Prepare(CurveSet curves, Workers workers) => _labels.Prepare(curves, workers).ScaleColumns(_emphases);
+    private Matrix Prepare(CurveSet curves, Workers workers)
+    {
+        Matrix rows = _labels.Prepare(curves, workers);
+        return (_isForSearch ? CanonicalRows.Round(rows) : rows).ScaleColumns(_emphases);
+    }
 }

@@ -10,9 +10,12 @@ internal sealed record PartSums(GridSums[] ByPart) : ISums<PartSums>
     }
 }
 
+internal sealed record LowRankPart(InducingFeatures Features, int[] Band, PartKernel Kernel);
+
 /// <summary>Each part is a ridge regression of its components' scores on its own inducing features and a free constant.</summary>
 internal sealed class LowRankPartsSolver(
-    (InducingFeatures Features, int[] Band)[] parts,
+    LowRankPart[] parts,
+    OwnCurveImputer imputer,
     CurveComponents components,
     Func<Part[], Expansion> expand,
     Workers workers
@@ -24,15 +27,19 @@ internal sealed class LowRankPartsSolver(
 
     public void Add(PartSums sums, CurveSet block)
     {
+        block = imputer.Fill(block);
         Matrix scores = components.ScoresOf(block, workers);
         for (int part = 0; part < parts.Length; part++)
         {
             _workspace.InUse = 0;
-            (InducingFeatures inducing, int[] band) = parts[part];
+            (InducingFeatures inducing, int[] band, PartKernel kernel) = parts[part];
             Matrix features = _workspace.Take(block.Count, inducing.Count + 1);
             inducing.Evaluate(block.Features, features.Leading(block.Count, inducing.Count), _workspace);
             features.SetColumn(inducing.Count, MatrixArithmetic.Repeat(1, block.Count));
-            sums.ByPart[part].Add(block, features, scores.SelectRows(band), _workspace);
+
+            // Sums have one ridge for all, so a curve that has more counts for that much less.
+            double[] trust = [.. block.Select(curve => 1 / Math.Sqrt(1 + kernel.FillNoiseOf(curve) / inducing.Kernel.Ridge))];
+            sums.ByPart[part].Add(block, features.ScaleRows(trust), scores.SelectRows(band).ScaleColumns(trust), _workspace);
         }
     }
 
@@ -41,7 +48,7 @@ internal sealed class LowRankPartsSolver(
 
     private Part SolvePart(GridSums sums, int part)
     {
-        (InducingFeatures inducing, int[] band) = parts[part];
+        (InducingFeatures inducing, int[] band, _) = parts[part];
         sums = inducing.Finish(sums, workers);
         Matrix Normal()
         {

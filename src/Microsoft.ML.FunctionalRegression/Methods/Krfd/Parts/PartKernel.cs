@@ -1,10 +1,13 @@
 namespace Microsoft.ML.FunctionalRegression.Methods;
 
-/// <summary>One part's covariance over the curves: K = G + λ I, plus <paramref name="GroupRidge"/> between the curves of a group.</summary>
-internal sealed record PartKernel(Kernel Kernel, double Ridge, double GroupRidge)
+/// <summary>
+/// One part's covariance over the curves: K = G + λ I, plus <paramref name="GroupRidge"/> between the curves of a group. Filled holes are
+/// not data, so a curve also has <paramref name="FillRidge"/> times its <see cref="Curve.FillVariance"/> of noise.
+/// </summary>
+internal sealed record PartKernel(Kernel Kernel, double Ridge, double GroupRidge, double FillRidge)
 {
     public static PartKernel Of(PartHyperparameters part, KernelDomain features) =>
-        new(features.Create(part.InputKernel, nameof(part.InputKernel), part.LinearWeight), part.Ridge, part.GroupRidge);
+        new(features.Create(part.InputKernel, nameof(part.InputKernel), part.LinearWeight), part.Ridge, part.GroupRidge, part.CurveRidge);
 
     /// <summary>With a free constant. Rows and columns are scaled by the roots of the weights.</summary>
     public KernelSystem Factor(CurveSet curves, Workers workers, Matrix? reuse = null)
@@ -13,6 +16,8 @@ internal sealed record PartKernel(Kernel Kernel, double Ridge, double GroupRidge
         Matrix Build(Matrix? spent)
         {
             Matrix covariance = kernel.Gram(workers, spent ?? reuse).AddToDiagonal(Ridge);
+            for (int i = 0; i < curves.Count; i++)
+                covariance[i, i] += FillNoiseOf(curves[i]);
             if (GroupRidge > 0)
                 ForPairsInGroups(curves, (i, j, weight) => covariance[i, j] += GroupRidge * weight);
             return covariance;
@@ -20,6 +25,9 @@ internal sealed record PartKernel(Kernel Kernel, double Ridge, double GroupRidge
 
         return new KernelSystem(Cholesky.Factor(Build, workers), curves.RootWeights);
     }
+
+    /// <summary>What its fills add to a curve's ridge.</summary>
+    public double FillNoiseOf(Curve curve) => FillRidge * curve.FillVariance * curve.Weight;
 
     /// <summary>Visits each pair i ≥ j of one group, with the product of their root weights.</summary>
     public static void ForPairsInGroups(CurveSet curves, Action<int, int, double> visit)

@@ -14,10 +14,13 @@ internal sealed class PartObjective
 
     /// <param name="curves">The curves.</param>
     /// <param name="scores">One row a component of the band, scaled by the roots of the weights.</param>
+    /// <param name="features">Their features' domain.</param>
     /// <param name="scratch">With room for the curves.</param>
-    public PartObjective(CurveSet curves, Matrix scores, PartScratch scratch)
+    public PartObjective(CurveSet curves, Matrix scores, KernelDomain features, PartScratch scratch)
     {
-        _curves = curves;
+        Curve Canonical(Curve curve) =>
+            curve with { Features = CanonicalRows.Of(curve.Features, features), FillVariance = CanonicalRows.Round(curve.FillVariance) };
+        _curves = new CurveSet([.. curves.Select(Canonical)], curves.Grid);
         _scores = scores.Leading(Math.Min(scores.Rows, KrfdBudgets.LikelihoodComponents), scores.Columns);
         double[] squares = _scores.RowDots(_scores);
         double largest = squares.Max() + 1e-200;
@@ -44,7 +47,7 @@ internal sealed class PartObjective
         Workers workers = workspace.Workers;
         workspace.InUse = 0;
         int count = _curves.Count;
-        PartKernel kernel = parameters.ToKernel();
+        PartKernel kernel = parameters.ToKernel() with { Kernel = parameters.Kernel.ToCanonicalKernel(parameters.Linear.Value) };
         KernelSystem system = kernel.Factor(_curves, workers, _scratch.Factor(count));
         Matrix weights = workspace.Copy(_scores);
         system.Solve(weights, workers);
@@ -61,6 +64,7 @@ internal sealed class PartObjective
         Product.RowPairsOnto<SubtractProducts>(byEntry, scaled, scaled, workers);
 
         parameters.Ridge.Gradient += kernel.Ridge * byEntry.Diagonal().Sum();
+        parameters.FillRidge.Gradient += _curves.Select((curve, i) => kernel.FillNoiseOf(curve) * byEntry[i, i]).Sum();
         if (kernel.GroupRidge > 0)
         {
             PartKernel.ForPairsInGroups(_curves, (i, j, weight) =>
@@ -71,7 +75,7 @@ internal sealed class PartObjective
         if (_curves.IsWeighted)
             byEntry.ScaleRows(_curves.RootWeights).ScaleColumns(_curves.RootWeights);
         var pairs = new WeightedPairs(_curves.Features, _curves.Features, byEntry, _scratch.Spare(count), workspace);
-        parameters.Kernel.AddGradient(pairs, parameters.Linear);
+        parameters.Kernel.AddCanonicalGradient(pairs, parameters.Linear);
         return value;
     }
 }

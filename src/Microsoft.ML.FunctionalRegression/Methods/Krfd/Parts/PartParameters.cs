@@ -3,16 +3,20 @@ namespace Microsoft.ML.FunctionalRegression.Methods;
 /// <summary>What all the parts of one search share: the features, with their lengths and the priors of their bends.</summary>
 /// <param name="Features">The features' domain.</param>
 /// <param name="Units">The lengths that scales are multiples of.</param>
-/// <param name="Bends">Null if the features are too many for a scale and a bend each.</param>
+/// <param name="Bends">Null to learn none.</param>
 /// <param name="HasGroups">Whether any group has several curves.</param>
 /// <param name="Scratch">With room for the searched curves.</param>
-internal sealed record PartFamily(KernelDomain Features, double[] Units, Prior[]? Bends, bool HasGroups, PartScratch.Pool Scratch);
+internal sealed record PartFamily(KernelDomain Features, double[] Units, Prior[]? Bends, bool HasGroups, PartScratch.Pool Scratch)
+{
+    public bool HasHoles { get; init; }
+
+    public bool IsPlain { get; init; }
+}
 
 /// <summary>One part's hyperparameters, under search.</summary>
 internal sealed class PartParameters
 {
     private readonly PartFamily _family;
-    private readonly ParameterSpace _space;
 
     public PartParameters(PartFamily family, KernelKind kind)
     {
@@ -23,21 +27,30 @@ internal sealed class PartParameters
             Kind = kind,
             Units = family.Units,
         };
+        Ridge = new Parameter(null, family.IsPlain ? KrfdPriors.PlainRidge : KrfdPriors.PartRidge);
         GroupRidge = new Parameter(family.HasGroups ? null : 0, KrfdPriors.PartRidge);
-        _space = new ParameterSpace([Kernel], [Ridge, Linear, GroupRidge]);
+        FillRidge = new Parameter(family.HasHoles ? null : 0, KrfdPriors.FillRidge);
+
+        // The linear term has every feature in it.
+        Linear = new Parameter(family.Features.IgnoresSome || family.IsPlain ? 0 : null, KrfdPriors.PartLinearWeight);
+        Space = new ParameterSpace([Kernel], [Ridge, Linear, GroupRidge, FillRidge]);
     }
 
     public PartScratch.Pool Scratch => _family.Scratch;
 
     public KernelParameters Kernel { get; }
 
-    public Parameter Ridge { get; } = new(null, KrfdPriors.PartRidge);
+    public Parameter Ridge { get; }
 
-    public Parameter Linear { get; } = new(null, KrfdPriors.PartLinearWeight);
+    public Parameter Linear { get; }
 
     public Parameter GroupRidge { get; }
 
-    public Parameter[] Searched => _family.Bends is null ? _space.Coarse : _space.All;
+    public Parameter FillRidge { get; }
+
+    public ParameterSpace Space { get; }
+
+    public Parameter[] Searched => _family.Features.Relevant.Length > KrfdBudgets.MostPartFeatures ? Space.Coarse : Space.All;
 
     /// <summary>What the last search learned of its objective, from which one on more or fewer curves goes on.</summary>
     public Curvature CurvaturePerCurve { get; set; } = Curvature.Unknown;
@@ -47,15 +60,16 @@ internal sealed class PartParameters
         var parameters = new PartParameters(family, KernelKind.Matern52);
         parameters.Kernel.StartAt(fitted.InputKernel);
         parameters.Ridge.StartAt(fitted.Ridge);
-        parameters.Linear.StartAt(fitted.LinearWeight);
+        parameters.Linear.StartAt(fitted.LinearWeight > 0 ? fitted.LinearWeight : null);
         parameters.GroupRidge.StartAt(fitted.GroupRidge);
+        parameters.FillRidge.StartAt(fitted.CurveRidge > 0 ? fitted.CurveRidge : null);
         return parameters;
     }
 
     public PartParameters Copy()
     {
         var copy = new PartParameters(_family, Kernel.Kind) { CurvaturePerCurve = CurvaturePerCurve };
-        copy._space.CopyFrom(_space);
+        copy.Space.CopyFrom(Space);
         return copy;
     }
 
@@ -81,7 +95,7 @@ internal sealed class PartParameters
         return start;
     }
 
-    public PartKernel ToKernel() => new(Kernel.ToKernel(Linear.Value), Ridge.Value, GroupRidge.Value);
+    public PartKernel ToKernel() => new(Kernel.ToKernel(Linear.Value), Ridge.Value, GroupRidge.Value, FillRidge.Value);
 
     public PartHyperparameters Describe(int components) =>
         new()
@@ -91,5 +105,6 @@ internal sealed class PartParameters
             LinearWeight = Linear.Value,
             Ridge = Ridge.Value,
             GroupRidge = GroupRidge.Value,
+            CurveRidge = FillRidge.Value,
         };
 }

@@ -24,11 +24,15 @@ internal sealed class PartsCandidate : ICandidate
     public PartsCandidate(FitProblem problem, MemberHyperparameters given)
     {
         _problem = problem;
-        _labels = new PartLabels(problem.Scaled(given), given.ScalesPoints, given.Smoothing ?? 0, problem.Context.Workers);
+        _labels = new PartLabels(problem.Scaled(given), PointUnits.ScalingOf(given), Smoothing.Of(given) ?? default, problem.Context.Workers);
         _parts = [.. given.Parts ?? []];
+        if (!problem.Data.Sample.HasHoles && _parts.Any(part => part.CurveRidge > 0))
+            Context.Warn($"The fit ignores the parts' CurveRidge, since on a grid it is for curves with holes, and there are none.");
     }
 
     public ScaledData Data => _labels.Data;
+
+    public bool IsPlain { get; init; }
 
     public int Cost => _parts.Length;
 
@@ -48,18 +52,20 @@ internal sealed class PartsCandidate : ICandidate
     }
 
     public MemberHyperparameters Describe() =>
-        new()
-        {
-            Kind = MemberKind.Parts,
-            ScalesPoints = _labels.ScalesPoints,
-            Smoothing = _labels.Smoother.Width,
-            Parts = _parts.AsReadOnly(),
-        };
+        _labels.Smoother.Smoothing.Describe(
+            new()
+            {
+                Kind = MemberKind.Parts,
+                ScalesPoints = _labels.Scaling != PointScaling.None,
+                ScalesByTrend = _labels.Scaling == PointScaling.Trend,
+                Parts = _parts.AsReadOnly(),
+            }
+        );
 
     public HeldOutPredictions Try(Split split, bool retune, Workers workers)
     {
-        split = split.On(Data);
-        var components = new CurveComponents(_labels, split.Training, Bands[^1].End, workers);
+        split = new Split(Filled(split.Training), Filled(split.HeldOut));
+        var components = new CurveComponents(_labels, split.Training, Bands[^1].End, workers, isForSearch: retune);
         Matrix scores = components.ScoresOf(split.All, workers);
         var predicted = new Matrix(split.HeldOut.Count, components.Count);
         foreach ((int part, int[] band) in BandsIn(components))
@@ -70,7 +76,7 @@ internal sealed class PartsCandidate : ICandidate
 
             Matrix Retune(PartParameters parameters, PartScratch scratch)
             {
-                var objective = new PartObjective(split.Training, own.Leading(own.Rows, split.Training.Count), scratch);
+                var objective = new PartObjective(split.Training, own.Leading(own.Rows, split.Training.Count), Data.Source.Features, scratch);
                 objective.Descend(parameters, KrfdBudgets.For(_problem).Retuning, Context);
                 return Predict(parameters.ToKernel(), scratch.Factor(split.All.Count));
             }
@@ -86,6 +92,20 @@ internal sealed class PartsCandidate : ICandidate
         return _labels.MeanCurve.AddTo(Product.TimesTransposed(predicted, components.ToTable(), workers), split, workers);
     }
 
+    public Expansion FitTrial(CurveSet curves, Workers workers)
+    {
+        curves = Filled(curves);
+        var components = new CurveComponents(_labels, curves, Bands[^1].End, workers);
+        Matrix scores = components.ScoresOf(curves, workers);
+        Part Fit((int Part, int[] Band) entry)
+        {
+            PartKernel kernel = KernelOf(entry.Part);
+            return ToPart(kernel, kernel.Factor(curves, workers), curves, scores.SelectRows(entry.Band), entry.Band, workers);
+        }
+
+        return Expand(Array.ConvertAll(BandsIn(components), Fit), components.ToTable());
+    }
+
     public void Refine(CurveSet curves)
     {
         if (_searched is not { } searched || !Context.MayTune())
@@ -93,7 +113,7 @@ internal sealed class PartsCandidate : ICandidate
 
         // More curves can predict more components, which go to the last part, and need less smoothing.
         Workers workers = Context.Workers;
-        var unsmoothed = new PartLabels(Data, _labels.ScalesPoints, smoothing: 0, workers);
+        var unsmoothed = new PartLabels(Data, _labels.Scaling, smoothing: default, workers);
         var fit = new ComponentFit(unsmoothed, curves.EvenSubset(KrfdBudgets.PartRefiningCurves), workers);
         PartStart[] starts = fit.Cover(searched.Select(part => part.AsStart()));
         int evaluations = KrfdBudgets.For(_problem).Refining;
@@ -107,6 +127,17 @@ internal sealed class PartsCandidate : ICandidate
         var components = new CurveComponents(_labels, Data.Sample, Bands[^1].End, Context.Workers);
         return _problem.Plan.Solver == SolverKind.Exact ? SolveExactly(components, holdOut) : SolveOnInducingInputs(components, holdOut);
     }
+
+    // The scores are overwritten.
+    private static Part ToPart(PartKernel kernel, KernelSystem system, CurveSet curves, Matrix scores, int[] band, Workers workers)
+    {
+        double[] constants = system.Solve(scores, workers);
+        Matrix onBasis = scores.ScaleColumns(curves.RootWeights).Grow(scores.Rows, curves.Count + 1);
+        onBasis.SetColumn(curves.Count, constants);
+        return new Part(Basis.Of(kernel.Kernel.On(curves.Features), constant: true), onBasis, band);
+    }
+
+    private CurveSet Filled(CurveSet raw) => Data.Imputer.Fill(Data.Of(raw));
 
     [MemberNotNull(nameof(_labels))]
     private void Adopt(TunedMember member, long curveCount, Workers workers)
@@ -136,7 +167,7 @@ internal sealed class PartsCandidate : ICandidate
     private Solution SolveExactly(CurveComponents components, bool holdOut)
     {
         Split split = _problem.HoldOut.Final.On(Data);
-        CurveSet curves = Data.Of(holdOut ? _problem.HoldOut.Final.All : _problem.Data.Sample);
+        CurveSet curves = Filled(holdOut ? _problem.HoldOut.Final.All : _problem.Data.Sample);
         Matrix scores = components.ScoresOf(curves, Context.Workers);
         var predicted = new Matrix(holdOut ? split.HeldOut.Count : 1, components.Count);
         Matrix? storage = curves.Count > MostCurvesSideBySide ? Matrix.Uninitialized(curves.Count, curves.Count, lower: true) : null;
@@ -150,10 +181,7 @@ internal sealed class PartsCandidate : ICandidate
             if (holdOut)
                 predicted.SetColumns(entry.Band[0], system.PredictHeldOut(weights, split.HeldOutGroups, curves.RootWeights, workers));
 
-            double[] constants = system.Solve(weights, workers);
-            Matrix onBasis = weights.ScaleColumns(curves.RootWeights).Grow(weights.Rows, curves.Count + 1);
-            onBasis.SetColumn(curves.Count, constants);
-            return new Part(Basis.Of(kernel.Kernel.On(curves.Features), constant: true), onBasis, entry.Band);
+            return ToPart(kernel, system, curves, weights, entry.Band, workers);
         }
 
         Part[] parts = storage is null
@@ -172,17 +200,18 @@ internal sealed class PartsCandidate : ICandidate
     {
         // Sums cannot tell groups apart. Where a group's curves share their features, its own deviation acts as that much more ridge.
         double groupSize = Data.Sample.GroupSizeAmong(_problem.Data.Count);
-        List<(InducingFeatures Features, int[] Band)> parts = [];
+        List<LowRankPart> parts = [];
         foreach ((int part, int[] band) in BandsIn(components))
         {
             PartKernel kernel = KernelOf(part);
             double ridge = kernel.Ridge + groupSize * kernel.GroupRidge;
             Matrix inducing = InducingInputs.For(_problem, kernel.Kernel, ridge);
-            parts.Add((new InducingFeatures(kernel.Kernel, ridge, inducing, _problem.Data.Count, Context.Workers), band));
+            var features = new InducingFeatures(kernel.Kernel, ridge, inducing, _problem.Data.Count, Context.Workers);
+            parts.Add(new LowRankPart(features, band, kernel));
         }
 
         Matrix table = components.ToTable();
-        var solver = new LowRankPartsSolver([.. parts], components, solved => Expand(solved, table), Context.Workers);
+        var solver = new LowRankPartsSolver([.. parts], Data.Imputer, components, solved => Expand(solved, table), Context.Workers);
         Solution summed = SummedFit.Run(_problem, Data, solver, holdOut);
         return Solution.Measure(summed.Mean, Data, Context.Workers) with
         {

@@ -1,5 +1,3 @@
-using MathNet.Numerics.Statistics;
-
 namespace Microsoft.ML.FunctionalRegression.Methods;
 
 /// <summary>
@@ -11,8 +9,9 @@ internal sealed class PartsSearch
     private readonly FitProblem _problem;
     private readonly FitContext _context;
     private readonly KrfdBudgets _budgets;
-    private readonly PartFamily _family;
     private readonly CurveSet _curves;
+    private readonly double[] _singleKernelUnits;
+    private readonly PartScratch.Pool _scratch;
 
     /// <param name="problem">The problem.</param>
     /// <param name="singleKernelUnits">The lengths along the features that the single kernel found, for when they are very many.</param>
@@ -22,26 +21,26 @@ internal sealed class PartsSearch
         _context = problem.Context;
         _budgets = KrfdBudgets.For(problem);
         _curves = problem.HoldOut.Searched;
-        KernelDomain features = problem.Data.Features;
-        bool hasGroups = _curves.Groups.Length < _curves.Count;
-        var scratch = new PartScratch.Pool(Workers);
-        _family =
-            features.Dimension <= KrfdBudgets.MostPartFeatures
-                ? new PartFamily(features, features.Deviations, BendPriors.For(features, _curves.Features), hasGroups, scratch)
-                : new PartFamily(features, singleKernelUnits, null, hasGroups, scratch);
+        _singleKernelUnits = singleKernelUnits;
+        _scratch = new PartScratch.Pool(Workers);
     }
 
     private Workers Workers => _context.Workers;
 
+    private KernelDomain Features => _problem.Data.Features;
+
     public PartsCandidate[] Run()
     {
-        TunedMember[] members =
-            _context.Settings.Start?.Members is { } earlier && earlier.Any(CanResume)
-                ? Tune([.. earlier.Where(CanResume).Select(Resume)], _budgets.Refining, _curves.Count)
-                : Search();
-        return Workers.Map([.. Promising(members, KrfdBudgets.HopelessMember)], (TunedMember member, Workers own) =>
-            new PartsCandidate(_problem, member, own)
-        );
+        if (_context.Settings.Start?.Members is { } earlier && earlier.Any(CanResume))
+            return Candidates(Tune([.. earlier.Where(CanResume).Select(Resume)], _budgets.Refining, _curves.Count), plain: null);
+
+        _context.Progress("Choosing the label's scale", 0.25);
+        CurveSet few = _curves.EvenSubset(_budgets.ScreeningCurves);
+        ComponentFit[] scales = Workers.Map(Scales(), (labels, own) => new ComponentFit(labels, few, own));
+        PartHyperparameters? plain = PlainSearch.IsNeeded(Features, _problem.Plan.HoldOut.Retunes) ? SearchForPlain(scales[0]) : null;
+        KernelDomain selected = Features.AsSeenBy(plain?.InputKernel);
+        TunedMember[] members = Search(scales, selected.IgnoresSome && IsClearlyBetter(selected, scales[0]) ? selected : Features);
+        return Candidates(members, plain is not null && _problem.Plan.HoldOut.Retunes ? ToMember(plain, scales[0]) : null);
     }
 
     // The best for the large values, the best for all values alike, and then those that are not far behind.
@@ -54,12 +53,56 @@ internal sealed class PartsSearch
         return ranked.Take(1).Union(ranked.OrderBy(member => member.Errors.GeometricMean).Take(1)).Union(near);
     }
 
-    private TunedMember[] Search()
+    private PartsCandidate[] Candidates(TunedMember[] members, TunedMember? plain) =>
+        Workers.Map([.. Promising(members, KrfdBudgets.HopelessMember).Append(plain).OfType<TunedMember>()], (TunedMember member, Workers own) =>
+            new PartsCandidate(_problem, member, own) { IsPlain = member == plain }
+        );
+
+    private PartFamily PlainFamilyOn(KernelDomain features) =>
+        new(features, features.Deviations, Bends: null, HasGroups: _problem.Data.HasRepeats, _scratch)
+        {
+            HasHoles = _curves.HasHoles,
+            IsPlain = true,
+        };
+
+    private PartFamily FamilyOn(KernelDomain features) =>
+        features.Relevant.Length <= KrfdBudgets.MostPartFeatures
+            ? PlainFamilyOn(features) with { IsPlain = false, Bends = BendPriors.For(features, _curves.Features) }
+            : PlainFamilyOn(features) with { IsPlain = false, Units = _singleKernelUnits };
+
+    private PartHyperparameters SearchForPlain(ComponentFit fit) =>
+        _scratch.Use(fit.Curves.Count, scratch =>
+        {
+            PartObjective objective = fit.SharedObjective(scratch);
+            PlainModel Create(KernelDomain features, PartHyperparameters? start)
+            {
+                PartFamily family = PlainFamilyOn(features);
+                PartParameters own = start is null ? new(family, KernelKind.Matern52) : PartParameters.StartAt(family, start);
+                return new PlainModel(own.Kernel, own.Space, () => objective.Evaluate(own), () => own.Describe(fit.All.End));
+            }
+
+            return PlainSearch.Run(Features, Create, _context);
+        });
+
+    // A likelihood is content with the few strongest of many weak features, where predictions gain from them all.
+    private bool IsClearlyBetter(KernelDomain selected, ComponentFit fit)
     {
-        _context.Progress("Choosing the label's scale", 0.25);
-        CurveSet few = _curves.EvenSubset(_budgets.ScreeningCurves);
-        var first = new PartParameters(_family, KrfdPriors.PartKinds[0]);
-        ComponentFit[] scales = Workers.Map(Scales(), (labels, own) => new ComponentFit(labels, few, own));
+        Draft DraftOn(KernelDomain features) => Draft.Shared(fit, new PartParameters(FamilyOn(features), KrfdPriors.PartKinds[0]));
+        TunedMember[] both = Tune([DraftOn(selected), DraftOn(Features)], _budgets.Screening, fit.Curves.Count);
+        return both[0].Errors.RootMeanSquare < KrfdPriors.SelectedErrorShare * both[1].Errors.RootMeanSquare;
+    }
+
+    private TunedMember ToMember(PartHyperparameters plain, ComponentFit onFew)
+    {
+        ComponentFit fit = onFew.Raw == _curves ? onFew : new(onFew.Labels, _curves, Workers);
+        PartParameters start = PartParameters.StartAt(PlainFamilyOn(Features.AsSeenBy(plain.InputKernel)), plain);
+        return Tune([Draft.Shared(fit, start)], _budgets.Refining, _curves.Count)[0];
+    }
+
+    private TunedMember[] Search(ComponentFit[] scales, KernelDomain features)
+    {
+        CurveSet few = scales[0].Raw;
+        var first = new PartParameters(FamilyOn(features), KrfdPriors.PartKinds[0]);
         TunedMember[] shared = Tune([.. scales.Select(fit => Draft.Shared(fit, first))], _budgets.Screening, few.Count);
         TunedMember[] promising = [.. Promising(shared, KrfdBudgets.HopelessScale).Take(_budgets.BandedScales)];
         PartParameters[] kinds = RankKinds(promising[0]);
@@ -69,13 +112,20 @@ internal sealed class PartsSearch
         List<Draft> drafts = [];
         for (int i = 0; i < fits.Length; i++)
         {
-            PartParameters start = (i == 0 ? kinds[0] : promising[i].Parts[0].Parameters).ForBand(kinds[0].Kernel.Kind);
+            // Where a few points decide the squared error, the scale that suits all the others may need another kind of kernel.
+            bool ranksAgain = i == 1 && scales.Any(fit => fit.Labels.Scaling == PointScaling.Trend);
+            PartParameters leading = ranksAgain ? RankKinds(promising[i])[0] : kinds[0];
+            PartParameters start = (i == 0 || ranksAgain ? leading : promising[i].Parts[0].Parameters).ForBand(leading.Kernel.Kind);
             drafts.Add(new Draft(fits[i], Array.ConvertAll(BandsFor(fits[i], promising[i]), band => new PartStart(band, start))));
         }
 
         // One kernel for everything errs differently from many, and a rough one from a smooth one. That is what a blend gains from.
         foreach (PartParameters start in kinds.Where(kind => kind == kinds[0] || kind.Kernel.Kind == KernelKind.Laplacian))
             drafts.Add(Draft.Shared(fits[0], start));
+
+        // Features that were left out may yet matter a little, each too little to be found.
+        if (features.IgnoresSome)
+            drafts.Add(Draft.Shared(fits[0], new PartParameters(FamilyOn(Features), KrfdPriors.PartKinds[0])));
 
         // Most of the way down is as well found on few curves, where a step costs far less. Only promising members go the rest.
         TunedMember[] members = Tune([.. drafts], _budgets.PartSearching, few.Count);
@@ -88,11 +138,10 @@ internal sealed class PartsSearch
     {
         List<PartLabels> scales = [];
         foreach ((LabelScale Scale, double Offset) scale in LabelScales.Candidates(_problem.Data, _context.Settings.LabelScale))
-            scales.Add(new PartLabels(_problem.Scaled(scale), scalesPoints: false, smoothing: 0, Workers));
+            scales.Add(new PartLabels(_problem.Scaled(scale), PointScaling.None, smoothing: default, Workers));
 
-        double[] deviations = PartLabels.DeviationsOf(scales[0].Data);
-        if (deviations.Max() > KrfdPriors.UnlikePoints * Statistics.LowerQuartile(deviations))
-            scales.Add(new PartLabels(scales[0].Data, scalesPoints: true, smoothing: 0, Workers));
+        foreach (PointScaling scaling in PointUnits.WorthTrying(scales[0].Data))
+            scales.Add(new PartLabels(scales[0].Data, scaling, smoothing: default, Workers));
         return scales;
     }
 
@@ -130,10 +179,11 @@ internal sealed class PartsSearch
 
     private Draft Resume(MemberHyperparameters member)
     {
-        var fit = new ComponentFit(new PartLabels(_problem.Scaled(member), member.ScalesPoints, smoothing: 0, Workers), _curves, Workers);
+        var fit = new ComponentFit(new PartLabels(_problem.Scaled(member), PointUnits.ScalingOf(member), smoothing: default, Workers), _curves, Workers);
         IReadOnlyList<PartHyperparameters> earlier = member.Parts ?? [];
         Interval[] bands = PartsCandidate.BandsOf(earlier);
-        return new Draft(fit, fit.Cover(bands.Zip(earlier, (band, part) => new PartStart(band, PartParameters.StartAt(_family, part)))));
+        PartFamily family = FamilyOn(Features.AsSeenBy(earlier[0].InputKernel));
+        return new Draft(fit, fit.Cover(bands.Zip(earlier, (band, part) => new PartStart(band, PartParameters.StartAt(family, part)))));
     }
 
     /// <summary>A member that is yet to be searched for: its bands, and where each starts.</summary>

@@ -55,7 +55,7 @@ internal sealed class TunedMember
     {
         // As for any kernel smoother, the best width falls with the fifth root of the data.
         double width = BestSmoothing(workers) * Math.Pow((double)Fit.Curves.Count / curveCount, 0.2);
-        return new PartLabels(Fit.Labels.Data, Fit.Labels.ScalesPoints, width, workers);
+        return new PartLabels(Fit.Labels.Data, Fit.Labels.Scaling, new Smoothing(width), workers);
     }
 
     /// <summary>Its parts, without the last components that a fit to that many curves could not predict.</summary>
@@ -70,12 +70,12 @@ internal sealed class TunedMember
 
     private double BestSmoothing(Workers workers)
     {
-        CurveSet filled = Fit.Labels.Data.Imputer.Fill(Fit.Curves);
+        CurveSet filled = Fit.Labels.Data.Imputer.FillAndWeigh(Fit.Curves);
         Matrix others = GridValues.MeanOfOthersByCurve(filled);
-        int[] some = [.. CurveSet.EvenOrder(filled.Count).Take(KrfdBudgets.SmoothingCurves(filled.RequiredGrid))];
+        int[] some = [.. CurveSet.EvenOrder(filled.Count).Take(KrfdBudgets.SmoothingCurves(filled.RequiredGrid)).Order()];
         Matrix Deviations(Matrix curves) => Fit.Labels.InUnits(curves.Add(others, -1)).ScaleRows(filled.RootWeights).SelectRows(some);
 
-        return NodeSmoother.BestWidth(filled.RequiredGrid, Deviations(Predictions(workers)), Deviations(filled.ValuesByCurve()), workers);
+        return NodeSmoother.BestWidth(Deviations(Predictions(workers)), Deviations(filled.ValuesByCurve()), Fit.Raw.Subset(some), workers);
     }
 
     private int CountWorthPredicting(double negligibleGain)

@@ -28,13 +28,18 @@ internal sealed class KrfdSolver(KrfdSystems systems, PointSmoother smoother, Ow
     }
 
     /// <summary>
-    /// The curves with the values in their holes that make this fit ignore them. That needs a dense smoother, so with many points
-    /// each curve is filled from its own.
+    /// The curves with the values in their holes that make this fit ignore them. With many points there is no
+    /// preconditioner, so they are only approached.
     /// </summary>
     public CurveSet FillHoles()
     {
-        if (!_curves.HasHoles || smoother is not KernelSmoother dense)
-            return imputer.Fill(_curves);
+        if (!_curves.HasHoles)
+            return _curves;
+
+        Matrix ResidualsOf(Matrix values) =>
+            Residuals(values, (WeightsFor(values) ?? throw new InvalidOperationException("Holes need a factor.")).Main, out _);
+        if (smoother is not KernelSmoother dense)
+            return HoleFiller.Fill(_curves, imputer, ResidualsOf, context, isRough: true);
 
         // 1 − A_ii, the share of a curve that the other curves decide.
         double[] novelties = systems.Shape.LeaveGroupOut([.. Interval.Chunks(_curves.Count, 1)], workers).Novelties(systems.Input, workers);
@@ -44,7 +49,8 @@ internal sealed class KrfdSolver(KrfdSystems systems, PointSmoother smoother, Ow
         ];
         return HoleFiller.Fill(
             _curves,
-            values => Residuals(values, (WeightsFor(values) ?? throw new InvalidOperationException("Holes need a factor.")).Main, out _),
+            imputer,
+            ResidualsOf,
             context,
             (curve, j, k) => (j == k ? 1 : 0) - (1 - unexplained[curve]) * dense.Matrix[j, k]
         );

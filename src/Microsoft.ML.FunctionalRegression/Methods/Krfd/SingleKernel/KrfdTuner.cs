@@ -3,7 +3,7 @@ namespace Microsoft.ML.FunctionalRegression.Methods;
 /// <summary>
 /// Learns the single-kernel model's hyperparameters. Discrete choices are made on few curves, and the winner refined on more.
 /// </summary>
-internal sealed class KrfdTuner(FitProblem problem, ScaledData data, double? givenSmoothing)
+internal sealed class KrfdTuner(FitProblem problem, ScaledData data, Smoothing? givenSmoothing)
 {
     private const double FirstRaisedRidge = 1e-10;
 
@@ -118,7 +118,7 @@ internal sealed class KrfdTuner(FitProblem problem, ScaledData data, double? giv
 
     /// <summary>Whether the model's own guesses in the holes matter. Otherwise each curve's own points serve as well.</summary>
     public bool FillsHolesByModel(CurveSet curves) =>
-        Smoother is KernelSmoother && curves.ObservationCount < (1 - KrfdBudgets.ManyHolesShare) * curves.Count * curves.RequiredGrid.Count;
+        curves.ObservationCount < (1 - KrfdBudgets.ManyHolesShare) * curves.Count * curves.RequiredGrid.Count;
 
     public void RaiseRidges()
     {

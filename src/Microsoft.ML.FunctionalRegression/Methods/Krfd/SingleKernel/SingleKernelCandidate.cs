@@ -1,7 +1,7 @@
 namespace Microsoft.ML.FunctionalRegression.Methods;
 
 /// <summary>The paper's KRFD: one input kernel, a baseline if it helps, and a smoother along the curve.</summary>
-internal sealed class SingleKernelCandidate(FitProblem problem, ScaledData data, double? smoothing) : ICandidate
+internal sealed class SingleKernelCandidate(FitProblem problem, ScaledData data, Smoothing? smoothing) : ICandidate
 {
     private const double HighestRaisedRidge = 1e-3;
 
@@ -23,8 +23,11 @@ internal sealed class SingleKernelCandidate(FitProblem problem, ScaledData data,
 
     public void Refine(CurveSet curves) => _tuner.Refine(data.Of(curves));
 
-    public MemberHyperparameters Describe() =>
-        new() { Kind = MemberKind.SingleKernel, Smoothing = (_tuner.Smoother as NodeSmoother)?.Width };
+    public MemberHyperparameters Describe()
+    {
+        MemberHyperparameters member = new() { Kind = MemberKind.SingleKernel };
+        return (_tuner.Smoother as NodeSmoother)?.Smoothing.Describe(member) ?? member;
+    }
 
     public CurveHyperparameters Hyperparameters() => _tuner.Describe();
 
@@ -36,6 +39,8 @@ internal sealed class SingleKernelCandidate(FitProblem problem, ScaledData data,
             ? Refit(KrfdSystems.Factor(split.Training, kernels, workers), split.HeldOut, workers)
             : InClosedForm(KrfdSystems.Factor(data.Imputer.Fill(split.All), kernels, workers), split, workers);
     }
+
+    public Expansion FitTrial(CurveSet curves, Workers workers) => Fit(KrfdSystems.Factor(data.Of(curves), _tuner.Kernels, workers), workers);
 
     public Solution Solve(bool holdOut)
     {
@@ -102,11 +107,10 @@ internal sealed class SingleKernelCandidate(FitProblem problem, ScaledData data,
         return _tuner.MeanCurve.AddTo(_tuner.Smoother.Smooth(unsmoothed, workers), split, workers);
     }
 
-    private HeldOutPredictions Refit(KrfdSystems training, CurveSet heldOut, Workers workers)
-    {
-        Expansion mean = _tuner.MeanCurve.AddTo(NewSolver(training, workers).Solve().Mean, workers);
-        return HeldOutPredictions.Of(heldOut, mean.Predict(heldOut, workers));
-    }
+    private HeldOutPredictions Refit(KrfdSystems training, CurveSet heldOut, Workers workers) =>
+        HeldOutPredictions.Of(heldOut, Fit(training, workers).Predict(heldOut, workers));
+
+    private Expansion Fit(KrfdSystems systems, Workers workers) => _tuner.MeanCurve.AddTo(NewSolver(systems, workers).Solve().Mean, workers);
 
     // The coefficients can be as large as 1 / λ_G, and a prediction is a sum over them in which nearly everything cancels.
     private bool DrownsInRounding(Expansion mean)

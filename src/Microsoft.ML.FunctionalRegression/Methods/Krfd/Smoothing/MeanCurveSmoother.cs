@@ -47,7 +47,7 @@ internal sealed class MeanCurveSmoother
     {
         if (_data.Standardized)
         {
-            Matrix others = GridValues.MeanOfOthersByCurve(split.All, first: split.Training.Count);
+            Matrix others = GridValues.MeanOfOthersByCurve(_data.Imputer.FillAndWeigh(split.All), first: split.Training.Count);
             Matrix kept = _smoother.Roughness(others, workers).AddToRows(_rough).ScaleColumns(_keptShares);
             smoothed.Add(kept).AddToRows(_data.MeanCurve).AddToRows(_rough, -1);
         }

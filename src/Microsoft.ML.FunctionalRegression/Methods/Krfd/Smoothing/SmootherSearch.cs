@@ -6,23 +6,23 @@ internal sealed class SmootherSearch
     private readonly FitProblem _problem;
     private readonly ScaledData _data;
     private readonly Nodes _grid;
-    private readonly double? _givenWidth;
+    private readonly Smoothing? _given;
     private readonly bool _isDense;
     private PointParameters _parameters;
-    private double _width;
+    private Smoothing _smoothing;
 
-    public SmootherSearch(FitProblem problem, ScaledData data, double? givenWidth)
+    public SmootherSearch(FitProblem problem, ScaledData data, Smoothing? given)
     {
         _problem = problem;
         _data = data;
         _grid = data.Sample.RequiredGrid;
-        _givenWidth = data.Standardized ? givenWidth : null;
-        _width = _givenWidth ?? 0;
-        _isDense = _givenWidth is null && (!problem.Plan.HasManyPoints || NeedsDenseKernel(problem.Context.Settings));
+        _given = data.Standardized ? given : null;
+        _smoothing = _given ?? new Smoothing(0);
+        _isDense = _given is null && (!problem.Plan.HasManyPoints || NeedsDenseKernel(problem.Context.Settings));
         _parameters = NewParameters();
     }
 
-    public bool IsLearned => _isDense ? _parameters.Space.IsLearned : _givenWidth is null;
+    public bool IsLearned => _isDense ? _parameters.Space.IsLearned : _given is null;
 
     private FitContext Context => _problem.Context;
 
@@ -36,7 +36,7 @@ internal sealed class SmootherSearch
     public PointSmoother ToSmoother(double leastRidge)
     {
         if (!_isDense)
-            return new NodeSmoother(_grid, _width);
+            return new NodeSmoother(_grid, _smoothing);
 
         Context.Reserve(
             4.0 * sizeof(double) * _grid.Count * _grid.Count,
@@ -80,12 +80,12 @@ internal sealed class SmootherSearch
             targets.Add(others, -1);
         }
 
-        int[] some = [.. CurveSet.EvenOrder(curves.Count).Take(KrfdBudgets.SmoothingCurves(_grid))];
+        int[] some = [.. CurveSet.EvenOrder(curves.Count).Take(KrfdBudgets.SmoothingCurves(_grid)).Order()];
         predictions = predictions.ScaleRows(curves.RootWeights).SelectRows(some);
         targets = targets.ScaleRows(curves.RootWeights).SelectRows(some);
         if (!_isDense)
         {
-            _width = NodeSmoother.BestWidth(_grid, predictions, targets, workers);
+            _smoothing = new Smoothing(NodeSmoother.BestWidth(predictions, targets, curves.Subset(some), workers));
             return;
         }
 

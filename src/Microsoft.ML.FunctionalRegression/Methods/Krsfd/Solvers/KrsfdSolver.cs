@@ -23,19 +23,21 @@ internal sealed class KrsfdSolver(FitProblem problem, ScaledData data, ProductDe
             _ => SolveFromSums(holdOut),
         };
 
-    // θ = Hᵀ(H Hᵀ + λI)⁻¹y.
+    /// <summary>θ = Hᵀ(H Hᵀ + λI)⁻¹y.</summary>
+    public static Matrix WeightsOf(DualSystem system, Workers workers)
+    {
+        DesignRows rows = system.Observations.Rows(workers);
+        Matrix sums = rows.SumByCurve(system.Factor(workers).Solve(rows.Values, workers));
+        return Product.TimesTransposed(sums, rows.Input.Transpose(workers), workers);
+    }
+
     private Solution SolveExactly(bool holdOut)
     {
         HashSet<int> measured = holdOut ? [.. problem.HoldOut.Measured.Select(curve => curve.Group)] : [];
         Split split = Split.Of(data.Sample, curve => measured.Contains(curve.Group));
         var system = new DualSystem(new Observations(design, split.All, leastSignal));
-        Cholesky factor = system.Factor(Workers);
-        Context.WarnOfJitter(factor);
-
-        DesignRows rows = system.Observations.Rows(Workers);
-        Matrix sums = rows.SumByCurve(factor.Solve(rows.Values, Workers));
-        Matrix weights = Product.TimesTransposed(sums, rows.Input.Transpose(Workers), Workers);
-        return Finish(system.Observations, system, weights) with
+        Context.WarnOfJitter(system.Factor(Workers));
+        return Finish(system.Observations, system, WeightsOf(system, Workers)) with
         {
             HeldOut = holdOut ? ClosedFormHoldOut.Predict(system, split.HeldOut, Workers) : null,
         };

@@ -1,6 +1,7 @@
 namespace Microsoft.ML.FunctionalRegression.Methods;
 
 /// <summary>The <see cref="CurveLikelihood"/> of a Gaussian process, whose terms are kernels plus constants.</summary>
+/// <remarks>The curves are <see cref="CanonicalRows"/>.</remarks>
 internal sealed class ProcessObjective(CurveSet curves, ProcessParameters parameters, Workers workers)
 {
     private readonly CurveLikelihood _likelihood = new(curves, workers);
@@ -16,8 +17,8 @@ internal sealed class ProcessObjective(CurveSet curves, ProcessParameters parame
 
     public double Evaluate()
     {
-        Write(parameters.Input.ToKernel(parameters.Linear.Value), parameters.MeanCurve.Value, curves.Features, _inputTerm);
-        Kernel point = parameters.Point.ToKernel();
+        Write(parameters.Input.ToCanonicalKernel(parameters.Linear.Value), parameters.MeanCurve.Value, curves.Features, _inputTerm);
+        Kernel point = parameters.Point.ToCanonicalKernel();
         Write(point, parameters.Level.Value, _likelihood.Points, _likelihood.PointTerm);
         foreach ((int row, int column) in _groupPairs.Where(pair => pair.Column / Matrix.Block <= pair.Row / Matrix.Block))
             _inputTerm[row, column] += parameters.GroupVariance.Value;
@@ -34,8 +35,8 @@ internal sealed class ProcessObjective(CurveSet curves, ProcessParameters parame
         parameters.Point.Bends.FirstOrDefault()?.Gradient += byNoise.Bend;
         parameters.MeanCurve.Gradient += parameters.MeanCurve.Value * Total(_likelihood.ByInputTerm);
         parameters.Level.Gradient += parameters.Level.Value * Total(_likelihood.ByPointTerm);
-        parameters.Input.AddGradient(Pairs(curves.Features, _likelihood.ByInputTerm, _inputTerm), parameters.Linear);
-        parameters.Point.AddGradient(Pairs(_likelihood.Points, _likelihood.ByPointTerm, _likelihood.PointTerm));
+        parameters.Input.AddCanonicalGradient(Pairs(curves.Features, _likelihood.ByInputTerm, _inputTerm), parameters.Linear);
+        parameters.Point.AddCanonicalGradient(Pairs(_likelihood.Points, _likelihood.ByPointTerm, _likelihood.PointTerm));
         return value;
     }
 

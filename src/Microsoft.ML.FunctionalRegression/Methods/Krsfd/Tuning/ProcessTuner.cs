@@ -9,6 +9,8 @@ internal sealed class ProcessTuner(KrsfdInputs inputs)
     private readonly FitContext _context = inputs.Problem.Context;
     private readonly KrsfdBudgets _budgets = KrsfdBudgets.For(inputs.Problem.Context.Settings);
 
+    private KernelDomain Features => _problem.Data.Features;
+
     public DesignSearch[] Search()
     {
         ScaledData[] scales = [.. LabelScales.Candidates(_problem.Data, _context.Settings.LabelScale).Select(_problem.Scaled)];
@@ -39,7 +41,8 @@ internal sealed class ProcessTuner(KrsfdInputs inputs)
             IEnumerable<ScaledData> alike = scales.Where(scale => scale.Label.Scale == member.LabelScale);
             var parameters = new ProcessParameters(
                 inputs,
-                alike.MinBy(scale => Math.Abs(scale.Label.Offset - member.LabelOffset)) ?? scales[0]
+                alike.MinBy(scale => Math.Abs(scale.Label.Offset - member.LabelOffset)) ?? scales[0],
+                ProcessFamily.On(Features.AsSeenBy(part.InputKernel), _problem.Data)
             );
             parameters.StartAt(part);
             starts.Add(new DesignSearch(parameters, _problem.HoldOut.Searched, _context));
@@ -51,25 +54,60 @@ internal sealed class ProcessTuner(KrsfdInputs inputs)
     private DesignSearch[] Screen(ScaledData[] scales)
     {
         _context.Progress("Choosing the kernels", 0.05);
-        DesignSearch[] onFirst = ChooseKinds(scales[0]);
+        PartHyperparameters? plain = PlainSearch.IsNeeded(Features, _problem.Plan.HoldOut.Retunes) ? SearchForPlain(scales[0]) : null;
+        KernelDomain features = Features.AsSeenBy(plain?.InputKernel);
+        var family = ProcessFamily.On(features, _problem.Data);
+        DesignSearch[] onFirst = ChooseKinds(Begin(scales[0], family, plain));
 
         // What a few huge labels teach is no start for a scale that evens them out.
         _context.Progress("Trying the label's scales", 0.15);
         ScaledData evenest = Skewness(scales[0]) > KrsfdBudgets.SevereSkewness ? scales.MinBy(Skewness) ?? scales[0] : scales[0];
-        DesignSearch[] onEvenest = evenest == scales[0] ? [] : [ChooseKinds(evenest)[0]];
+        DesignSearch[] onEvenest = evenest == scales[0] ? [] : [ChooseKinds(Begin(evenest, family, start: null))[0]];
         DesignSearch start = onEvenest.FirstOrDefault(onFirst[0]);
         IEnumerable<DesignSearch> others = scales.Except([scales[0], evenest]).Select(scale => OnScale(start, scale));
-        return [.. onFirst, .. onEvenest, .. RunAll(others, _budgets.VariantEvaluations)];
+        List<DesignSearch> searches = [.. onFirst, .. onEvenest, .. RunAll(others, _budgets.VariantEvaluations)];
+
+        // Features that were left out may yet matter a little, each too little to be found.
+        if (features.IgnoresSome)
+            searches.Add(Begin(scales[0], ProcessFamily.On(Features, _problem.Data), null).Run(_budgets.ScreeningEvaluations, _context.Workers));
+        if (_problem.Plan.HoldOut.Retunes)
+            searches.Add(Begin(scales[0], ProcessFamily.PlainOn(features), plain));
+        return [.. searches];
+    }
+
+    private PartHyperparameters SearchForPlain(ScaledData scale)
+    {
+        PlainModel Create(KernelDomain features, PartHyperparameters? start)
+        {
+            DesignSearch search = Begin(scale, ProcessFamily.PlainOn(features), start);
+            var own = (ProcessParameters)search.Parameters;
+            if (start is null)
+            {
+                own.CurveVariance.StartAt(KrsfdPriors.FirstPlainDeviation);
+                own.GroupVariance.StartAt(KrsfdPriors.FirstPlainDeviation);
+            }
+
+            return new PlainModel(own.Input, own.Space, own.Objective(search.Curves.Map(scale.Convert), _context.Workers), own.ToPart);
+        }
+
+        return PlainSearch.Run(Features, Create, _context);
+    }
+
+    private DesignSearch Begin(ScaledData scale, ProcessFamily family, PartHyperparameters? start)
+    {
+        var parameters = new ProcessParameters(inputs, scale, family);
+        parameters.Input.Kind = parameters.Input.KindsAmong(KernelKind.Matern52)[0];
+        parameters.Point.Kind = parameters.Point.KindsAmong(KernelKind.Matern52)[0];
+        if (start is not null)
+            parameters.StartAt(start);
+        CurveSet searched = _problem.HoldOut.Searched;
+        return new DesignSearch(parameters, searched, _context).On(searched, _budgets.ScreeningObservations);
     }
 
     // The best, and then any other kind of input kernel that comes close.
-    private DesignSearch[] ChooseKinds(ScaledData scale)
+    private DesignSearch[] ChooseKinds(DesignSearch start)
     {
-        var parameters = new ProcessParameters(inputs, scale);
-        parameters.Point.Kind = parameters.Point.KindsAmong(KernelKind.Matern52)[0];
-        CurveSet searched = _problem.HoldOut.Searched;
-        DesignSearch start = new DesignSearch(parameters, searched, _context).On(searched, _budgets.ScreeningObservations);
-        KernelKind[] kinds = parameters.Input.KindsAmong(KernelKind.Matern52, KernelKind.Laplacian);
+        KernelKind[] kinds = ((ProcessParameters)start.Parameters).Input.KindsAmong(KernelKind.Matern52, KernelKind.Laplacian);
         DesignSearch[] byKind = RunAll(kinds.Select(start.WithInputKind), _budgets.ScreeningEvaluations);
         DesignSearch leader = DesignSearch.Best(byKind);
         DesignSearch best = DesignSearch.Best([leader, .. RunAll(Variants(leader), _budgets.VariantEvaluations)]);

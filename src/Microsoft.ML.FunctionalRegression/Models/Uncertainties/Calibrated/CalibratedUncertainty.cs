@@ -21,6 +21,8 @@ internal sealed class CalibratedUncertainty : Uncertainty
 
     public required NoveltyScale Novelty { get; init; }
 
+    public required UnseenVariance Unseen { get; init; }
+
     public required ErrorScale Scale { get; init; }
 
     public required ErrorShape Shape { get; init; }
@@ -55,11 +57,14 @@ internal sealed class CalibratedUncertainty : Uncertainty
         }
 
         Nodes nodes = ReadNodes();
+        LabelProfile labels = LabelProfile.Read(reader, nodes.Count);
+        NoveltyScale novelty = NoveltyScale.Read(reader, featureCount);
         return new CalibratedUncertainty
         {
             Nodes = nodes,
-            Labels = LabelProfile.Read(reader, nodes.Count),
-            Novelty = NoveltyScale.Read(reader, featureCount),
+            Labels = labels,
+            Novelty = novelty,
+            Unseen = UnseenVariance.Read(reader, novelty, featureCount),
             Scale = ErrorScale.Read(reader, featureCount, nodes),
             Shape = ErrorShape.Read(reader),
             Correlation = ErrorCorrelation.Read(reader, ReadNodes),
@@ -98,7 +103,7 @@ internal sealed class CalibratedUncertainty : Uncertainty
         {
             double noveltyTerm = Scale.ByNovelty.At(Novelty.LogNovelty(novelties[row]));
             summaries[row, RowTerms] = noveltyTerm + Scale.OfFeatures(features, row);
-            summaries[row, UnknownShare] = Novelty.UnknownShare(novelties[row]);
+            summaries[row, UnknownShare] = Unseen.ShareOf(features, row, novelties[row], block.Workspace);
             summaries[row, NoiseLeft] = Math.Exp(-2 * Math.Max(0, noveltyTerm - usualTerm));
             if (Scale.Similar is { } similar)
                 SummarizeSimilar(similar, block, row, summaries);
@@ -161,6 +166,7 @@ internal sealed class CalibratedUncertainty : Uncertainty
         writer.Write(Nodes.Points);
         Labels.Write(writer);
         Novelty.Write(writer);
+        Unseen.Write(writer);
         Scale.Write(writer);
         Shape.Write(writer);
         Correlation.Write(writer);
