@@ -27,7 +27,7 @@ internal sealed record Curve(double[] Features, double[] Points, double[] Values
     /// <summary>Once its holes are filled: the variance of the fills' errors, as a share of a whole curve's variance.</summary>
     public double FillVariance { get; init; }
 
-    /// <summary>How much it counts, from 0 to 1, in saying what curves look like: less as its fills are less certain than the others'.</summary>
+    /// <summary>How much it counts in saying what curves look like: from 1 down, as its fills are less sure than the others'.</summary>
     public double Trust { get; init; } = 1;
 
     public bool HasHoles => Values.Length > 0 && TensorPrimitives.IsNaNAny<double>(Values);

@@ -64,7 +64,9 @@ internal sealed record LabelMap(LabelScale Scale, double Offset, double Mean, do
 
     /// <summary>The same map, with room for any label that can be squared.</summary>
     public LabelMap Unlimited() =>
-        Scale == LabelScale.Linear ? this : this with { Reach = (Reach.Low, (this with { Reach = Identity.Reach }).Apply(Scaling.Farthest)) };
+        Scale == LabelScale.Linear
+            ? this
+            : this with { Reach = (Reach.Low, (this with { Reach = Identity.Reach }).Apply(Scaling.Farthest)) };
 
     public double Apply(double label)
     {

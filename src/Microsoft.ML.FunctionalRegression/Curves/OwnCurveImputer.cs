@@ -51,7 +51,9 @@ internal sealed class OwnCurveImputer
         {
             Components model = Describe(filled, weights, noise, workers);
             Conditioned[] results = workers.Map([.. some.Index()], (entry, _) =>
-                entry.Item.HasHoles ? Condition(entry.Item, model, model.OwnShare(filled[entry.Index], weights[entry.Index])) : new(entry.Item, 0, 0)
+                entry.Item.HasHoles
+                    ? Condition(entry.Item, model, model.OwnShare(filled[entry.Index], weights[entry.Index]))
+                    : new(entry.Item, 0, 0)
             );
             filled = Array.ConvertAll(results, result => result.Filled);
             if (round == Rounds)
@@ -73,7 +75,8 @@ internal sealed class OwnCurveImputer
         SymmetricEigen kept = all.Leading(Math.Min(MostComponents, all.Values.Length)).WithoutRoundingError();
         double variance = Math.Max(all.Values.Sum() / mean.Length, 1e-200);
         Matrix loadings = kept.Vectors.Clone().ScaleRows(Array.ConvertAll(kept.Values, Math.Sqrt));
-        return new Components(mean, loadings, kept.Values, variance, Math.Max(noise ?? FirstNoiseShare * variance, LeastNoiseShare * variance));
+        double assumedNoise = Math.Max(noise ?? FirstNoiseShare * variance, LeastNoiseShare * variance);
+        return new Components(mean, loadings, kept.Values, variance, assumedNoise);
     }
 
     private static Curve Interpolate(Curve curve, double[] mean, Nodes grid)
@@ -136,7 +139,7 @@ internal sealed class OwnCurveImputer
     /// <summary>The last components, the filled curves that they came from by row, and the fill variance of the better known.</summary>
     private sealed record Learned(Components Model, Dictionary<long, Curve> Filled, double UsualFillVariance);
 
-    /// <summary>A filled curve, and what its measured points say of the noise: their squared residuals, and how many were left free.</summary>
+    /// <summary>A filled curve, and what its measured points say of the noise: their squared residuals, and their freedom.</summary>
     private sealed record Conditioned(Curve Filled, double SquaredResidual, double Freedom);
 
     /// <param name="Mean">The mean curve.</param>

@@ -40,8 +40,9 @@ internal sealed class TrainingData
 
         // A point of the grid that nobody measured is predicted like any other new point.
         _measuredColumns = [.. Enumerable.Range(0, _survey.Columns.Means.Length).Where(column => _survey.Columns.Weights[column] > 0)];
+        var byPoint = Comparer<int>.Create((one, other) => PointAt(one).SequenceCompareTo(PointAt(other)));
         if (sortsGrid && onGrid)
-            _measuredColumns = [.. _measuredColumns.Order(Comparer<int>.Create((one, other) => PointAt(one).SequenceCompareTo(PointAt(other))))];
+            _measuredColumns = [.. _measuredColumns.Order(byPoint)];
         _keepsColumns = !onGrid || _measuredColumns.SequenceEqual(Enumerable.Range(0, _survey.Columns.Means.Length));
         double[] grid = onGrid ? MeasuredGrid() : [];
         _survey.Points.Add(grid);
@@ -77,7 +78,7 @@ internal sealed class TrainingData
 
     public CurveGrouping Grouping { get; }
 
-    /// <summary>Whether some curves share a group key or their features. Near repeats are held out together too, but are not these.</summary>
+    /// <summary>Whether some curves share a group key or their features. Near repeats do not count.</summary>
     public bool HasRepeats { get; }
 
     /// <summary>Whether <see cref="NearRepeats"/> joined any groups.</summary>

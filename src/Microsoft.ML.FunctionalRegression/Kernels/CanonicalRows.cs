@@ -24,7 +24,11 @@ internal static class CanonicalRows
             domain.PerDimension(values, name) is { } all ? Array.ConvertAll(domain.Order, j => all[j]) : null;
 
         Bend[] ranges = Array.ConvertAll(domain.Order, j => new Bend(Round(domain.Ranges[j].Low), Round(domain.Ranges[j].High), 0));
-        var ordered = new KernelOptions(options.Kind, InOrder(options.Scale) ?? []) { Bend = InOrder(options.Bend), Period = options.Period };
+        var ordered = new KernelOptions(options.Kind, InOrder(options.Scale) ?? [])
+        {
+            Bend = InOrder(options.Bend),
+            Period = options.Period,
+        };
         return (domain with { Ranges = ranges }).Create(ordered, name, linearWeight);
     }
 }

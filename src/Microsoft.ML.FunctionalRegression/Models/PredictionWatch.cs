@@ -54,8 +54,8 @@ internal sealed class PredictionWatch(CurveModel model, TrainingRange range, Act
         if (isCut && greatest > _highWater && !Interlocked.Exchange(ref _hasToldOfCeiling, true))
         {
             warn(
-                Invariant($"A prediction was held to {greatest:G3} by an automatic ceiling, which keeps a logarithm or a root from running ")
-                    + "away. If the curves can go higher, add runs there, or raise the members' Ceiling and train again."
+                Invariant($"A prediction was held to {greatest:G3} by an automatic ceiling, which keeps a logarithm or a root from ")
+                    + "running away. If the curves can go higher, add runs there, or raise the members' Ceiling and train again."
             );
         }
     }

@@ -19,7 +19,9 @@ internal static class BendPriors
     public static Prior[] For(KernelDomain domain, Matrix rows)
     {
         double width = TotalWidth / Math.Sqrt(Math.Max(FewestSharing, domain.Relevant.Length));
-        IEnumerable<double> centers = domain.Ranges.Select((range, j) => domain.Relevant.Contains(j) ? Symmetrizing(range, rows.Column(j)) : 0);
+        IEnumerable<double> centers = domain.Ranges.Select((range, j) =>
+            domain.Relevant.Contains(j) ? Symmetrizing(range, rows.Column(j)) : 0
+        );
         return [.. centers.Select(center => new Prior(center, Math.Max(width, Math.Abs(center) / 2), -Bend.Largest, Bend.Largest))];
     }
 

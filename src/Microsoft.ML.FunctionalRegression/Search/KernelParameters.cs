@@ -39,8 +39,12 @@ internal sealed class KernelParameters
         bool learnsEach = _givenScales is null && domain.Dimension > 1;
         _isRelevant = new bool[domain.Dimension];
         Array.ForEach(domain.Relevant, j => _isRelevant[j] = true);
-        PerDimension = learnsEach ? [.. _isRelevant.Select(learns => new Parameter(learns ? null : 1, multiplier ?? DefaultMultiplier))] : [];
-        Bends = given?.Bend is null && bends is not null ? [.. bends.Select((prior, j) => new Parameter(_isRelevant[j] ? null : 0, prior))] : [];
+        PerDimension = learnsEach
+            ? [.. _isRelevant.Select(learns => new Parameter(learns ? null : 1, multiplier ?? DefaultMultiplier))]
+            : [];
+        Bends = given?.Bend is null && bends is not null
+            ? [.. bends.Select((prior, j) => new Parameter(_isRelevant[j] ? null : 0, prior))]
+            : [];
     }
 
     public KernelDomain Domain => _domain;
@@ -125,7 +129,8 @@ internal sealed class KernelParameters
         linearWeight?.Gradient += factor * gradient.LogLinearWeight;
     }
 
-    private Parameter[] InOrder(Parameter[] perDimension) => perDimension.Length > 0 ? Array.ConvertAll(_domain.Order, j => perDimension[j]) : [];
+    private Parameter[] InOrder(Parameter[] perDimension) =>
+        perDimension.Length > 0 ? Array.ConvertAll(_domain.Order, j => perDimension[j]) : [];
 
     // A scale below the step fits the levels of a design as well or better, and says nothing between them.
     private double Shortest(int dimension) => _domain.Steps[dimension];

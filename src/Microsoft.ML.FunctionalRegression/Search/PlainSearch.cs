@@ -30,7 +30,7 @@ internal static class PlainSearch
     // Among no more features than this, the priors of the other searches switch off a useless one well enough.
     private const int FewFeatures = 8;
 
-    /// <summary>Whether there are features to select from, or so few groups that the others must be compared with the plain process.</summary>
+    /// <summary>Whether there are features to select from, or so few groups that candidates must be compared with it.</summary>
     public static bool IsNeeded(KernelDomain features, bool hasFewGroups) => hasFewGroups || features.Dimension > FewFeatures;
 
     /// <param name="features">All the features.</param>
@@ -44,7 +44,8 @@ internal static class PlainSearch
     )
     {
         PlainModel free = create(features, null);
-        ResilientDescent.Run(free.Space.All.Where(parameter => parameter != free.Input.Overall || features.Dimension == 1), free.Objective, RankingSteps, context);
+        IEnumerable<Parameter> moved = free.Space.All.Where(parameter => parameter != free.Input.Overall || features.Dimension == 1);
+        ResilientDescent.Run(moved, free.Objective, RankingSteps, context);
         PartHyperparameters unshrunk = free.Describe();
 
         (PartHyperparameters Values, double Score) Fit(KernelDomain domain, PartHyperparameters? start, int evaluations)
@@ -64,7 +65,8 @@ internal static class PlainSearch
         double least = double.PositiveInfinity;
         for (int count = 1, idle = 0; count <= most && idle < Patience; count = Math.Max(count + 1, (int)(CountStep * count)))
         {
-            (PartHyperparameters values, double score) = Fit(features with { Relevant = [.. ranked[..count].Order()] }, unshrunk, Evaluations);
+            KernelDomain selected = features with { Relevant = [.. ranked[..count].Order()] };
+            (PartHyperparameters values, double score) = Fit(selected, unshrunk, Evaluations);
             score += count * (Math.Log(features.Dimension) + InclusionCost);
             idle = score < least ? 0 : idle + 1;
             least = Math.Min(least, score);

@@ -53,7 +53,8 @@ internal static class CaseSweep
         double ratio = Math.Max(0, error - SpreadAllowed * data.Spread) / plain;
         double largest = fit.Means.SelectMany(row => row).Max(Math.Abs) / data.LargestTruth;
         Console.WriteLine(
-            $"{number,3} {recipe,-54}{error,10:G3}{plain,10:G3}{ratio,7:F2}{largest,8:F2}{fit.Band.Coverage,8:F3}{fit.SetAside,5}{seconds,8:F1}"
+            $"{number,3} {recipe,-54}{error,10:G3}{plain,10:G3}{ratio,7:F2}{largest,8:F2}"
+                + $"{fit.Band.Coverage,8:F3}{fit.SetAside,5}{seconds,8:F1}"
         );
         return new Result(recipe, error / plain, ratio, largest, fit.Band.Coverage, fit.SetAside)
         {
@@ -82,7 +83,7 @@ internal static class CaseSweep
     /// <param name="SetAside">How many values and curves were left out.</param>
     private sealed record Result(SweepCase Recipe, double OverPlain, double Ratio, double Largest, double Coverage, int SetAside)
     {
-        /// <summary>The band's interval score, in units of the plain process's error. It shows a band that holds by being too wide.</summary>
+        /// <summary>The band's interval score, in units of the plain process's error. It shows a band that is too wide.</summary>
         public required double IntervalOverPlain { get; init; }
     }
 }

@@ -27,7 +27,8 @@ internal static class CliffSweep
 
             (SweepCase before, SweepCase after) = steps[number];
             (double from, double to) = (MedianError(before), MedianError(after));
-            Console.WriteLine($"{number,3} {before with { Family = family },-48} to {after.Size,-12}{from,10:G3}{to,10:G3}{to / from,7:F2}");
+            string step = $"{number,3} {before with { Family = family },-48} to {after.Size,-12}";
+            Console.WriteLine($"{step}{from,10:G3}{to,10:G3}{to / from,7:F2}");
             return to / from;
         });
         Console.WriteLine($"{growths.Length} steps; the error changes {growths.Min():F2} to {growths.Max():F2} times");

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Microsoft.ML.Data;
 using Microsoft.ML.FunctionalRegression.Benchmarks.Sweep;
 using Microsoft.ML.FunctionalRegression.Tests.Contract;
@@ -20,7 +21,8 @@ public sealed class AwkwardDataTests
     {
         for (int seed = 1; seed <= 4; seed++)
         {
-            SweepData data = SweepData.Of(new(Family.Named("peak"), Enum.Parse<Design>(design), Noise.None, Layout.Grid, runs, 3, 30, seed));
+            var recipe = new SweepCase(Family.Named("peak"), Enum.Parse<Design>(design), Noise.None, Layout.Grid, runs, 3, 30, seed);
+            SweepData data = SweepData.Of(recipe);
             double[][] means = DefaultFit.Of(data).Means;
             Assert.InRange(means.Max(row => row.Max()), 0.5, 2 * data.LargestTruth);
             Assert.InRange(data.ErrorOf(means), 0, 1.5 * data.ErrorOf(PlainProcess.Predict(data)));
@@ -30,8 +32,12 @@ public sealed class AwkwardDataTests
     [Theory]
     [InlineData(30)]
     [InlineData(129)]
-    public void Curves_that_stop_early_do_no_harm(int points) =>
-        Assert.InRange(ErrorOf(Waves with { Points = points, PartialRuns = 25 }), 0, 1.3 * ErrorOf(Waves with { Points = points }));
+    public void Curves_that_stop_early_do_no_harm(int points)
+    {
+        double MedianError(int partialRuns) =>
+            Enumerable.Range(1, 5).Select(seed => ErrorOf(Waves with { Points = points, PartialRuns = partialRuns, Seed = seed })).Median();
+        Assert.InRange(MedianError(partialRuns: 25), 0, 1.3 * MedianError(partialRuns: 0));
+    }
 
     [Theory]
     [InlineData(nameof(Layout.Irregular), 8, 33)]
@@ -54,7 +60,13 @@ public sealed class AwkwardDataTests
     [InlineData("signed", nameof(Design.RareCategory), 40, 4)]
     public void The_band_holds_between_the_runs_of_a_design(string family, string design, int runs, int features)
     {
-        SweepCase recipe = Waves with { Family = Family.Named(family), Design = Enum.Parse<Design>(design), Runs = runs, Features = features };
+        SweepCase recipe = Waves with
+        {
+            Family = Family.Named(family),
+            Design = Enum.Parse<Design>(design),
+            Runs = runs,
+            Features = features,
+        };
         Assert.InRange(DefaultFit.Of(SweepData.Of(recipe)).Band.Coverage, 0.8, 1);
     }
 
@@ -132,7 +144,9 @@ public sealed class AwkwardDataTests
     [InlineData("decay", nameof(Layout.Irregular), 8, 12)]
     public void Hyperparameters_reproduce_ceilings_fills_and_ignored_features(string family, string layout, int points, int features)
     {
-        SweepData data = SweepData.Of(new(Family.Named(family), Design.Random, Noise.Proportional, Enum.Parse<Layout>(layout), 40, features, points, 1));
+        SweepData data = SweepData.Of(
+            new(Family.Named(family), Design.Random, Noise.Proportional, Enum.Parse<Layout>(layout), 40, features, points, 1)
+        );
         IDataView train = Curve.View(_ml, data.Train);
         CurveTransformer first = data.Grid is null ? _ml.Regression.Trainers.Krsfd().Fit(train) : Fit(data.Train, data.Grid);
         CurveHyperparameters learned = first.Model.Hyperparameters;

@@ -150,7 +150,7 @@ public sealed class GraphTests
             Unseen = new UnseenVariance(
                 Start: 1e-4,
                 Rise: 0.3,
-                new UntestedTerms([1, 0], new Scaling([0.1, -0.2], [0.5, 0.6]), Matrix.Create(2, 6, (i, j) => Math.Sin(i + j) / 4), Start: 0.01)
+                new UntestedTerms([1, 0], new Scaling([0.1, -0.2], [0.5, 0.6]), Matrix.Create(2, 6, (i, j) => Math.Sin(i + j) / 4), 0.01)
             ),
             Scale = new ErrorScale
             {

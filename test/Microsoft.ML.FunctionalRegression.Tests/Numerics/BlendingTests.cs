@@ -44,7 +44,8 @@ public sealed class BlendingTests
         FittedBlend fitted = new BlendFitter(_problem, new Method(candidates)).Fit();
 
         Assert.Equal([true, true, false], candidates.Select(candidate => candidate.IsSolved));
-        Assert.Equal([0.8, 0.2], fitted.Mean.Members.Select(member => member.Weight), (expected, actual) => Math.Abs(expected - actual) < 0.03);
+        IEnumerable<double> weights = fitted.Mean.Members.Select(member => member.Weight);
+        Assert.Equal([0.8, 0.2], weights, (expected, actual) => Math.Abs(expected - actual) < 0.03);
         Assert.Equal(_problem.Data.Units.LabelUnit / Math.Sqrt(125), HeldOutCurve.RootMeanSquare(fitted.HeldOut), tolerance: 0.01);
     }
 

@@ -35,7 +35,9 @@ public sealed class DesignTests
         Assert.All(values, value => Assert.InRange(value, -1e-9, 2 + 1e-9));
         Assert.InRange(values.Average(value => Math.Abs(value - Math.Round(value)) > 0.25 ? 1.0 : 0), 0.4, 0.55);
 
-        TrainingData mixture = Curves(30, 3, 1).Map((row, _) => row with { Features = [.. row.Features.Select(x => x / row.Features.Sum())] }).Data();
+        TrainingData mixture = Curves(30, 3, 1)
+            .Map((row, _) => row with { Features = [.. row.Features.Select(x => x / row.Features.Sum())] })
+            .Data();
         Assert.All(mixture.Units.Features.Undo(ProbeRows.Over(mixture.Sample).Features).Chunk(3), row => Assert.Equal(1, row.Sum(), 1e-6));
     }
 
@@ -65,7 +67,10 @@ public sealed class DesignTests
             t => x[0] * Math.Sin(2 * t) + x[1] * t * t + x[2] * Math.Max(0, t - 1) + 0.02 * (random.NextDouble() - 0.5)
         );
         ScaledData data = whole
-            .Map((row, i) => row with { Values = [.. row.Values.Select((y, j) => (i % 4 == 0 && j >= 15) || (i % 4 == 1 && j % 3 == 1) ? double.NaN : y)] })
+            .Map((row, i) => row with
+            {
+                Values = [.. row.Values.Select((y, j) => (i % 4 == 0 && j >= 15) || (i % 4 == 1 && j % 3 == 1) ? double.NaN : y)],
+            })
             .Scaled();
         CurveSet filled = data.Imputer.Fill(data.Sample);
         double size = filled.Average(curve => curve.Values.Sum(value => value * value));

@@ -67,7 +67,10 @@ internal sealed record StoredForm(
     private static StoredForm Designed()
     {
         static IDataView Runs() =>
-            SampleCurves.OnGrid(12).Select((curve, i) => curve with { Features = i < 6 ? [i / 5.0, 0.5] : [0.5, i / 5.0 - 1.2] }).View(true);
+            SampleCurves
+                .OnGrid(12)
+                .Select((curve, i) => curve with { Features = i < 6 ? [i / 5.0, 0.5] : [0.5, i / 5.0 - 1.2] })
+                .View(true);
 
         MemberHyperparameters member = new()
         {

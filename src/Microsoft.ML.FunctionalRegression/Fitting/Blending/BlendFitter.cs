@@ -88,7 +88,10 @@ internal sealed class BlendFitter
             return new Choice([candidates[0]], [candidates[0].Data.Label], new Mix([1]), HeldOut: null);
 
         int leader = _given.ToList().FindIndex(member => member.LeadsSmallValues);
-        LabelMap[] labels = [.. candidates.Zip(_given, (candidate, member) => (candidate.Data.Label with { Gain = member.Gain }).Below(member.Ceiling))];
+        LabelMap[] labels =
+        [
+            .. candidates.Zip(_given, (candidate, member) => (candidate.Data.Label with { Gain = member.Gain }).Below(member.Ceiling)),
+        ];
         return new Choice(
             candidates,
             labels,

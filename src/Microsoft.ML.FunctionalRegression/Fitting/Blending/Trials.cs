@@ -35,7 +35,9 @@ internal sealed class Trials(FitProblem problem, Lazy<SmallValues> small, ValueR
         double plainError = errors.Where((_, i) => candidates[i].IsPlain).FirstOrDefault();
         var weights = new BlendWeights(trial);
         int[] members = weights.Choose(Array.ConvertAll(candidates, candidate => candidate.Cost), problem.Plan);
-        IEnumerable<int> leaders = Enumerable.Range(0, candidates.Length).Where(i => candidates[i].Cost > 0 && trial.UnseenErrors[i] <= plainError * plainError);
+        IEnumerable<int> leaders = Enumerable
+            .Range(0, candidates.Length)
+            .Where(i => candidates[i].Cost > 0 && trial.UnseenErrors[i] <= plainError * plainError);
         return small.Value.WithBestLeader(new Mix(weights.For(members, _ => true)), leaders, trial, range, _context.Workers);
     }
 

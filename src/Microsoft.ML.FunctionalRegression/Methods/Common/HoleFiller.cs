@@ -16,6 +16,7 @@ internal static class HoleFiller
     /// </param>
     /// <param name="context">The fit.</param>
     /// <param name="withinCurve">Roughly the entry of I − S for one curve and two of its points, to precondition with.</param>
+    /// <param name="isRough">Whether the first guesses are only to be improved on.</param>
     public static CurveSet Fill(
         CurveSet curves,
         OwnCurveImputer imputer,

@@ -48,7 +48,7 @@ internal static class KrfdPriors
     /// <summary>In nats: what a kind other than the safest must gain.</summary>
     public const double KindMargin = 1;
 
-    /// <summary>Features were selected on the curves that judge them, so alone they must bring the error below this share of all's.</summary>
+    /// <summary>Features were selected on the curves that judge them, so their error must be below this share of all's.</summary>
     public const double SelectedErrorShare = 0.9;
 
     /// <summary>In nats: what a baseline must gain.</summary>

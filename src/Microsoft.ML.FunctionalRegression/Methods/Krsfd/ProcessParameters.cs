@@ -42,7 +42,8 @@ internal sealed class ProcessParameters : DesignParameters
         MeanCurve = new Parameter(given?.MeanCurveWeight ?? (family.IsPlain ? 0 : null), KrsfdPriors.MeanCurveWeight);
         Level = new Parameter(given?.LevelWeight ?? (family.IsPlain ? 0 : null), KrsfdPriors.ProcessLevelWeight);
         CurveVariance = new Parameter(given?.CurveRidge, KrsfdPriors.DeviationVariance);
-        GroupVariance = new Parameter(given?.GroupRidge ?? (family.IsPlain && !source.HasRepeats ? 0 : null), KrsfdPriors.DeviationVariance);
+        double? groupVariance = given?.GroupRidge ?? (family.IsPlain && !source.HasRepeats ? 0 : null);
+        GroupVariance = new Parameter(groupVariance, KrsfdPriors.DeviationVariance);
         NoiseScale = new Parameter(given is null && !family.IsPlain ? null : given?.CurveNoiseScale ?? 1, KrsfdPriors.CurveNoiseScale);
         Space = new ParameterSpace([Input, Point], [Ridge, Linear, MeanCurve, Level, CurveVariance, GroupVariance, NoiseScale]);
     }

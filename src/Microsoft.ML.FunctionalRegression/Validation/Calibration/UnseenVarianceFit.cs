@@ -17,7 +17,14 @@ internal static class UnseenVarianceFit
 
     private const int MostNodes = 64;
 
-    public static UnseenVariance Of(NoveltyFit novelty, HeldOutErrors heldOut, LabelProfile labels, Blend mean, TrainingData data, Workers workers)
+    public static UnseenVariance Of(
+        NoveltyFit novelty,
+        HeldOutErrors heldOut,
+        LabelProfile labels,
+        Blend mean,
+        TrainingData data,
+        Workers workers
+    )
     {
         Nodes nodes = heldOut.Nodes.Thinned(MostNodes);
         PointSet points = mean.At(nodes.Points);
@@ -26,7 +33,8 @@ internal static class UnseenVarianceFit
 
         Novelty process = novelty.Scale.Process;
         Matrix centers = process.Kernel.Basis.Centers;
-        UntestedTerms? untested = UntestedTermsFit.Of(centers, data.Features, rows => mean.Predict(rows, points, workers), errorShare, workers);
+        Matrix Predict(Matrix rows) => mean.Predict(rows, points, workers);
+        UntestedTerms? untested = UntestedTermsFit.Of(centers, data.Features, Predict, errorShare, workers);
         UnseenVariance beyond = UnseenVariance.Beyond(novelty.Scale) with { Untested = untested };
 
         if (!data.IsDesigned)

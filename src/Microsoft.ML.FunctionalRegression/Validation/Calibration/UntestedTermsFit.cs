@@ -39,7 +39,8 @@ internal static class UntestedTermsFit
 
         Matrix some = rows.SelectRows([.. CurveSet.EvenOrder(rows.Rows).Take(EffectRows)]);
         double[] effects = [.. domain.Ranges.Select((range, j) => range.High > range.Low ? MainEffect(some, j, range, predict) : 0)];
-        int[] features = [.. Enumerable.Range(0, effects.Length).Where(j => effects[j] > 0).OrderBy(j => -effects[j]).Take(UntestedTerms.MostFeatures)];
+        IEnumerable<int> effective = Enumerable.Range(0, effects.Length).Where(j => effects[j] > 0);
+        int[] features = [.. effective.OrderBy(j => -effects[j]).Take(UntestedTerms.MostFeatures)];
         if (features.Length == 0 || !double.IsFinite(effects.Sum()))
             return null;
 

@@ -79,5 +79,6 @@ internal sealed class ComponentFit
         TrustedSquares(predicted.Transpose().ScaleColumns(Curves.RootWeights).Add(_scores, -1));
 
     // The errors of guessed values would make every small component look unpredictable. The scores are overwritten.
-    private double[] TrustedSquares(Matrix scores) => scores.ScaleColumns([.. Curves.Select(curve => Math.Sqrt(curve.Trust))]).RowDots(scores);
+    private double[] TrustedSquares(Matrix scores) =>
+        scores.ScaleColumns([.. Curves.Select(curve => Math.Sqrt(curve.Trust))]).RowDots(scores);
 }

@@ -24,7 +24,7 @@ internal sealed class PartsCandidate : ICandidate
     public PartsCandidate(FitProblem problem, MemberHyperparameters given)
     {
         _problem = problem;
-        _labels = new PartLabels(problem.Scaled(given), PointUnits.ScalingOf(given), Smoothing.Of(given) ?? default, problem.Context.Workers);
+        _labels = new PartLabels(problem.Scaled(given), PointUnits.ScalingOf(given), Smoothing.Of(given) ?? default, Context.Workers);
         _parts = [.. given.Parts ?? []];
         if (!problem.Data.Sample.HasHoles && _parts.Any(part => part.CurveRidge > 0))
             Context.Warn($"The fit ignores the parts' CurveRidge, since on a grid it is for curves with holes, and there are none.");
@@ -76,7 +76,8 @@ internal sealed class PartsCandidate : ICandidate
 
             Matrix Retune(PartParameters parameters, PartScratch scratch)
             {
-                var objective = new PartObjective(split.Training, own.Leading(own.Rows, split.Training.Count), Data.Source.Features, scratch);
+                Matrix seen = own.Leading(own.Rows, split.Training.Count);
+                var objective = new PartObjective(split.Training, seen, Data.Source.Features, scratch);
                 objective.Descend(parameters, KrfdBudgets.For(_problem).Retuning, Context);
                 return Predict(parameters.ToKernel(), scratch.Factor(split.All.Count));
             }

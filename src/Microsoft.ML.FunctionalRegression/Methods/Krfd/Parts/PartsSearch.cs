@@ -53,10 +53,11 @@ internal sealed class PartsSearch
         return ranked.Take(1).Union(ranked.OrderBy(member => member.Errors.GeometricMean).Take(1)).Union(near);
     }
 
-    private PartsCandidate[] Candidates(TunedMember[] members, TunedMember? plain) =>
-        Workers.Map([.. Promising(members, KrfdBudgets.HopelessMember).Append(plain).OfType<TunedMember>()], (TunedMember member, Workers own) =>
-            new PartsCandidate(_problem, member, own) { IsPlain = member == plain }
-        );
+    private PartsCandidate[] Candidates(TunedMember[] members, TunedMember? plain)
+    {
+        TunedMember[] tried = [.. Promising(members, KrfdBudgets.HopelessMember).Append(plain).OfType<TunedMember>()];
+        return Workers.Map(tried, (member, own) => new PartsCandidate(_problem, member, own) { IsPlain = member == plain });
+    }
 
     private PartFamily PlainFamilyOn(KernelDomain features) =>
         new(features, features.Deviations, Bends: null, HasGroups: _problem.Data.HasRepeats, _scratch)
@@ -179,7 +180,8 @@ internal sealed class PartsSearch
 
     private Draft Resume(MemberHyperparameters member)
     {
-        var fit = new ComponentFit(new PartLabels(_problem.Scaled(member), PointUnits.ScalingOf(member), smoothing: default, Workers), _curves, Workers);
+        var labels = new PartLabels(_problem.Scaled(member), PointUnits.ScalingOf(member), smoothing: default, Workers);
+        var fit = new ComponentFit(labels, _curves, Workers);
         IReadOnlyList<PartHyperparameters> earlier = member.Parts ?? [];
         Interval[] bands = PartsCandidate.BandsOf(earlier);
         PartFamily family = FamilyOn(Features.AsSeenBy(earlier[0].InputKernel));

@@ -40,7 +40,8 @@ internal sealed class SingleKernelCandidate(FitProblem problem, ScaledData data,
             : InClosedForm(KrfdSystems.Factor(data.Imputer.Fill(split.All), kernels, workers), split, workers);
     }
 
-    public Expansion FitTrial(CurveSet curves, Workers workers) => Fit(KrfdSystems.Factor(data.Of(curves), _tuner.Kernels, workers), workers);
+    public Expansion FitTrial(CurveSet curves, Workers workers) =>
+        Fit(KrfdSystems.Factor(data.Of(curves), _tuner.Kernels, workers), workers);
 
     public Solution Solve(bool holdOut)
     {
@@ -110,7 +111,8 @@ internal sealed class SingleKernelCandidate(FitProblem problem, ScaledData data,
     private HeldOutPredictions Refit(KrfdSystems training, CurveSet heldOut, Workers workers) =>
         HeldOutPredictions.Of(heldOut, Fit(training, workers).Predict(heldOut, workers));
 
-    private Expansion Fit(KrfdSystems systems, Workers workers) => _tuner.MeanCurve.AddTo(NewSolver(systems, workers).Solve().Mean, workers);
+    private Expansion Fit(KrfdSystems systems, Workers workers) =>
+        _tuner.MeanCurve.AddTo(NewSolver(systems, workers).Solve().Mean, workers);
 
     // The coefficients can be as large as 1 / λ_G, and a prediction is a sum over them in which nearly everything cancels.
     private bool DrownsInRounding(Expansion mean)

@@ -7,7 +7,8 @@ internal readonly record struct Smoothing(double Width, bool IsTwice = true)
 {
     public static Smoothing? Of(MemberHyperparameters member) => member.Smoothing is double width ? new(width, member.SmoothsTwice) : null;
 
-    public MemberHyperparameters Describe(MemberHyperparameters member) => member with { Smoothing = Width, SmoothsTwice = IsTwice && Width > 0 };
+    public MemberHyperparameters Describe(MemberHyperparameters member) =>
+        member with { Smoothing = Width, SmoothsTwice = IsTwice && Width > 0 };
 }
 
 /// <summary>
@@ -27,7 +28,7 @@ internal sealed class NodeSmoother(Nodes grid, Smoothing smoothing, double[]? po
 
     public override double Ridge => _lines.Ridge;
 
-    /// <summary>The width that brings predictions nearest to the targets that were measured. Both have one row for each raw curve.</summary>
+    /// <summary>The width that brings predictions nearest to the measured targets. Both have one row for each raw curve.</summary>
     public static double BestWidth(Matrix predictions, Matrix targets, CurveSet raw, Workers workers)
     {
         Matrix? measured = raw.HasHoles ? GridValues.Measured(raw).Transpose() : null;

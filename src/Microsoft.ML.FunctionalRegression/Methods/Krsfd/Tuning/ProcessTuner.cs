@@ -69,7 +69,11 @@ internal sealed class ProcessTuner(KrsfdInputs inputs)
 
         // Features that were left out may yet matter a little, each too little to be found.
         if (features.IgnoresSome)
-            searches.Add(Begin(scales[0], ProcessFamily.On(Features, _problem.Data), null).Run(_budgets.ScreeningEvaluations, _context.Workers));
+        {
+            DesignSearch onAll = Begin(scales[0], ProcessFamily.On(Features, _problem.Data), null);
+            searches.Add(onAll.Run(_budgets.ScreeningEvaluations, _context.Workers));
+        }
+
         if (_problem.Plan.HoldOut.Retunes)
             searches.Add(Begin(scales[0], ProcessFamily.PlainOn(features), plain));
         return [.. searches];

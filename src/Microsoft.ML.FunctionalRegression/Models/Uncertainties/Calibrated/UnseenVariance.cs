@@ -1,6 +1,6 @@
 namespace Microsoft.ML.FunctionalRegression.Models;
 
-/// <summary>The share of the labels' variance that a row is given for being unlike the held-out curves, whose errors it may not share.</summary>
+/// <summary>The share of the labels' variance that a row is given for being unlike the held-out curves.</summary>
 /// <param name="Start">The novelty v(x) from which the share grows.</param>
 /// <param name="Rise">The further novelty over which it grows to 1.</param>
 /// <param name="Untested">A further share, for a design that leaves curvature or interactions untested.</param>

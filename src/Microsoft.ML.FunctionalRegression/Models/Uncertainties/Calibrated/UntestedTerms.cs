@@ -26,7 +26,7 @@ internal sealed record UntestedTerms(int[] Features, Scaling Ranges, Matrix Dire
     public static UntestedTerms Read(ModelReader reader, int featureCount)
     {
         int[] features = reader.ReadInt32s();
-        reader.Require(features.Length <= MostFeatures && features.All(j => j >= 0 && j < featureCount), "it names a feature that it lacks");
+        reader.Require(features.Length <= MostFeatures && features.All(j => j >= 0 && j < featureCount), "it names a wrong feature");
         Scaling ranges = Scaling.Read(reader);
         reader.Require(ranges.Dimension == features.Length, "a table has the wrong shape");
         return new UntestedTerms(features, ranges, reader.ReadMatrix(columns: PairsOf(features.Length).Length), reader.ReadNonNegative());
