@@ -224,26 +224,28 @@ public sealed class CurveModel
         block.Distribution(0).Condition(TensorPrimitives.IsFiniteAll(features) ? values : [], IncludeNoise, mean, variance);
     }
 
-    internal static CurveModel Read(ModelReader reader)
-    {
-        Predictor predictor = Predictor.Read(reader);
-        FitReport report = FitReport.Read(reader);
-        double[] points = reader.ReadFinite();
-        reader.Require(predictor.RefusePoints(points.Length) is null, "its points do not fit it");
-        return new CurveModel(predictor, report, points);
-    }
+    internal static CurveModel Read(ModelReader reader) =>
+        reader.ReadSection("model", () =>
+        {
+            Predictor predictor = Predictor.Read(reader);
+            FitReport report = reader.ReadSection("report", () => FitReport.Read(reader));
+            double[] points = reader.ReadSection("points", () => reader.ReadFinite());
+            reader.Require(predictor.RefusePoints(points.Length) is null, "its points do not fit it");
+            return new CurveModel(predictor, report, points);
+        });
 
     internal CurveModel WatchedBy(PredictionWatch watch) =>
         new(Predictor, _report, _points, _relevance) { Threads = Threads, Watch = watch };
 
     internal PredictionWatch.Inspector? NewInspector() => Watch is null ? null : new(Watch);
 
-    internal void Write(ModelWriter writer)
-    {
-        Predictor.Write(writer);
-        _report.Write(writer);
-        writer.Write(_points);
-    }
+    internal void Write(ModelWriter writer) =>
+        writer.WriteSection("model", () =>
+        {
+            Predictor.Write(writer);
+            writer.WriteSection("report", () => _report.Write(writer));
+            writer.WriteSection("points", () => writer.Write(_points));
+        });
 
     private static void RequireLength(ReadOnlySpan<double> values, long length, string name)
     {

@@ -22,32 +22,22 @@ internal sealed record Predictor(
 
     public static Predictor Read(ModelReader reader)
     {
-        Standardization units = Standardization.Read(reader);
+        Standardization units = reader.ReadSection("units", () => Standardization.Read(reader));
         int featureCount = units.Features.Dimension;
-        Blend mean = Blend.Read(reader, units);
-        Uncertainty uncertainty = Uncertainty.Read(reader, featureCount, mean);
-        var settings = new UncertaintySettings
-        {
-            Kind = uncertainty.Kind,
-            IncludeNoise = reader.ReadBoolean(),
-            ConfidenceLevel = reader.ReadPositive(),
-            Band = reader.ReadEnum<BandKind>(),
-            Seed = reader.ReadInt32(),
-        };
-        reader.Require(settings.ConfidenceLevel < 1, "its confidence level is out of range");
-        return new Predictor(units, mean, uncertainty, settings, reader.ReadMatrix(columns: featureCount));
+        Blend mean = reader.ReadSection("mean", () => Blend.Read(reader, units));
+        Uncertainty uncertainty = reader.ReadSection("uncertainty", () => Uncertainty.Read(reader, featureCount, mean));
+        UncertaintySettings settings = reader.ReadSection("band", () => UncertaintySettings.Read(reader, uncertainty.Kind));
+        Matrix probes = reader.ReadSection("probes", () => reader.ReadMatrix(columns: featureCount));
+        return new Predictor(units, mean, uncertainty, settings, probes);
     }
 
     public void Write(ModelWriter writer)
     {
-        Units.Write(writer);
-        Mean.Write(writer);
-        Uncertainty.Write(writer);
-        writer.Write(Settings.IncludeNoise);
-        writer.Write(Settings.ConfidenceLevel);
-        writer.Write((int)Settings.Band);
-        writer.Write(Settings.Seed);
-        writer.Write(Probes);
+        writer.WriteSection("units", () => Units.Write(writer));
+        writer.WriteSection("mean", () => Mean.Write(writer));
+        writer.WriteSection("uncertainty", () => Uncertainty.Write(writer));
+        writer.WriteSection("band", () => Settings.Write(writer));
+        writer.WriteSection("probes", () => writer.Write(Probes));
     }
 
     /// <summary>A model that was not calibrated with one gets it on first use, from the rows that it holds.</summary>

@@ -50,7 +50,7 @@ internal static class ModelEnvelope
 
         var reader = new ModelReader(covered.Slice(HeaderSize), version, name);
         T result = readFields(reader);
-        reader.Require(reader.AtEnd, "it has bytes after its last field");
+        reader.RequireEnd();
         return result;
     }
 

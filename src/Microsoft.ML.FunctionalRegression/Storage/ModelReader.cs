@@ -8,11 +8,18 @@ using System.Text;
 namespace Microsoft.ML.FunctionalRegression.Storage;
 
 /// <summary>Reads untrusted bytes: no size field is believed beyond the bytes that are really there.</summary>
+/// <remarks>
+/// Sections are read in the order in which they were written. A body is its plain fields and then its own sections, so any section can
+/// grow by an optional one, which a library that does not know it refuses by name. Formats 1 and 2 have the bodies with no frames.
+/// </remarks>
 internal sealed class ModelReader(ReadOnlySequence<byte> bytes, int version, string name)
 {
     // A stored matrix may be referred to any number of times, and a kernel may copy it each time. So memory is bounded by the file's size.
     private const long BytesPerStoredByte = 256;
     private const long BytesForAnyModel = 64 << 20;
+
+    private const int FirstFramedVersion = 3;
+    private const int LongestTag = 100;
 
     private readonly long _mostAllocated = GC.GetAllocatedBytesForCurrentThread() + BytesForAnyModel + (BytesPerStoredByte * bytes.Length);
     private readonly List<Matrix> _matrices = [];
@@ -111,6 +118,64 @@ internal sealed class ModelReader(ReadOnlySequence<byte> bytes, int version, str
 
     public T? ReadOptional<T>(Func<T> readValue)
         where T : class => ReadBoolean() ? readValue() : null;
+
+    public T ReadSection<T>(string tag, Func<T> readBody)
+    {
+        if (version < FirstFramedVersion)
+            return readBody();
+        Require(!AtEnd, $"it lacks its '{tag}' section");
+        string found = ReadTag();
+        return found == tag ? ReadBody(readBody) : throw Unknown(found);
+    }
+
+    /// <summary>The default if the section is absent, as it always is in formats 1 and 2.</summary>
+    public T? ReadOptionalSection<T>(string tag, Func<T> readBody)
+    {
+        ReadOnlySequence<byte> before = _rest;
+        if (version >= FirstFramedVersion && !AtEnd && ReadTag() == tag)
+            return ReadBody(readBody);
+        _rest = before;
+        return default;
+    }
+
+    /// <summary>A section whose tag says which of several kinds it holds. Its body is read with that tag's entry in the registry.</summary>
+    public T ReadTagged<TEntry, T>(IReadOnlyDictionary<string, TEntry> registry, Func<TEntry, T> readBody)
+    {
+        string tag = ReadTag();
+        return registry.TryGetValue(tag, out TEntry? entry) ? ReadBody(() => readBody(entry)) : throw Unknown(tag);
+    }
+
+    /// <summary>Refuses whatever is left of the file, or of the section that is being read.</summary>
+    public void RequireEnd()
+    {
+        if (!AtEnd)
+            throw version < FirstFramedVersion ? Damaged(name, "it has bytes after its last field") : Unknown(ReadTag());
+    }
+
+    private InvalidDataException Unknown(string tag) =>
+        new(
+            $"The saved {name} has a section '{tag}' that this library does not know, so a newer one wrote it. "
+                + "Upgrade Microsoft.ML.FunctionalRegression."
+        );
+
+    private string ReadTag()
+    {
+        string tag = ReadString();
+        Require(tag.Length is > 0 and <= LongestTag && !tag.Any(char.IsControl), "a section has no name");
+        return tag;
+    }
+
+    private T ReadBody<T>(Func<T> readBody)
+    {
+        long length = MemoryMarshal.Read<long>(Take(sizeof(long)));
+        Require(length >= 0 && length <= _rest.Length, "a section is longer than the file");
+        ReadOnlySequence<byte> after = _rest.Slice(length);
+        _rest = _rest.Slice(0, length);
+        T body = readBody();
+        RequireEnd();
+        _rest = after;
+        return body;
+    }
 
     private Matrix ReadNewMatrix()
     {

@@ -8,11 +8,14 @@ internal sealed class ModelWriter(Stream stream)
 {
     private readonly List<Matrix> _matrices = [];
 
-    public void Write(int value) => stream.Write(MemoryMarshal.AsBytes([value]));
+    // While a section is being measured, its bytes are counted here and not written.
+    private long? _measured;
 
-    public void Write(double value) => stream.Write(MemoryMarshal.AsBytes([value]));
+    public void Write(int value) => Put(MemoryMarshal.AsBytes([value]));
 
-    public void Write(bool value) => stream.WriteByte(value ? (byte)1 : (byte)0);
+    public void Write(double value) => Put(MemoryMarshal.AsBytes([value]));
+
+    public void Write(bool value) => Put([value ? (byte)1 : (byte)0]);
 
     public void Write(string value) => WriteArray<byte>(Encoding.UTF8.GetBytes(value));
 
@@ -31,12 +34,18 @@ internal sealed class ModelWriter(Stream stream)
         Write(matrix.Rows);
         Write(matrix.Columns);
         Write(matrix.IsLower);
+        if (_measured is not null)
+        {
+            _measured += sizeof(double) * (matrix.IsLower ? matrix.Rows * (matrix.Rows + 1L) / 2 : (long)matrix.Rows * matrix.Columns);
+            return;
+        }
+
         var row = new double[matrix.Columns];
         for (int i = 0; i < matrix.Rows; i++)
         {
             int length = matrix.IsLower ? i + 1 : matrix.Columns;
             matrix.Leading(matrix.Rows, length).GetRow(i, row);
-            stream.Write(MemoryMarshal.AsBytes(row.AsSpan(0, length)));
+            Put(MemoryMarshal.AsBytes(row.AsSpan(0, length)));
         }
     }
 
@@ -62,10 +71,40 @@ internal sealed class ModelWriter(Stream stream)
             writeValue(value);
     }
 
+    /// <summary>
+    /// A tag, the body's length, and the body. The body is run first to measure it, since a model may be too large to buffer.
+    /// An optional section is simply not written.
+    /// </summary>
+    public void WriteSection(string tag, Action writeBody)
+    {
+        Write(tag);
+        Put(MemoryMarshal.AsBytes([_measured is null ? Measure(writeBody) : 0L]));
+        writeBody();
+    }
+
+    private long Measure(Action writeBody)
+    {
+        int known = _matrices.Count;
+        _measured = 0;
+        writeBody();
+        long length = _measured.Value;
+        _measured = null;
+        _matrices.RemoveRange(known, _matrices.Count - known);
+        return length;
+    }
+
+    private void Put(ReadOnlySpan<byte> bytes)
+    {
+        if (_measured is null)
+            stream.Write(bytes);
+        else
+            _measured += bytes.Length;
+    }
+
     private void WriteArray<T>(ReadOnlySpan<T> values)
         where T : unmanaged
     {
         Write(values.Length);
-        stream.Write(MemoryMarshal.AsBytes(values));
+        Put(MemoryMarshal.AsBytes(values));
     }
 }
