@@ -1,5 +1,6 @@
 using System.Globalization;
 using Microsoft.ML.FunctionalRegression.Benchmarks;
+using Microsoft.ML.FunctionalRegression.Benchmarks.Ablations;
 using Microsoft.ML.FunctionalRegression.Benchmarks.Cases;
 using Microsoft.ML.FunctionalRegression.Benchmarks.Scoring;
 using Microsoft.ML.FunctionalRegression.Benchmarks.Studies;
@@ -32,6 +33,9 @@ if (args is ["scoreboard", .. var rest])
 
 if (args is ["sweep", .. var sweepArguments])
     return SweepCommand.Run(sweepArguments);
+
+if (args is ["ablation", .. var ablationArguments])
+    return AblationCommand.Run(ablationArguments);
 
 if (args is ["component-processes", string folder, .. var sets])
     return ComponentProcesses.Run(folder, sets);

@@ -108,6 +108,9 @@ public sealed class CurveModel
 
     internal UncertaintySettings Settings => Predictor.Settings;
 
+    internal CurveModel With(Uncertainty uncertainty) =>
+        new(Predictor with { Uncertainty = uncertainty }, _report, _points) { Threads = Threads };
+
     internal PointSet PointSet => _pointSet.Get(Workers.Serial);
 
     /// <summary>The same model at other points.</summary>

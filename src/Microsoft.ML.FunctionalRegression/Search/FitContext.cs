@@ -19,6 +19,9 @@ internal sealed class FitContext(FitSettings settings, IReadOnlyList<string>? fe
 
     public IReadOnlyList<string> Warnings => _warnings;
 
+    /// <summary>True outside an ablation. Ask last, where the answer changes something: a fit that asks is run again.</summary>
+    public bool Uses(Mechanism mechanism) => settings.Ablation?.Allows(mechanism) ?? true;
+
     /// <summary>The clock starts at the first question, so that reading the data does not count.</summary>
     public bool MayTune()
     {

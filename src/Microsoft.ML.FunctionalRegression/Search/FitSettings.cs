@@ -51,6 +51,8 @@ internal sealed record FitSettings
 
     public TimeSpan? TuningTimeBudget { get; init; }
 
+    public Ablation? Ablation { get; init; }
+
     public IFitLog? Log { get; init; }
 
     public CancellationToken Cancellation { get; init; }

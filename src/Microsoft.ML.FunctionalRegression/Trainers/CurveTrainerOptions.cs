@@ -141,6 +141,8 @@ public abstract class CurveTrainerOptions
     /// <summary>Is told how far a fit has come.</summary>
     public IProgress<FitProgress>? Progress { get; set; }
 
+    internal Ablation? Ablation { get; set; }
+
     /// <summary>Checks every option that the numerical core is told, and gathers them.</summary>
     internal FitSettings ToSettings(int? contextSeed)
     {
@@ -169,6 +171,7 @@ public abstract class CurveTrainerOptions
             Threads = AtLeastOne(NumberOfThreads),
             TuningTimeBudget = TuningTimeBudget,
             Cancellation = CancellationToken,
+            Ablation = Ablation,
         };
     }
 

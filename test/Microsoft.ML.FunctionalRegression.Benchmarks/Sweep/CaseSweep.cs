@@ -6,12 +6,12 @@ namespace Microsoft.ML.FunctionalRegression.Benchmarks.Sweep;
 /// <summary>The default fit of each numbered case, against the truth and the plain process.</summary>
 internal static class CaseSweep
 {
-    private const double MostOverTruth = 2;
-    private const double UsualRatio = 1.5;
+    public const double MostOverTruth = 2;
+    public const double UsualRatio = 1.5;
     private const double ShareWithinUsualRatio = 0.98;
-    private const double WorstRatio = 3;
+    public const double WorstRatio = 3;
     private const double SpreadAllowed = 0.005;
-    private const double LeastCoverage = 0.8;
+    public const double LeastCoverage = 0.8;
     private const double ShareWithLeastCoverage = 0.95;
     private const double LeastMeanCoverage = 0.93;
     private const double MostMeanCoverage = 0.98;
@@ -40,6 +40,12 @@ internal static class CaseSweep
         return rules.Where(rule => !rule.Holds).Select(rule => rule.Rule);
     }
 
+    public static double PlainError(SweepCase recipe, SweepData data, SweepOptions options) =>
+        options.Remembered($"{recipe} {recipe.Seed}", () => data.ErrorOf(PlainProcess.Predict(data)));
+
+    /// <summary>An error over the plain process's, after the allowance for the labels' spread.</summary>
+    public static double Ratio(double error, double plain, SweepData data) => Math.Max(0, error - SpreadAllowed * data.Spread) / plain;
+
     private static Result Measure(int number, SweepOptions options)
     {
         SweepCase recipe = SweepCase.Numbered(number, options.Seed);
@@ -49,8 +55,8 @@ internal static class CaseSweep
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
 
         double error = data.ErrorOf(fit.Means);
-        double plain = options.Remembered($"{recipe} {recipe.Seed}", () => data.ErrorOf(PlainProcess.Predict(data)));
-        double ratio = Math.Max(0, error - SpreadAllowed * data.Spread) / plain;
+        double plain = PlainError(recipe, data, options);
+        double ratio = Ratio(error, plain, data);
         double largest = fit.Means.SelectMany(row => row).Max(Math.Abs) / data.LargestTruth;
         Console.WriteLine(
             $"{number,3} {recipe,-54}{error,10:G3}{plain,10:G3}{ratio,7:F2}{largest,8:F2}"

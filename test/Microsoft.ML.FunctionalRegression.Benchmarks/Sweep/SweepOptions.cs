@@ -1,11 +1,15 @@
 using System.Collections.Concurrent;
 using System.Globalization;
+using System.Text.Json;
+using System.Text.Json.Serialization;
 
 namespace Microsoft.ML.FunctionalRegression.Benchmarks.Sweep;
 
 /// <summary>Which cases a sweep runs, and how.</summary>
 internal sealed class SweepOptions(string[] arguments)
 {
+    private static readonly JsonSerializerOptions Json = new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+
     public int Seed => NumberOf("--seed=") ?? 1;
 
     public Action<string>? Log => arguments.Contains("--log") ? Console.WriteLine : null;
@@ -16,29 +20,30 @@ internal sealed class SweepOptions(string[] arguments)
             ? [.. list.Split(',').Select(text => int.Parse(text, CultureInfo.InvariantCulture))]
             : [.. Enumerable.Range(0, count).Where(number => number % (NumberOf("--every=") ?? 1) == 0)];
 
-    public T[] Map<T>(int[] numbers, Func<int, T> measure) =>
+    public T[] Map<TCase, T>(TCase[] cases, Func<TCase, T> measure) =>
         [
             .. Partitioner
-                .Create(numbers, EnumerablePartitionerOptions.NoBuffering)
+                .Create((IEnumerable<TCase>)cases, EnumerablePartitionerOptions.NoBuffering)
                 .AsParallel()
                 .AsOrdered()
                 .WithDegreeOfParallelism(NumberOf("--threads=") ?? Environment.ProcessorCount)
                 .Select(measure),
         ];
 
-    /// <summary>The yardstick's errors do not depend on the library, so --keep names a folder that holds them between runs.</summary>
-    public double Remembered(string name, Func<double> compute)
+    /// <summary>--keep names a folder that holds results between runs, such as the yardstick's errors.</summary>
+    public T Remembered<T>(string name, Func<T> compute)
     {
         if (ValueOf("--keep=") is not { } folder)
             return compute();
 
-        string path = Path.Combine(Directory.CreateDirectory(folder).FullName, name);
-        if (!File.Exists(path))
-            File.WriteAllText(path, compute().ToString(CultureInfo.InvariantCulture));
-        return double.Parse(File.ReadAllText(path), CultureInfo.InvariantCulture);
+        var file = new FileInfo(Path.Combine(folder, name));
+        file.Directory!.Create();
+        if (!file.Exists)
+            File.WriteAllText(file.FullName, JsonSerializer.Serialize(compute(), Json));
+        return JsonSerializer.Deserialize<T>(File.ReadAllText(file.FullName), Json)!;
     }
 
-    private int? NumberOf(string flag) => ValueOf(flag) is { } text ? int.Parse(text, CultureInfo.InvariantCulture) : null;
+    public int? NumberOf(string flag) => ValueOf(flag) is { } text ? int.Parse(text, CultureInfo.InvariantCulture) : null;
 
-    private string? ValueOf(string flag) => Array.Find(arguments, text => text.StartsWith(flag, StringComparison.Ordinal))?[flag.Length..];
+    public string? ValueOf(string flag) => Array.Find(arguments, text => text.StartsWith(flag, StringComparison.Ordinal))?[flag.Length..];
 }

@@ -19,6 +19,9 @@ internal static class Calibrator
         FitContext context
     )
     {
+        context.Settings.Ablation?.BeginCalibration(other =>
+            Calibrate(predicted, mean, similarity, data, new FitContext(context.Settings with { Ablation = other, Log = null }))
+        );
         if (predicted.Length < 2)
         {
             context.Warn(
@@ -53,7 +56,9 @@ internal static class Calibrator
             Nodes = heldOut.Nodes,
             Labels = labels.All,
             Novelty = novelty.Scale,
-            Unseen = UnseenVarianceFit.Of(novelty, heldOut, labels.All, mean, data, workers),
+            Unseen = context.Uses(Mechanism.UnseenVariance)
+                ? UnseenVarianceFit.Of(novelty, heldOut, labels.All, mean, data, workers)
+                : UnseenVariance.Beyond(novelty.Scale),
             Scale = errors.Scale,
             Shape = shape,
             Correlation = CorrelationOf(heldOut, curve => errors.NormalScores(shape, curve), workers),
