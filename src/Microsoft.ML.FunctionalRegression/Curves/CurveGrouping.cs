@@ -16,9 +16,9 @@ internal sealed record CurveGrouping(bool ByKey, bool ByFeatures, bool Abandoned
 
     /// <summary>Puts a fit's curves in an order that does not depend on the rows' own.</summary>
     /// <returns>The curves with their groups numbered and side by side, and the rule that was used.</returns>
-    public static (Curve[] Curves, CurveGrouping Rule) Arrange(IEnumerable<Curve> unordered)
+    public static (Curve[] Curves, CurveGrouping Rule) Arrange(IEnumerable<Curve> unordered, bool sharesFolds = false)
     {
-        Curve[] curves = CurveOrder.Sort(unordered);
+        Curve[] curves = CurveOrder.Sort(unordered, ignoresLabels: sharesFolds);
         Marks[] marks = Array.ConvertAll(curves, curve => new Marks(curve.Key, VectorComparer.Hash(curve.Features)));
         int distinct = marks.DistinctBy(mark => mark.Features).Count();
         bool byFeatures = distinct > 1 && (distinct >= FewestHeldOutSettings || curves.Length < DesignReplicates * distinct);

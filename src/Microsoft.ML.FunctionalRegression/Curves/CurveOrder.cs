@@ -12,10 +12,11 @@ internal static class CurveOrder
     // Mixes two numbers in no simple ratio, so that sums seldom tie.
     private const double Irregular = 0.7548776662466927;
 
-    public static Curve[] Sort(IEnumerable<Curve> unordered)
+    public static Curve[] Sort(IEnumerable<Curve> unordered, bool ignoresLabels)
     {
-        Curve[] curves = [.. unordered];
-        double[] responses = ResponsesOf(curves);
+        // Without the labels, only the order of the rows and of the features can break a tie.
+        Curve[] curves = [.. ignoresLabels ? unordered.OrderBy(curve => curve.Row) : unordered];
+        double[] responses = ignoresLabels ? new double[curves.Length] : ResponsesOf(curves);
 
         // No whole multiples of these weights cancel, so no two runs of a factorial tie.
         var direction = new double[curves[0].Features.Length];

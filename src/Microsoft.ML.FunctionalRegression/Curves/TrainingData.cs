@@ -23,6 +23,7 @@ internal sealed class TrainingData
     /// <param name="workers">The threads.</param>
     /// <param name="mostValues">The most values of irregular curves to hold.</param>
     /// <param name="sortsGrid">Whether to put the grid in order, so that the order of the columns changes nothing.</param>
+    /// <param name="sharesFolds">Whether to order the curves by their features and rows alone.</param>
     public TrainingData(
         ICurveSource source,
         bool onGrid,
@@ -30,7 +31,8 @@ internal sealed class TrainingData
         int capacity,
         Workers workers,
         long mostValues = long.MaxValue,
-        bool sortsGrid = false
+        bool sortsGrid = false,
+        bool sharesFolds = false
     )
     {
         _source = source;
@@ -52,7 +54,7 @@ internal sealed class TrainingData
 
         RoundedFeatures = standardize ? RoundingNoise.Find(_survey.Features, _survey.Sample) : [];
         Units = standardize ? StandardUnits() : new Standardization(Scaling.None(FeatureCount), Scaling.None(PointDimension), 0, 1);
-        (Curve[] curves, Grouping) = CurveGrouping.Arrange([.. _survey.Sample.Select(Standardize)]);
+        (Curve[] curves, Grouping) = CurveGrouping.Arrange([.. _survey.Sample.Select(Standardize)], sharesFolds);
         HasRepeats = curves.DistinctBy(curve => curve.Group).Count() < curves.Length;
         Sample = new CurveSet(standardize ? NearRepeats.Join(curves) : curves, onGrid ? new Nodes(Units.Points.ToMatrix(grid)) : null);
         Nodes = Sample.Grid ?? new Nodes(DefaultCenters.AtQuantiles(Sample, IrregularNodes));

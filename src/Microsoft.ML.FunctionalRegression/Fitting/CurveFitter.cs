@@ -48,6 +48,7 @@ internal static class CurveFitter
         FitReport report = Report(fitted, hyperparameters, noiseVariance, problem) with { Outliers = outliers };
         Matrix probes = data.Sample.EvenSubset(Predictor.ProbeCount).Features;
         var predictor = new Predictor(data.Units, fitted.Mean, uncertainty, settings.Uncertainty, probes);
+        settings.ReceiveErrors?.Invoke(HeldOutCurve.ErrorsByRow(fitted.HeldOut, data));
         context.Progress("Done", 1);
         return new CurveModel(predictor, report, data.DefaultPoints(() => fitted.Mean.Main.Nodes.Points)) { Threads = settings.Threads };
     }
@@ -64,7 +65,8 @@ internal static class CurveFitter
             capacity,
             context.Workers,
             IrregularPlanner.MostValues(settings),
-            sortsGrid: settings.Kind == CurveModelKind.Krfd
+            sortsGrid: settings.Kind == CurveModelKind.Krfd,
+            settings.SharesFolds
         );
     }
 

@@ -9,7 +9,7 @@ internal abstract class CurveDistribution(Matrix factor)
 {
     private const int SamplesAtOnce = 240;
 
-    protected Matrix Factor => factor;
+    public Matrix Factor => factor;
 
     protected int Count => factor.Rows;
 
@@ -37,5 +37,5 @@ internal abstract class CurveDistribution(Matrix factor)
     public abstract void Condition(double[] measured, bool includeNoise, Span<double> mean, Span<double> variance);
 
     /// <summary>A sample's value, from its shared part and, for a measurement, a standard normal number of the point's own.</summary>
-    protected abstract double ValueAt(int point, double shared, double? own);
+    public abstract double ValueAt(int point, double shared, double? own);
 }

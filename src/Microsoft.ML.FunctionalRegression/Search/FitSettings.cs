@@ -53,6 +53,12 @@ internal sealed record FitSettings
 
     public Ablation? Ablation { get; init; }
 
+    /// <summary>Whether the labels have no say in the folds, so that fits of several outputs of the same runs hold out alike.</summary>
+    public bool SharesFolds { get; init; }
+
+    /// <summary>Is given the errors of the held-out rows, once the fit has them.</summary>
+    public Action<IEnumerable<RunErrors>>? ReceiveErrors { get; init; }
+
     public IFitLog? Log { get; init; }
 
     public CancellationToken Cancellation { get; init; }

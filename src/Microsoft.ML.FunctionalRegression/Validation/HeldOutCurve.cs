@@ -12,6 +12,17 @@ internal sealed record HeldOutCurve(Curve Curve, double[] Predictions)
             Predictions = [.. Predictions.Select((value, j) => double.IsNaN(ErrorAt(j)) ? value : value - (factor - 1) * ErrorAt(j))],
         };
 
+    public static IEnumerable<RunErrors> ErrorsByRow(IEnumerable<HeldOutCurve> curves, TrainingData data)
+    {
+        Scaling units = data.Units.Points;
+        double[]? grid = data.Sample.Grid is { } nodes ? units.Undo(nodes.Points) : null;
+        return curves.Select(held => new RunErrors(
+            held.Curve.Row,
+            grid ?? units.Undo(Matrix.FromRows(held.Curve.Points, units.Dimension)),
+            held.Curve.Minus(held.Predictions).Values
+        ));
+    }
+
     public static ErrorSizes SizesOf(IEnumerable<HeldOutCurve> curves)
     {
         var sizes = new ErrorSizes();

@@ -75,7 +75,7 @@ internal sealed class CopulaCurve(PointError[] points, Matrix factor, Matrix pla
         }
     }
 
-    protected override double ValueAt(int point, double shared, double? own)
+    public override double ValueAt(int point, double shared, double? own)
     {
         ref readonly PointError error = ref points[point];
         return own is double noise

@@ -48,6 +48,6 @@ internal sealed class NormalCurve(double[] means, Matrix factor, double[] noise,
         }
     }
 
-    protected override double ValueAt(int point, double shared, double? own) =>
+    public override double ValueAt(int point, double shared, double? own) =>
         range.Clamp(means[point] + shared + (own is double value ? Math.Sqrt(noise[point]) * value : 0));
 }
