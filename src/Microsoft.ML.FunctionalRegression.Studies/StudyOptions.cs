@@ -30,6 +30,8 @@ public class StudyOptions
     /// <summary>Ends the work with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken CancellationToken { get; init; }
 
+    internal Workers Workers => new(cancellation: CancellationToken);
+
     internal void Report(string stage, double fraction)
     {
         CancellationToken.ThrowIfCancellationRequested();

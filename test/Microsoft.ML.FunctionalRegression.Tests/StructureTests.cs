@@ -1,9 +1,11 @@
-using System.Text.RegularExpressions;
+using ArchUnitNET.Domain;
+using ArchUnitNET.Loader;
 
 namespace Microsoft.ML.FunctionalRegression.Tests;
 
-public partial class StructureTests
+public class StructureTests
 {
+    // The library's folders, lowest first. Each may use only those before it.
     private static readonly string[] Core =
     [
         "LinearAlgebra",
@@ -18,52 +20,51 @@ public partial class StructureTests
         "Graphs",
     ];
 
-    private static readonly string[] Folders = [.. Core, "Interop", "Data", "Files", "Trainers", "Transforms", "Evaluation"];
+    private static readonly string[] Layers = [.. Core, "Interop", "Data", "Files", "Trainers", "Transforms", "Evaluation"];
+
+    private static readonly string Source = Path.Combine(TestPaths.Repository, "src", "Microsoft.ML.FunctionalRegression");
+    private static readonly Dictionary<IType, string> LayerOf = new ArchLoader()
+        .LoadAssembly(typeof(CurveModel).Assembly)
+        .Build()
+        .Types.Where(type => type.FullName.StartsWith("Microsoft.ML.", StringComparison.Ordinal))
+        .ToDictionary(type => type, FolderOf);
 
     [Fact]
-    public void Each_folder_uses_only_those_before_it()
-    {
-        List<string> breaches = [];
-        foreach ((int rank, string folder) in Folders.Index())
-        {
-            // The core's namespaces are imported everywhere, so types are recognised by name. A member may bear a later type's name.
-            string[] later = Folders[(rank + 1)..];
-            IEnumerable<string> members = Folders[..(rank + 1)].SelectMany(name => Names(Member(), name));
-            HashSet<string> forbidden = [.. later.SelectMany(name => Names(DeclaredType(), name)).Except(members)];
-            forbidden.UnionWith(later.Select(name => $"FunctionalRegression.{name}"));
-            breaches.AddRange(Names(UsedName(), folder).Where(forbidden.Contains).Distinct().Select(name => $"{folder} uses {name}"));
-        }
+    public void Every_type_is_in_a_layer_and_every_layer_has_types() => Assert.Equal(Layers.Order(), LayerOf.Values.Distinct().Order());
 
-        Assert.True(breaches.Count == 0, string.Join("; ", breaches));
+    [Fact]
+    public void Each_layer_uses_only_those_before_it()
+    {
+        int Rank(IType type) => Array.IndexOf(Layers, LayerOf.GetValueOrDefault(type));
+        Assert.Equal("", Uses((user, used) => Rank(used) > Rank(user)));
+        Assert.Contains("Fitting/CurveFitter uses CurveModel", Uses((user, used) => user.Name == "CurveFitter" && Rank(used) >= 0));
     }
 
     [Fact]
-    public void The_numerical_core_knows_nothing_of_ML_NET() =>
-        Assert.All(Core.SelectMany(Code), code =>
-            Assert.DoesNotMatch(@"Microsoft\.ML\.(Data|Runtime)|\b(IDataView|MLContext|DataViewSchema|ITransformer)\b", code)
+    public void The_numerical_core_knows_nothing_of_ML_NET()
+    {
+        static bool IsMLNet(IType type) =>
+            type.Assembly?.Name is { } name && name.StartsWith("Microsoft.ML.", StringComparison.Ordinal) && !name.Contains("Functional");
+        Assert.Equal("", Uses((user, used) => Core.Contains(LayerOf[user]) && IsMLNet(used)));
+        Assert.Contains("Trainers/CurveTrainer uses IDataView", Uses((_, used) => IsMLNet(used)));
+    }
+
+    private static string Uses(Func<IType, IType, bool> counts) =>
+        string.Join(
+            "; ",
+            from user in LayerOf.Keys
+            from used in user.Dependencies.Select(dependency => dependency.Target).Distinct()
+            where counts(user, used)
+            select $"{LayerOf[user]}/{user.Name} uses {used.Name}"
         );
 
-    private static IEnumerable<string> Names(Regex pattern, string folder) =>
-        Code(folder).SelectMany(code => pattern.Matches(code)).Select(match => match.Groups[1].Value);
-
-    private static IEnumerable<string> Code(string folder)
+    // An internal type's namespace names its layer. Public types share one namespace, and are found by their files.
+    private static string FolderOf(IType type)
     {
-        string path = Path.Combine(TestPaths.Repository, "src", "Microsoft.ML.FunctionalRegression", folder);
-        return Directory
-            .EnumerateFiles(path, "*.cs", SearchOption.AllDirectories)
-            .Select(file => Prose().Replace(File.ReadAllText(file), ""));
+        string[] parts = type.FullName.Split('+', '`')[0].Split('.');
+        if (parts.Length > 4)
+            return parts[3];
+        string file = Directory.GetFiles(Source, $"{parts[^1]}.cs", SearchOption.AllDirectories).FirstOrDefault();
+        return file is null ? $"{type.Name} has no file" : Path.GetRelativePath(Source, file).Split(Path.DirectorySeparatorChar)[0];
     }
-
-    [GeneratedRegex(@"^(?:public|internal) (?:\w+ )*?(?:class|enum|record|interface) (?:struct )?(\w+)", RegexOptions.Multiline)]
-    private static partial Regex DeclaredType();
-
-    // A name that follows its type and is followed by a body or parameters, or else an enum's constant.
-    [GeneratedRegex(@"(?:[\w>\]?](?<!new) |^ +)([A-Z]\w+)(?=\(|\)|,| [{=]|$)", RegexOptions.Multiline)]
-    private static partial Regex Member();
-
-    [GeneratedRegex(@"(FunctionalRegression\.\w+|(?<![\w.])[A-Z]\w+)")]
-    private static partial Regex UsedName();
-
-    [GeneratedRegex("//.*|\"[^\"\n]*\"")]
-    private static partial Regex Prose();
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Microsoft.ML.FunctionalRegression.Data;
 
 namespace Microsoft.ML.FunctionalRegression.Analysis.Reading;
 
@@ -30,22 +31,11 @@ internal sealed class ScoredData
 
     public DataViewSchema? FirstSchema => _views.FirstOrDefault()?.Schema;
 
-    public string[]? FeatureNames => ColumnReader.SlotNames(FirstSchema?.GetColumnOrNull(Options.FeatureColumnName));
+    public string[]? FeatureNames => FirstSchema?.GetColumnOrNull(Options.FeatureColumnName)?.SlotNames();
 
     /// <summary>The level that the model wrote on its band, or null.</summary>
-    public double? ConfidenceLevel
-    {
-        get
-        {
-            const string Name = nameof(CurveModel.ConfidenceLevel);
-            DataViewSchema.Annotations? band = FirstSchema?.GetColumnOrNull(Options.LowerBoundColumnName)?.Annotations;
-            if (band?.Schema.GetColumnOrNull(Name) is null)
-                return null;
-            double level = 0;
-            band.GetValue(Name, ref level);
-            return level;
-        }
-    }
+    public double? ConfidenceLevel =>
+        FirstSchema?.GetColumnOrNull(Options.LowerBoundColumnName)?.Annotation<double>(ColumnAnnotations.ConfidenceLevel);
 
     public bool Has(string columnName) => _views.Any(view => view.Schema.GetColumnOrNull(columnName) is not null);
 
@@ -76,7 +66,7 @@ internal sealed class ScoredData
                 Options.UpperBoundColumnName,
                 .. withSamples ? [Options.SamplesColumnName] : Array.Empty<string>(),
             ];
-            using DataViewRowCursor cursor = view.GetRowCursor(names.Select(view.Schema.GetColumnOrNull).OfType<DataViewSchema.Column>());
+            using DataViewRowCursor cursor = view.Open(names);
             Func<long, ScoredCurve> read = Reader(cursor);
             for (; cursor.MoveNext(); row++)
             {
@@ -90,22 +80,7 @@ internal sealed class ScoredData
         Read(withSamples, index => index == row).FirstOrDefault()
         ?? throw new ArgumentOutOfRangeException(nameof(row), row, "The scored data has no such row. Rows count from zero.");
 
-    /// <summary>The points that numeric slot names spell, or null.</summary>
-    private static double[]? Grid(DataViewSchema.Column? column)
-    {
-        if (ColumnReader.SlotNames(column) is not { } names)
-            return null;
-
-        double[] grid =
-        [
-            .. names
-                .SelectMany(name => name.Split('_'))
-                .Select(text =>
-                    double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN
-                ),
-        ];
-        return grid.All(double.IsFinite) ? grid : null;
-    }
+    private static double[]? GridOf(DataViewSchema.Column? column) => column is { } own ? Grid.Of(own)?.Points.ToArray() : null;
 
     /// <summary>A trainer marks its score when its options gave the grid, so that the label's slot names do not count.</summary>
     private static bool PairsByPosition(DataViewSchema.Column score) =>
@@ -118,9 +93,9 @@ internal sealed class ScoredData
     {
         DataViewSchema.Column? Active(string name) =>
             cursor.Schema.GetColumnOrNull(name) is { } column && cursor.IsColumnActive(column) ? column : null;
-        Func<double[]> Numbers(string name) => ColumnReader.Numbers(cursor, Active(name));
+        Func<double[]> Numbers(string name) => Active(name) is { } column ? cursor.Numbers(column) : () => [];
 
-        Func<string>? id = Active(Options.IdColumnName) is { } idColumn ? ColumnReader.Text(cursor, idColumn) : null;
+        Func<string>? id = Active(Options.IdColumnName) is { } idColumn ? cursor.Text(idColumn) : null;
         Func<double[]> label = Numbers(Options.LabelColumnName),
             points = Numbers(Options.PointsColumnName);
         Func<double[]> score = Numbers(Options.ScoreColumnName),
@@ -129,8 +104,8 @@ internal sealed class ScoredData
             upper = Numbers(Options.UpperBoundColumnName);
         Func<double[]> samples = Numbers(Options.SamplesColumnName);
         DataViewSchema.Column scoreColumn = cursor.Schema[Options.ScoreColumnName];
-        double[]? scoreGrid = Grid(scoreColumn),
-            labelGrid = PairsByPosition(scoreColumn) ? null : Grid(Active(Options.LabelColumnName));
+        double[]? scoreGrid = GridOf(scoreColumn),
+            labelGrid = PairsByPosition(scoreColumn) ? null : GridOf(Active(Options.LabelColumnName));
 
         return row =>
         {

@@ -1,7 +1,7 @@
-using System.Globalization;
 using Microsoft.ML.Data;
 using Microsoft.ML.FunctionalRegression.Analysis;
 using Microsoft.ML.FunctionalRegression.Cli.Flags;
+using Microsoft.ML.FunctionalRegression.Data;
 
 namespace Microsoft.ML.FunctionalRegression.Cli.Modelling;
 
@@ -13,7 +13,7 @@ internal sealed class FittedPipeline
 
     public FittedPipeline(ITransformer model, DataViewSchema? input)
     {
-        ITransformer[] steps = [.. Steps(model)];
+        ITransformer[] steps = model.Steps();
         int last = Array.FindLastIndex(steps, step => step is CurveTransformer);
         Curves =
             last >= 0
@@ -107,15 +107,14 @@ internal sealed class FittedPipeline
     /// <summary>The model at DATA's own grid, where it has one. A long file's points travel with its rows.</summary>
     public CurveTransformer AtGridOf(IDataView data)
     {
-        if (data.Schema.SlotNames("Label") is not { } names)
+        if (data.Schema.GetColumnOrNull("Label") is not { } label || Grid.Of(label) is not { } grid)
             return Curves;
-        double[] grid = [.. names.SelectMany(name => name.Split('_')).Select(number => double.Parse(number, CultureInfo.InvariantCulture))];
-        int dimension = grid.Length / names.Length;
-        if (dimension != Curves.Model.PointDimension)
-            throw new FormatException(
-                $"the data's points, such as {names[0]}, have dimension {dimension}, but the model's have {Curves.Model.PointDimension}."
+        int wanted = Curves.Model.PointDimension;
+        return grid.Dimension == wanted
+            ? Curves.At([.. grid.Points])
+            : throw new FormatException(
+                $"the data's points, such as {grid.Name(0)}, have dimension {grid.Dimension}, but the model's have {wanted}."
             );
-        return Curves.At(grid);
     }
 
     public IDataView Transform(MLContext ml, IDataView data, ITransformer curves)
@@ -127,7 +126,7 @@ internal sealed class FittedPipeline
             && item == NumberDataViewType.Single
         )
             data = Convert(ml, data, ["Features"], DataKind.Single);
-        IDataView scored = curves.Transform(_preparation.Aggregate(data, (view, step) => step.Transform(view)));
+        IDataView scored = curves.Transform(_preparation.Transform(data));
         return scored.Has("Score")
             ? scored
             : throw new InvalidDataException(
@@ -156,7 +155,4 @@ internal sealed class FittedPipeline
 
     private static IDataView Convert(MLContext ml, IDataView data, string[] columns, DataKind kind) =>
         ml.Transforms.Conversion.ConvertType([.. columns.Select(name => new InputOutputColumnPair(name))], kind).Fit(data).Transform(data);
-
-    private static IEnumerable<ITransformer> Steps(ITransformer model) =>
-        model is IEnumerable<ITransformer> chain ? chain.SelectMany(Steps) : [model];
 }

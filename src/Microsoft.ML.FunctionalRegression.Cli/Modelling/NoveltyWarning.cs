@@ -1,5 +1,5 @@
 using System.Globalization;
-using Microsoft.ML.Data;
+using Microsoft.ML.FunctionalRegression.Data;
 
 namespace Microsoft.ML.FunctionalRegression.Cli.Modelling;
 
@@ -14,16 +14,14 @@ internal sealed class NoveltyWarning
 
     private readonly CurveModel _model;
     private readonly double[][] _training;
-    private readonly double[] _lowest;
-    private readonly double[] _highest;
+    private readonly IReadOnlyList<FeatureValues> _domain;
     private readonly IGrouping<string, int>[] _features;
 
     private NoveltyWarning(CurveModel model, string[] featureOfSlot)
     {
         _model = model;
         _training = model.GetTrainingFeatures();
-        _lowest = [.. featureOfSlot.Select((_, slot) => _training.Min(row => row[slot]))];
-        _highest = [.. featureOfSlot.Select((_, slot) => _training.Max(row => row[slot]))];
+        _domain = model.Domain.Features;
         _features = [.. Enumerable.Range(0, featureOfSlot.Length).GroupBy(slot => featureOfSlot[slot])];
     }
 
@@ -31,11 +29,10 @@ internal sealed class NoveltyWarning
     {
         IDataView scored = pipeline.Transform(run.ML, data, pipeline.Curves.WithNoveltyColumn(Column));
         string features = pipeline.Curves.GetFeatureColumnName();
-        scored = run.ML.Transforms.Conversion.ConvertType(features, outputKind: DataKind.Double).Fit(scored).Transform(scored);
-        using DataViewRowCursor cursor = scored.Read(["Id", Column, features]);
+        using DataViewRowCursor cursor = scored.Open("Id", Column, features);
         Func<string> readId = cursor.Text("Id");
-        Func<double> readNovelty = cursor.Number(Column);
-        Func<ReadOnlyMemory<double>> readFeatures = cursor.Vector<double>(features);
+        Func<double[]> readNovelty = cursor.Numbers(Column);
+        Func<double[]> readFeatures = cursor.Numbers(features);
 
         PriorityQueue<(string Id, double[] Features), double> farthest = new();
         long rows = 0;
@@ -43,9 +40,9 @@ internal sealed class NoveltyWarning
         for (; cursor.MoveNext(); rows++)
         {
             run.Cancellation.ThrowIfCancellationRequested();
-            if (readNovelty() is not (> 1 and double novelty))
+            if (readNovelty()[0] is not (> 1 and double novelty))
                 continue;
-            farthest.Enqueue((readId(), readFeatures().ToArray()), novelty);
+            farthest.Enqueue((readId(), readFeatures()), novelty);
             if (++beyond > MostExamined)
                 farthest.Dequeue();
         }
@@ -104,12 +101,12 @@ internal sealed class NoveltyWarning
     }
 
     private string Reason(double[] row, int[] slots) =>
-        slots is [int slot] && (row[slot] < _lowest[slot] || row[slot] > _highest[slot])
-            ? $"{Number(row[slot])}, trained on {Number(_lowest[slot])} to {Number(_highest[slot])}"
+        slots is [int slot] && (row[slot] < _domain[slot].Low || row[slot] > _domain[slot].High)
+            ? $"{Number(row[slot])}, trained on {Number(_domain[slot].Low)} to {Number(_domain[slot].High)}"
             : "unlike the training rows";
 
     private double Distance(double[] row, double[] other, IEnumerable<int> slots) =>
         slots
-            .Where(slot => _highest[slot] > _lowest[slot])
-            .Sum(slot => Math.Pow((row[slot] - other[slot]) / (_highest[slot] - _lowest[slot]), 2));
+            .Where(slot => _domain[slot].High > _domain[slot].Low)
+            .Sum(slot => Math.Pow((row[slot] - other[slot]) / (_domain[slot].High - _domain[slot].Low), 2));
 }

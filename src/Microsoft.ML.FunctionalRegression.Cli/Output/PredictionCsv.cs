@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Text;
 using Microsoft.ML.Data;
 using Microsoft.ML.FunctionalRegression.Cli.Modelling;
+using Microsoft.ML.FunctionalRegression.Data;
 
 namespace Microsoft.ML.FunctionalRegression.Cli.Output;
 
@@ -42,7 +43,8 @@ internal sealed class PredictionCsv
         _sampleCount = scored.Schema.GetColumnOrNull("Samples")?.Type is VectorDataViewType samples ? samples.Dimensions[0] : 0;
         _hasNovelty = scored.Has(NoveltyWarning.Column);
         _axes = [.. Enumerable.Range(0, dimension).Select(d => CurveAxis.OfPoints(scored.Schema, d))];
-        _grid = scored.Schema.SlotNames("Score")?.Select(point => string.Join(',', point.Split('_').Select(Coordinate))).ToArray();
+        Grid? grid = Grid.Of(scored.Schema["Score"]);
+        _grid = grid?.Points.Chunk(dimension).Select(point => string.Join(',', point.Select(Coordinate))).ToArray();
     }
 
     /// <summary>The rows written so far, which is also the position of the next.</summary>
@@ -68,13 +70,13 @@ internal sealed class PredictionCsv
             .. _hasNovelty ? [NoveltyWarning.Column] : Array.Empty<string>(),
             .. _grid is null ? ["Points", "Positions"] : Array.Empty<string>(),
         ];
-        using DataViewRowCursor cursor = _scored.Read(["Id", .. _outputs.Select(output => output.Column), .. optional]);
+        using DataViewRowCursor cursor = _scored.Open(["Id", .. _outputs.Select(output => output.Column), .. optional]);
         Func<string> id = cursor.Text("Id");
-        Func<ReadOnlyMemory<double>>[] outputs = [.. _outputs.Select(output => cursor.Vector<double>(output.Column))];
-        Func<ReadOnlyMemory<double>>? samples = _sampleCount > 0 ? cursor.Vector<double>("Samples") : null,
-            points = _grid is null ? cursor.Vector<double>("Points") : null;
-        Func<ReadOnlyMemory<int>>? positions = _grid is null ? cursor.Vector<int>("Positions") : null;
-        Func<double>? novelty = _hasNovelty ? cursor.Number(NoveltyWarning.Column) : null;
+        Func<double[]>[] outputs = [.. _outputs.Select(output => cursor.Numbers(output.Column))];
+        Func<double[]>? samples = _sampleCount > 0 ? cursor.Numbers("Samples") : null,
+            points = _grid is null ? cursor.Numbers("Points") : null;
+        Func<double[]>? positions = _grid is null ? cursor.Numbers("Positions") : null;
+        Func<double[]>? novelty = _hasNovelty ? cursor.Numbers(NoveltyWarning.Column) : null;
 
         using StreamWriter writer = Terminal.Text(stream);
         writer.WriteLine(string.Join(',', Header()));
@@ -83,17 +85,17 @@ internal sealed class PredictionCsv
             WriteCurve(
                 writer,
                 Escape(id()),
-                novelty is null ? "" : string.Create(CultureInfo.InvariantCulture, $",{novelty()}"),
+                novelty is null ? "" : string.Create(CultureInfo.InvariantCulture, $",{novelty()[0]}"),
                 [.. outputs.Select(read => read())],
-                (samples?.Invoke() ?? default).Span,
-                (points?.Invoke() ?? default).Span,
-                (positions?.Invoke() ?? default).Span
+                samples?.Invoke(),
+                points?.Invoke(),
+                positions?.Invoke()
             );
             written(cursor.Position + 1);
         }
     }
 
-    private string Coordinate(string number, int d) => Escape(_axes[d].Format(double.Parse(number, CultureInfo.InvariantCulture)));
+    private string Coordinate(double number, int d) => Escape(_axes[d].Format(number));
 
     private string[] Header() =>
         [
@@ -108,10 +110,10 @@ internal sealed class PredictionCsv
         StreamWriter writer,
         string id,
         string ending,
-        ReadOnlyMemory<double>[] outputs,
+        double[][] outputs,
         ReadOnlySpan<double> samples,
         ReadOnlySpan<double> points,
-        ReadOnlySpan<int> positions
+        ReadOnlySpan<double> positions
     )
     {
         int count = outputs[0].Length;
@@ -121,13 +123,13 @@ internal sealed class PredictionCsv
             if (_grid is not null)
                 _line.Append(',').Append(_grid[i]);
             for (int d = 0; _grid is null && d < _dimension; d++)
-                _line.Append(',').Append(Escape(_axes[d].Format(points[(i * _dimension) + d])));
-            foreach (ReadOnlyMemory<double> output in outputs)
-                Append(output.Span[i]);
+                _line.Append(',').Append(Coordinate(points[(i * _dimension) + d], d));
+            foreach (double[] output in outputs)
+                Append(output[i]);
             for (int s = 0; s < _sampleCount; s++)
                 Append(samples[(s * count) + i]);
             _line.Append(ending);
-            Emit(writer, _grid is null ? positions[i] : RowCount);
+            Emit(writer, _grid is null ? (long)positions[i] : RowCount);
         }
     }
 

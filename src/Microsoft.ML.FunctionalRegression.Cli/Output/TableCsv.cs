@@ -1,5 +1,6 @@
 using System.Globalization;
 using Microsoft.ML.Data;
+using Microsoft.ML.FunctionalRegression.Data;
 
 namespace Microsoft.ML.FunctionalRegression.Cli.Output;
 
@@ -48,21 +49,8 @@ internal static class TableCsv
     {
         DataViewSchema.Column[] columns = [.. Scalars(table)];
         using DataViewRowCursor cursor = table.GetRowCursor(columns);
-        Func<string> Reader<T>(DataViewSchema.Column column, Func<T, string> format)
-            where T : struct
-        {
-            ValueGetter<T> getter = cursor.GetGetter<T>(column);
-            return () =>
-            {
-                T value = default;
-                getter(ref value);
-                return format(value);
-            };
-        }
-
-        Func<string>[] readers = Array.ConvertAll(columns, column =>
-            column.Type is TextDataViewType ? Reader<ReadOnlyMemory<char>>(column, text => text.ToString()) : Reader<double>(column, Cell)
-        );
+        Func<string> Number(Func<double[]> read) => () => Cell(read()[0]);
+        Func<string>[] readers = [.. columns.Select(own => own.Type is TextDataViewType ? cursor.Text(own) : Number(cursor.Numbers(own)))];
         while (cursor.MoveNext())
             yield return Array.ConvertAll(readers, read => read());
     }

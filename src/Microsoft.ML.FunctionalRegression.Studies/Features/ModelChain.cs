@@ -1,4 +1,3 @@
-using System.Globalization;
 using Microsoft.ML.Data;
 using Microsoft.ML.FunctionalRegression.Studies.Tables;
 using Microsoft.ML.Transforms;
@@ -14,7 +13,7 @@ internal sealed class ModelChain
     public ModelChain(ITransformer model)
     {
         ArgumentNullException.ThrowIfNull(model);
-        ITransformer[] steps = [.. Steps(model)];
+        ITransformer[] steps = model.Steps();
         int last = Array.FindLastIndex(steps, step => step is CurveTransformer);
         Transformer = last >= 0 ? (CurveTransformer)steps[last] : throw new ArgumentException("The model does not predict curves.");
         _labelSteps = [.. steps[..last].OfType<ResampleCurvesTransformer>()];
@@ -33,39 +32,23 @@ internal sealed class ModelChain
     public bool ChangesFeatures =>
         !_featureSteps.All(step => step is ColumnConcatenatingTransformer or ColumnCopyingTransformer or ColumnSelectingTransformer);
 
-    /// <summary>The training rows as the model has them, less the rounding of its own change of units.</summary>
-    public double[][] TrainingFeatures()
-    {
-        const int SignificantDigits = 13;
-        double[][] rows = Model.GetTrainingFeatures();
-        for (int slot = 0; slot < Model.FeatureCount; slot++)
-        {
-            double largest = rows.Max(row => Math.Abs(row[slot]));
-            int decimals = SignificantDigits - (int)Math.Ceiling(Math.Log10(Math.Max(largest, double.Epsilon)));
-            foreach (double[] row in decimals is >= 0 and <= 28 ? rows : [])
-                row[slot] = Round(row[slot], decimals);
-        }
-
-        return rows;
-    }
-
     /// <summary>The columns of this schema that the model's features are made from.</summary>
     public DataViewSchema.Column[] Inputs(DataViewSchema schema)
     {
         if (!HasFeatureSteps)
-            return [schema.Require(FeatureColumn, "feature")];
+            return [schema.Needed(FeatureColumn, "feature")];
         IRowToRowMapper mapper = ((ITransformer)new TransformerChain<ITransformer>(_featureSteps)).GetRowToRowMapper(schema);
-        return [.. mapper.GetDependencies([mapper.OutputSchema.Require(FeatureColumn, "feature")]).OrderBy(column => column.Index)];
+        return [.. mapper.GetDependencies([mapper.OutputSchema.Needed(FeatureColumn, "feature")]).OrderBy(column => column.Index)];
     }
 
     /// <summary>Resamples measured curves as the training curves were.</summary>
-    public IDataView PrepareLabels(IDataView data) => Apply(_labelSteps, data);
+    public IDataView PrepareLabels(IDataView data) => _labelSteps.Transform(data);
 
     /// <summary>The model's features for each row of the chain's input.</summary>
     public IEnumerable<double[]> ReadFeatures(IDataView data)
     {
-        IDataView prepared = Apply(_featureSteps, data);
-        DataViewSchema.Column column = prepared.Schema.Require(FeatureColumn, "feature");
+        IDataView prepared = _featureSteps.Transform(data);
+        DataViewSchema.Column column = prepared.Schema.Needed(FeatureColumn, "feature");
         int[]? order = OrderOf(column);
         using DataViewRowCursor cursor = prepared.GetRowCursor([column]);
         Func<double[]> read = cursor.Numbers(column);
@@ -77,15 +60,6 @@ internal sealed class ModelChain
             yield return order is null ? values : Array.ConvertAll(order, slot => values[slot]);
         }
     }
-
-    // Decimal arithmetic gives the number that was written: 0.3, not 0.30000000000000004.
-    private static double Round(double value, int decimals) =>
-        double.Parse(Math.Round((decimal)value, decimals).ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
-
-    private static IDataView Apply(ITransformer[] steps, IDataView data) => steps.Aggregate(data, (view, step) => step.Transform(view));
-
-    private static IEnumerable<ITransformer> Steps(ITransformer model) =>
-        model is IEnumerable<ITransformer> chain ? chain.SelectMany(Steps) : [model];
 
     /// <summary>Where each of the model's features is in the column, or null if they are taken by position.</summary>
     private int[]? OrderOf(DataViewSchema.Column column)

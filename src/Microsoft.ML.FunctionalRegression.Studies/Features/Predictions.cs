@@ -30,7 +30,7 @@ internal static class Predictions
             ArrayPool<double>.Shared.Return(buffer);
         }
 
-        Cores.For((rows.Length + RowsPerTask - 1) / RowsPerTask, Predict, cancellation);
+        new Workers(cancellation: cancellation).For((rows.Length + RowsPerTask - 1) / RowsPerTask, double.MaxValue, Predict);
         return results;
     }
 }

@@ -26,7 +26,7 @@ internal sealed class StudiedModel
         }
         else
         {
-            double[][] rows = Chain.TrainingFeatures();
+            double[][] rows = Chain.Model.GetTrainingFeatures();
             Layout = InputLayout.Of(Chain.FeatureColumn, Chain.Transformer.FeatureNames, rows);
             TrainingRuns = [.. rows.Select(Layout.ToRun)];
         }

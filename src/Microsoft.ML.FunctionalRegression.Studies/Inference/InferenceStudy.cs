@@ -38,7 +38,7 @@ internal sealed class InferenceStudy
         {
             study.Options.Report("Inferring", (double)some[0] / cases.Length);
             void Infer(int i) => curves[some[i]] = inference.Infer(cases[some[i]].Curve, cases[some[i]].Known);
-            Cores.For(some.Length, Infer, study.Options.CancellationToken);
+            study.Options.Workers.For(some.Length, double.MaxValue, Infer);
         }
 
         study.Options.Report("Done", 1);

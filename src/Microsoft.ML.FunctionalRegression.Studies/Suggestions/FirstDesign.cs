@@ -72,7 +72,7 @@ internal static class FirstDesign
 
     private static IDataView FromCandidates(IDataView candidates, SuggestionOptions options)
     {
-        DataViewSchema.Column column = candidates.Schema.Require(FeatureColumn, "feature");
+        DataViewSchema.Column column = candidates.Schema.Needed(FeatureColumn, "feature");
         IEnumerable<double[]> Rows()
         {
             using DataViewRowCursor cursor = candidates.GetRowCursor([column]);

@@ -33,7 +33,7 @@ internal static class SuggestionStudy
         int count = options.Count ?? 1;
         List<int> Pick(double[][] pool)
         {
-            double[][] done = chain.TrainingFeatures();
+            double[][] done = chain.Model.GetTrainingFeatures();
             var spacing = new RunSpacing(pool, chain.Model.FeatureRelevance);
             double[] variances = Predictions.Map(
                 chain.Model,
@@ -79,7 +79,7 @@ internal static class SuggestionStudy
         options.Check();
         var chain = new ModelChain(model);
         int count = options.Count ?? 1;
-        double[][] done = chain.TrainingFeatures();
+        double[][] done = chain.Model.GetTrainingFeatures();
         var improvement = new ExpectedImprovement(scored, objective, done, options.CancellationToken);
         if (options.Candidates is { } candidates)
         {

@@ -24,9 +24,7 @@ internal static class SummaryStudy
         )
         {
             options.Report("Summarising", curves.Count / total);
-            var done = new Summary[rows.Length][];
-            Cores.For(rows.Length, i => done[i] = Summarize(chain.Model, shape, rows[i].Id, rows[i].Features), options.CancellationToken);
-            curves.AddRange(done);
+            curves.AddRange(options.Workers.Map(rows, (row, _) => Summarize(chain.Model, shape, row.Id, row.Features)));
         }
 
         options.Report("Done", 1);

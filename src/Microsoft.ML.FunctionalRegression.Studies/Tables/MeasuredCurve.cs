@@ -13,9 +13,9 @@ internal sealed record MeasuredCurve(string Id, double[][] Points, double[] Valu
 
     public static IEnumerable<MeasuredCurve> Read(IDataView data, CurveModel model, StudyOptions options)
     {
-        DataViewSchema.Column label = data.Schema.Require(options.LabelColumnName, "label");
+        DataViewSchema.Column label = data.Schema.Needed(options.LabelColumnName, "label");
         using DataViewRowCursor cursor = data.Open(options.IdColumnName, options.LabelColumnName, options.PointsColumnName);
-        double[] grid = PointNames.Parse(label.SlotNames()) ?? [.. model.Points];
+        double[] grid = [.. Grid.Of(label)?.Points ?? model.Points];
         Func<string> readId = cursor.Ids(options.IdColumnName);
         Func<double[]> readValues = cursor.Numbers(label);
         Func<double[]> readPoints = data.Schema.GetColumnOrNull(options.PointsColumnName) is { } own ? cursor.Numbers(own) : () => grid;

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Microsoft.ML.FunctionalRegression.Studies.Tables;
 
 /// <summary>Points as slot names: "850", or "250_230" in two dimensions.</summary>
@@ -7,7 +5,7 @@ internal static class PointNames
 {
     public static string[] Of(CurveModel model) => [.. model.Points.Chunk(model.PointDimension).Select(Of)];
 
-    public static string Of(double[] point) => string.Join('_', point.Select(number => number.ToString(CultureInfo.InvariantCulture)));
+    public static string Of(double[] point) => new Grid(point, point.Length).Name(0);
 
     public static string RangeOf(CurveModel model) =>
         string.Join(" by ", Axes(model).Select(axis => $"{Of([axis[0]])} to {Of([axis[^1]])}"));
@@ -19,14 +17,4 @@ internal static class PointNames
                 .Range(0, model.PointDimension)
                 .Select(axis => model.Points.Where((_, i) => i % model.PointDimension == axis).Distinct().Order().ToArray()),
         ];
-
-    /// <summary>The points, one after another, or null unless every name is one.</summary>
-    public static double[]? Parse(string[]? names)
-    {
-        double[]? points = names
-            ?.SelectMany(name => name.Split('_'))
-            .Select(part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN)
-            .ToArray();
-        return points?.All(double.IsFinite) == true ? points : null;
-    }
 }

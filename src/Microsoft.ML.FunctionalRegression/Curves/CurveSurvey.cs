@@ -24,6 +24,7 @@ internal sealed class CurveSurvey
         _mostValues = onGrid ? long.MaxValue : mostValues;
         (_source, _capacity, OnGrid) = (source, capacity, onGrid);
         Features = new Moments(source.FeatureCount);
+        Domain = new DomainSurvey(source.FeatureCount);
         Points = new Moments(source.PointDimension);
         Columns = new Moments(onGrid ? Grid.Length / source.PointDimension : 1);
         source.Read(row =>
@@ -43,6 +44,8 @@ internal sealed class CurveSurvey
     public double TotalWeight { get; private set; }
 
     public Moments Features { get; }
+
+    public DomainSurvey Domain { get; }
 
     /// <summary>Of the measured points of irregular curves.</summary>
     public Moments Points { get; }
@@ -92,6 +95,7 @@ internal sealed class CurveSurvey
         Count++;
         TotalWeight += row.Weight;
         Features.Add(row.Features);
+        Domain.Add(row.Features);
         Columns.Add(row.Values, row.Weight);
         for (int i = 0, dimension = _source.PointDimension; !OnGrid && i < row.Values.Length; i++)
         {

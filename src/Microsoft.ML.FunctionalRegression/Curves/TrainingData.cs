@@ -92,6 +92,9 @@ internal sealed class TrainingData
     /// <summary>The features that are ignored because they differ only by rounding.</summary>
     public int[] RoundedFeatures { get; }
 
+    /// <summary>In the data's units.</summary>
+    public FeatureDomain Domain => _survey.Domain.Finish(Count + EmptyCount);
+
     public long Count => _survey.Count;
 
     public long EmptyCount => _survey.EmptyCount;

@@ -43,10 +43,6 @@ internal sealed class CurveCrossValidator(RegressionCatalog catalog, IDataView d
         ];
     }
 
-    /// <summary>A chain's steps of every scope, as in ML.NET's own cross-validation: one that prepares labels must run too.</summary>
-    private static IEnumerable<ITransformer> Steps(ITransformer model) =>
-        model is IEnumerable<ITransformer> chain ? chain.SelectMany(Steps) : [model];
-
     private FoldPlan Plan(int foldCount, string? samplingKey, IChannel log)
     {
         DataViewSchema schema = data.Schema;
@@ -79,11 +75,10 @@ internal sealed class CurveCrossValidator(RegressionCatalog catalog, IDataView d
 
     private CurveCrossValidationResult Score(int fold, ITransformer model, IDataView test, IChannel log)
     {
-        ITransformer[] steps = [.. Steps(model)];
-        IDataView Scored(IEnumerable<ITransformer> some) => some.Aggregate(test, (view, step) => step.Transform(view));
+        ITransformer[] steps = model.Steps();
         CurveTransformer[] models = [.. steps.OfType<CurveTransformer>()];
         if ((models.LastOrDefault(step => step.Columns.Label == label) ?? models.LastOrDefault()) is not { Columns: var names } judged)
-            return new CurveCrossValidationResult(fold, catalog.EvaluateCurves(Scored(steps), label), model, Scored(steps));
+            return new CurveCrossValidationResult(fold, catalog.EvaluateCurves(steps.Transform(test), label), model, steps.Transform(test));
 
         if (fold == 0 && names.Label != label)
         {
@@ -98,8 +93,8 @@ internal sealed class CurveCrossValidator(RegressionCatalog catalog, IDataView d
         bool Hides(ITransformer step) =>
             step is CurveTransformer later && later.Columns.CurveOutputs.Intersect([names.Score, names.LowerBound, names.UpperBound]).Any();
         int place = Array.LastIndexOf(steps, judged);
-        IDataView own = Scored(steps.TakeWhile((step, i) => i <= place || !Hides(step)));
+        IDataView own = steps.TakeWhile((step, i) => i <= place || !Hides(step)).Transform(test);
         CurveMetrics metrics = catalog.EvaluateCurves(own, label, names.Score, names.LowerBound, names.UpperBound);
-        return new CurveCrossValidationResult(fold, metrics, model, Scored(steps));
+        return new CurveCrossValidationResult(fold, metrics, model, steps.Transform(test));
     }
 }

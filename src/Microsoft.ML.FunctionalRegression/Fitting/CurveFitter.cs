@@ -47,7 +47,7 @@ internal static class CurveFitter
         hyperparameters.Outliers = settings.Outliers == OutlierHandling.Keep ? OutlierHandling.Keep : null;
         FitReport report = Report(fitted, hyperparameters, noiseVariance, problem) with { Outliers = outliers };
         Matrix probes = data.Sample.EvenSubset(Predictor.ProbeCount).Features;
-        var predictor = new Predictor(data.Units, fitted.Mean, uncertainty, settings.Uncertainty, probes);
+        var predictor = new Predictor(data.Units, fitted.Mean, uncertainty, settings.Uncertainty, probes) { Domain = data.Domain };
         settings.ReceiveErrors?.Invoke(HeldOutCurve.ErrorsByRow(fitted.HeldOut, data));
         context.Progress("Done", 1);
         return new CurveModel(predictor, report, data.DefaultPoints(() => fitted.Mean.Main.Nodes.Points)) { Threads = settings.Threads };

@@ -12,13 +12,14 @@ public sealed class CurveModel
     private readonly double[] _points;
     private readonly Rebuilt<PointSet> _pointSet;
     private readonly Rebuilt<IReadOnlyList<double>> _relevance;
-    private readonly Stack<ScoringBlock> _idleBlocks = new();
+    private readonly Pool<ScoringBlock> _blocks;
 
     internal CurveModel(Predictor predictor, FitReport report, double[] points, Rebuilt<IReadOnlyList<double>>? relevance = null)
     {
         Predictor = predictor;
         _report = report;
         _points = points;
+        _blocks = new(() => new ScoringBlock(this, 1, Threads));
         report.Hyperparameters.Kind = report.Kind;
         Points = Array.AsReadOnly(points);
         Warnings = Array.AsReadOnly(report.Warnings);
@@ -31,6 +32,11 @@ public sealed class CurveModel
 
     /// <summary>How many features a row has.</summary>
     public int FeatureCount => Predictor.Units.Features.Dimension;
+
+    /// <summary>
+    /// The values that the features took in all the training rows. A model saved in format 1 or 2 has them from the rows that it holds.
+    /// </summary>
+    public FeatureDomain Domain => Predictor.Domain ?? (field ??= DomainSurvey.Of(Predictor.HeldRows()));
 
     /// <summary>How many numbers make one point.</summary>
     public int PointDimension => Predictor.Units.Points.Dimension;
@@ -268,18 +274,11 @@ public sealed class CurveModel
 
     private ScoringBlock Begin(ReadOnlySpan<double> features)
     {
-        ScoringBlock? block;
-        lock (_idleBlocks)
-            _idleBlocks.TryPop(out block);
-        block ??= new ScoringBlock(this, 1, Threads);
+        ScoringBlock block = _blocks.Take();
         block.Clear();
         block.Add(features);
         return block;
     }
 
-    private void End(ScoringBlock block)
-    {
-        lock (_idleBlocks)
-            _idleBlocks.Push(block);
-    }
+    private void End(ScoringBlock block) => _blocks.Return(block);
 }

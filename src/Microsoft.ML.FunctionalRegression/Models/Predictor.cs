@@ -20,6 +20,9 @@ internal sealed record Predictor(
 
     private readonly Rebuilt<NoveltyScale> _novelty = new(workers => NoveltyOf(Mean, Uncertainty, Probes, workers));
 
+    /// <summary>Null in a model that was first saved in format 1 or 2.</summary>
+    public FeatureDomain? Domain { get; init; }
+
     public static Predictor Read(ModelReader reader)
     {
         Standardization units = reader.ReadSection("units", () => Standardization.Read(reader));
@@ -28,7 +31,8 @@ internal sealed record Predictor(
         Uncertainty uncertainty = reader.ReadSection("uncertainty", () => Uncertainty.Read(reader, featureCount, mean));
         UncertaintySettings settings = reader.ReadSection("band", () => UncertaintySettings.Read(reader, uncertainty.Kind));
         Matrix probes = reader.ReadSection("probes", () => reader.ReadMatrix(columns: featureCount));
-        return new Predictor(units, mean, uncertainty, settings, probes);
+        FeatureDomain? domain = reader.ReadOptionalSection("domain", () => FeatureDomain.Read(reader, featureCount));
+        return new Predictor(units, mean, uncertainty, settings, probes) { Domain = domain };
     }
 
     public void Write(ModelWriter writer)
@@ -38,6 +42,19 @@ internal sealed record Predictor(
         writer.WriteSection("uncertainty", () => Uncertainty.Write(writer));
         writer.WriteSection("band", () => Settings.Write(writer));
         writer.WriteSection("probes", () => writer.Write(Probes));
+        if (Domain is not null)
+            writer.WriteSection("domain", () => Domain.Write(writer));
+    }
+
+    /// <summary>The most training rows that any piece holds, in the data's units, less the rounding of the change of units.</summary>
+    public double[][] HeldRows()
+    {
+        const double Rounding = 1e-14;
+        IEnumerable<Matrix?> centers = Mean.Members.SelectMany(member => member.Mean.Parts).Select(part => part.Basis.Kernel?.Centers);
+        Matrix most = centers.OfType<Matrix>().Append(Probes).MaxBy(matrix => matrix.Rows)!;
+        double[][] rows = [.. Units.Features.Undo(most).Chunk(most.Columns)];
+        double[] sizes = [.. rows[0].Select((_, feature) => rows.Max(row => Math.Abs(row[feature])))];
+        return [.. rows.Select(row => row.Zip(sizes, (value, size) => Decimals.Shortest(value, Rounding * size)).ToArray())];
     }
 
     /// <summary>A model that was not calibrated with one gets it on first use, from the rows that it holds.</summary>

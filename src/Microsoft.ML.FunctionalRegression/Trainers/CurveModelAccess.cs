@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 
 namespace Microsoft.ML.FunctionalRegression;
@@ -8,7 +7,7 @@ public static class CurveModelAccess
 {
     private const int RowsAtOnce = 96;
 
-    private static readonly ConditionalWeakTable<CurveModel, ConcurrentStack<Scorer>> IdleScorers = [];
+    private static readonly ConditionalWeakTable<CurveModel, Pool<Scorer>> Scorers = [];
 
     /// <summary>The name of the column that the features are read from.</summary>
     /// <param name="transformer">The transformer.</param>
@@ -26,14 +25,7 @@ public static class CurveModelAccess
     public static double[][] GetTrainingFeatures(this CurveModel model)
     {
         ArgumentNullException.ThrowIfNull(model);
-        Predictor predictor = model.Predictor;
-        Matrix rows = predictor
-            .Mean.Members.SelectMany(member => member.Mean.Parts)
-            .Select(part => part.Basis.Kernel?.Centers)
-            .OfType<Matrix>()
-            .Append(predictor.Probes)
-            .MaxBy(matrix => matrix.Rows)!;
-        return [.. predictor.Units.Features.Undo(rows).Chunk(model.FeatureCount)];
+        return model.Predictor.HeldRows();
     }
 
     /// <summary>
@@ -65,9 +57,8 @@ public static class CurveModelAccess
         if (means.Length != (long)count * length || (!variances.IsEmpty && variances.Length != means.Length))
             throw new ArgumentException($"The outputs must have {length} values for each of {count} rows.", nameof(means));
 
-        ConcurrentStack<Scorer> idle = IdleScorers.GetOrCreateValue(model);
-        if (!idle.TryPop(out Scorer? scorer))
-            scorer = new Scorer(new ScoringBlock(model, RowsAtOnce, threads: 1), model.NewInspector());
+        Pool<Scorer> pool = Scorers.GetValue(model, own => new(() => new(new(own, RowsAtOnce, threads: 1), own.NewInspector())));
+        Scorer scorer = pool.Take();
         ScoringBlock block = scorer.Block;
         for (int start = 0; start < count; start += RowsAtOnce)
         {
@@ -83,7 +74,7 @@ public static class CurveModelAccess
             }
         }
 
-        idle.Push(scorer);
+        pool.Return(scorer);
     }
 
     private sealed record Scorer(ScoringBlock Block, PredictionWatch.Inspector? Inspector);

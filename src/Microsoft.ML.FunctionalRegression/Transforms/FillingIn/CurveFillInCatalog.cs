@@ -31,14 +31,11 @@ public static class CurveFillInCatalog
         ArgumentNullException.ThrowIfNull(model);
         ArgumentException.ThrowIfNullOrWhiteSpace(labelColumnName);
         ArgumentException.ThrowIfNullOrWhiteSpace(pointsColumnName);
-        ITransformer[] steps = [.. Steps(model)];
+        ITransformer[] steps = model.Steps();
         int last = Array.FindLastIndex(steps, step => step is CurveTransformer);
         if (last < 0)
             throw new ArgumentException("The model does not predict curves.", nameof(model));
         steps[last] = new FillInTransformer((CurveTransformer)steps[last], labelColumnName, pointsColumnName);
         return steps is [var only] ? only : new TransformerChain<ITransformer>(steps);
     }
-
-    private static IEnumerable<ITransformer> Steps(ITransformer model) =>
-        model is IEnumerable<ITransformer> chain ? chain.SelectMany(Steps) : [model];
 }

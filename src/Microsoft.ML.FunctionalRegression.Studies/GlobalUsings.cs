@@ -1,0 +1,2 @@
+global using Microsoft.ML.FunctionalRegression.Data;
+global using Microsoft.ML.FunctionalRegression.LinearAlgebra;
