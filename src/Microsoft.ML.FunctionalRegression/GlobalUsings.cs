@@ -4,6 +4,7 @@ global using Microsoft.ML.FunctionalRegression.Kernels;
 global using Microsoft.ML.FunctionalRegression.LinearAlgebra;
 global using Microsoft.ML.FunctionalRegression.Methods;
 global using Microsoft.ML.FunctionalRegression.Models;
+global using Microsoft.ML.FunctionalRegression.Operands;
 global using Microsoft.ML.FunctionalRegression.Search;
 global using Microsoft.ML.FunctionalRegression.Storage;
 global using Microsoft.ML.FunctionalRegression.Validation;

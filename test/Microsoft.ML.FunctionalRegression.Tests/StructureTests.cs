@@ -10,6 +10,7 @@ public class StructureTests
     [
         "LinearAlgebra",
         "Storage",
+        "Operands",
         "Kernels",
         "Curves",
         "Models",

@@ -47,6 +47,7 @@ function loadGraph(graph) {
     Exp: each(Math.exp),
     Log: each(Math.log),
     Sqrt: each(Math.sqrt),
+    Truncate: each(Math.trunc),
     Sum: values => Float64Array.of(values.reduce((a, b) => a + b)),
     Least: values => Float64Array.of(values.reduce((a, b) => Math.min(a, b))),
     Gather: (values, places) => places.map(place => values[place]),

@@ -22,19 +22,21 @@ internal sealed class KernelConverter : JsonConverter<KernelOptions>
         {
             Bend = kernel.Bend,
             Period = kernel.Period,
+            InputMap = kernel.InputMap,
         };
     }
 
     public override void Write(Utf8JsonWriter writer, KernelOptions value, JsonSerializerOptions options)
     {
         JsonNode? scale = value.Scale is [var only] ? only : JsonSerializer.SerializeToNode(value.Scale, options);
-        JsonSerializer.Serialize(writer, new Written(value.Kind, scale, value.Bend, value.Period), options);
+        JsonSerializer.Serialize(writer, new Written(value.Kind, scale, value.Bend, value.Period, value.InputMap), options);
     }
 
     private sealed record Written(
         KernelKind? Kind = null,
         JsonNode? Scale = null,
         IReadOnlyList<double>? Bend = null,
-        double? Period = null
+        double? Period = null,
+        InputMapOptions? InputMap = null
     );
 }

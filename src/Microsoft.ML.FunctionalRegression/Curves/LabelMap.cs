@@ -16,7 +16,7 @@ internal sealed record LabelMap(LabelScale Scale, double Offset, double Mean, do
     public static LabelMap Identity { get; } = new(LabelScale.Linear, 0, 0, 1);
 
     /// <summary>Undoing a curved scale gives the median. This factor makes it the mean.</summary>
-    public double Gain { get; init; } = 1;
+    public double MeanCorrection { get; init; } = 1;
 
     /// <summary>The range of z that is undone, so that a far row cannot overflow the exponential.</summary>
     public (double Low, double High) Reach { get; init; } = (double.MinValue, double.MaxValue);
@@ -42,7 +42,7 @@ internal sealed record LabelMap(LabelScale Scale, double Offset, double Mean, do
     {
         var map = new LabelMap(reader.ReadEnum<LabelScale>(), reader.ReadNumber(), reader.ReadNumber(), reader.ReadPositive())
         {
-            Gain = reader.ReadPositive(),
+            MeanCorrection = reader.ReadPositive(),
             Reach = (reader.ReadNumber(), reader.ReadNumber()),
         };
         reader.Require(map.Reach.Low <= map.Reach.High, "a range is reversed");
@@ -52,14 +52,14 @@ internal sealed record LabelMap(LabelScale Scale, double Offset, double Mean, do
     public void Write(ModelWriter writer)
     {
         writer.Write((int)Scale);
-        foreach (double value in (double[])[Offset, Mean, Unit, Gain, Reach.Low, Reach.High])
+        foreach (double value in (double[])[Offset, Mean, Unit, MeanCorrection, Reach.Low, Reach.High])
             writer.Write(value);
     }
 
-    /// <summary>The same map, whose gain is final, undoing nothing to more than that label. Null changes nothing.</summary>
+    /// <summary>The same map, whose mean correction is final, undoing nothing to more than that label. Null changes nothing.</summary>
     public LabelMap Below(double? ceiling) =>
         ceiling is double label && Scale != LabelScale.Linear
-            ? this with { Ceiling = label, Reach = (Reach.Low, Unlimited().Apply((label + Offset) / Gain - Offset)) }
+            ? this with { Ceiling = label, Reach = (Reach.Low, Unlimited().Apply((label + Offset) / MeanCorrection - Offset)) }
             : this;
 
     /// <summary>The same map, with room for any label that can be squared.</summary>
@@ -81,6 +81,17 @@ internal sealed record LabelMap(LabelScale Scale, double Offset, double Mean, do
         return Math.Clamp((curved - Mean) / Unit, Reach.Low, Reach.High);
     }
 
+    public Operand UndoFormula(Operand values)
+    {
+        Operand curved = values.Clamp(Reach.Low, Reach.High) * Unit + Mean;
+        return Scale switch
+        {
+            LabelScale.SquareRoot => MeanCorrection * curved.Max(0) * curved - Offset,
+            LabelScale.Log => MeanCorrection * curved.Exp() - Offset,
+            _ => curved,
+        };
+    }
+
     /// <summary>Turns fitted values into labels, in place.</summary>
     public void Undo(Span<double> values)
     {
@@ -89,8 +100,8 @@ internal sealed record LabelMap(LabelScale Scale, double Offset, double Mean, do
             double curved = Math.Clamp(values[i], Reach.Low, Reach.High) * Unit + Mean;
             values[i] = Scale switch
             {
-                LabelScale.SquareRoot => Gain * Math.Max(0, curved) * curved - Offset,
-                LabelScale.Log => Gain * Math.Exp(curved) - Offset,
+                LabelScale.SquareRoot => MeanCorrection * Math.Max(0, curved) * curved - Offset,
+                LabelScale.Log => MeanCorrection * Math.Exp(curved) - Offset,
                 _ => curved,
             };
         }

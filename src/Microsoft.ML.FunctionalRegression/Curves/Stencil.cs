@@ -26,6 +26,8 @@ internal sealed record Stencil((int Node, double Weight)[][] Neighbors, double[]
         }
     }
 
+    public Operand Formula(Operand nodeValues) => nodeValues.WeightedSums(Neighbors);
+
     /// <summary>Interpolates a matrix that has one row a node.</summary>
     public Matrix Apply(Matrix nodeRows)
     {

@@ -4,7 +4,7 @@ namespace Microsoft.ML.FunctionalRegression.Fitting;
 internal static class CurveFitter
 {
     // A model must beat the mean curve's error by this share to count as better.
-    private const double LeastGain = 0.005;
+    private const double LeastSaving = 0.005;
 
     /// <summary>
     /// Reads the source once, again if the screen has errors to name or leave out, and more often if it has too many curves to hold.
@@ -25,7 +25,8 @@ internal static class CurveFitter
 
         var problem = new FitProblem(data, Planner.Plan(DataShape.Of(data), settings), context);
         IMethod method = MethodFor(problem);
-        FittedBlend fitted = new BlendFitter(problem, method).Fit();
+        bool isSearched = settings.Given.Members is null && (method.IsLearned || problem.Plan.Blends);
+        FittedBlend fitted = new BlendFitter(problem).Fit(Candidates.For(problem, method), isSearched);
 
         if (settings.InducingCount is null && fitted.MainSolution.InducingCount is int inducingCount)
             context.AnnounceLowRank(data.Count, inducingCount);
@@ -122,7 +123,7 @@ internal static class CurveFitter
         // Smoothing alone can remove the mean curve's own noise, which adds up to this share to its error.
         DataShape shape = DataShape.Of(problem.Data);
         double meanCurveNoise = Math.Min(1, problem.Data.Nodes.Count / shape.Points / shape.Groups);
-        if (error * (1 + LeastGain + meanCurveNoise) >= fitted.MeanCurveRmse)
+        if (error * (1 + LeastSaving + meanCurveNoise) >= fitted.MeanCurveRmse)
         {
             context.Warn(
                 $"The model does no better than the mean curve on held-out curves (RMSE {error:G4} against {fitted.MeanCurveRmse:G4}).",

@@ -2,7 +2,7 @@ namespace Microsoft.ML.FunctionalRegression.Fitting;
 
 internal static class HoldOutPlanner
 {
-    // Up to this many groups, a search flatters the curves that it has seen and cannot spare any.
+    // Up to this many groups, a search cannot spare any, and its errors on them are optimistic.
     private const int FewGroups = 500;
 
     // An error measured on this many groups is within about a tenth of the true one.

@@ -102,7 +102,7 @@ internal static class IrregularPlanner
 
     private static HoldOutPlan PlanHoldOut(DataShape shape, FitSettings settings, SolverKind solver)
     {
-        // The linear model's sums hold every fold out for less than a trial costs, and its few hyperparameters flatter nothing.
+        // The linear model's sums hold every fold out for less than a trial costs, and its few hyperparameters cannot overfit.
         bool isExact = solver == SolverKind.Exact;
         bool needsTrials = isExact || HasInputKernel(settings);
         double observations = KrsfdBudgets.For(settings).TrialObservations;

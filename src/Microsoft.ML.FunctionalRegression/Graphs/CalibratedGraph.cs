@@ -11,7 +11,7 @@ internal sealed class CalibratedGraph(CalibratedUncertainty uncertainty, Predict
         CalibratedPoints profile = points.ProfileFor(uncertainty);
         LabelProfile labels = profile.Labels;
         NoveltyScale novelties = uncertainty.Novelty;
-        Operand mean = BlendGraph.Of(predictor.Mean, points, x);
+        Operand mean = predictor.Mean.Formula(points, x);
         Operand novelty = NoveltyGraph.Of(novelties.Process, x, workers);
         Operand noveltyTerm = uncertainty.Scale.ByNovelty.At((novelty + novelties.Floor).Log());
 
@@ -33,7 +33,7 @@ internal sealed class CalibratedGraph(CalibratedUncertainty uncertainty, Predict
 
         Operand lower = mean - scale * Reach(position, side: -1, points.Count);
         Operand upper = mean + scale * Reach(position, side: 1, points.Count);
-        return new CurveOperands(mean, Variance(mean, scale, position), lower.Clamp(_range), upper.Clamp(_range));
+        return new CurveOperands(mean, Variance(mean, scale, position), _range.Formula(lower), _range.Formula(upper));
     }
 
     private static Operand StandardScores(LabelProfile labels, Operand values) =>
@@ -57,7 +57,7 @@ internal sealed class CalibratedGraph(CalibratedUncertainty uncertainty, Predict
         foreach ((int feature, PiecewiseLinear trend) in scale.ByFeature)
             sum += trend.At(x.Gather(feature));
         if (scale.Similar is { } similar && profile.Anchors is { } anchors)
-            sum += BlendGraph.Interpolate(anchors, SimilarTerms(similar));
+            sum += anchors.Formula(SimilarTerms(similar));
         return sum;
     }
 
@@ -65,7 +65,7 @@ internal sealed class CalibratedGraph(CalibratedUncertainty uncertainty, Predict
     {
         Matrix anchors = similar.Anchors.Points;
         LabelProfile labels = uncertainty.Labels.At(uncertainty.Nodes.StencilAt(anchors));
-        Operand scores = StandardScores(labels, BlendGraph.Of(predictor.Mean, predictor.Mean.At(anchors), x));
+        Operand scores = StandardScores(labels, predictor.Mean.Formula(predictor.Mean.At(anchors), x));
         Operand distances = scores.Dot(similar.Directions).SquaredDistances(similar.Keys) + similar.SquaredWidth;
         Operand weights = (distances.Least() / distances).Squared().Squared();
         Operand ratios = (weights.Dot(similar.Ratios) + SimilarCurves.PriorCurves) / (weights.Sum() + SimilarCurves.PriorCurves);

@@ -21,9 +21,9 @@ internal static class NormalGraph
         Operand noise = predictor.Settings.IncludeNoise ? profile.Noise : new double[points.Count];
         Operand variance = (summary.Dot(profile.Weights) + noise) * (predictor.Units.LabelUnit * predictor.Units.LabelUnit);
         Operand reach = uncertainty.Multiplier(predictor.Settings, points.Count) * variance.Sqrt();
-        Operand mean = BlendGraph.Of(predictor.Mean, points, x);
+        Operand mean = predictor.Mean.Formula(points, x);
         ValueRange range = predictor.Mean.Range;
-        return new CurveOperands(mean, variance, (mean - reach).Clamp(range), (mean + reach).Clamp(range));
+        return new CurveOperands(mean, variance, range.Formula(mean - reach), range.Formula(mean + reach));
     }
 
     private static Operand Summarize(SymmetricUncertainty uncertainty, Operand x, Workers workers)
@@ -38,7 +38,7 @@ internal static class NormalGraph
         Operand SquaredRoot(WeightCovariance covariance)
         {
             WeightCovariance.Factors factors = covariance.FactorsFor(workers);
-            Operand whitened = SubstitutionGraph.Forward(factors.Whitening, KernelGraph.Of(covariance.Kernel, x));
+            Operand whitened = SubstitutionGraph.Forward(factors.Whitening, covariance.Kernel.Formula(x));
             return SubstitutionGraph.Forward(factors.Precision, whitened).Squared().Sum();
         }
 
@@ -48,7 +48,7 @@ internal static class NormalGraph
 
     private static Operand Summarize(SpectralPosterior posterior, Operand x)
     {
-        Operand basis = KernelGraph.Of(posterior.Basis, x);
+        Operand basis = posterior.Basis.Formula(x);
         Operand squares = basis.Dot(posterior.InputVectors).Squared();
         Operand unspanned = squares.Length < basis.Length ? (basis.Squared().Sum() - squares.Sum()).Max(0) : squares.Sum() * 0;
         return Operand.Concat([squares, unspanned]).Dot(posterior.WeightVariances);

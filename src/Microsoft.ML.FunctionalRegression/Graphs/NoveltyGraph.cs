@@ -9,8 +9,8 @@ internal static class NoveltyGraph
     public static Operand Of(Novelty novelty, Operand x, Workers workers)
     {
         Cholesky factor = novelty.Factor(workers);
-        Operand whitened = SubstitutionGraph.Forward(factor, KernelGraph.Of(novelty.Kernel, x));
-        Operand unexplained = (KernelGraph.Diagonal(novelty.Kernel.Basis.Kernel, x) - whitened.Squared().Sum()).Max(0);
+        Operand whitened = SubstitutionGraph.Forward(factor, novelty.Kernel.Formula(x));
+        Operand unexplained = (novelty.Kernel.Basis.Kernel.DiagonalFormula(x) - whitened.Squared().Sum()).Max(0);
         if (!novelty.HasConstant)
             return unexplained;
 

@@ -35,9 +35,10 @@ internal sealed class OnnxWriter(OnnxContext context, ColumnGraph columns, DataV
         {
             Operation.Input => ReadInput(step.Length),
             Operation.Greater => ToDouble(Node("Greater", Vectors(step))),
+            Operation.Truncate => ToDouble(Node("Cast", Vectors(step), node => node.AddAttribute("to", typeof(long)))),
             Operation.Sum => Reduce("ReduceSum", Vector(step.Inputs[0]), axis: 1),
             Operation.Least => Reduce("ReduceMin", Vector(step.Inputs[0]), axis: 1),
-            Operation.Gather => Node("Gather", [Vector(step.Inputs[0]), Places(step)], node => node.AddAttribute("axis", 1L)),
+            Operation.Gather => Gather(step),
             Operation.Concat => Node("Concat", Vectors(step), node => node.AddAttribute("axis", 1L)),
             Operation.Dot => Fence(Node("MatMul", [Fence(Vector(step.Inputs[0])), Columns(step)])),
             Operation.SquaredDistances => Reduce("ReduceSumSquare", Differences(step), axis: 2),
@@ -70,6 +71,15 @@ internal sealed class OnnxWriter(OnnxContext context, ColumnGraph columns, DataV
             double[] transposed = Matrix.FromRows(values, width).Transpose().ToRowMajor();
             return context.AddInitializer(transposed, [width, step.Length], name);
         });
+
+    private string Gather(Graph.Step step)
+    {
+        if (_steps[step.Inputs[1]].Operation == Operation.Constant)
+            return Node("Gather", [Vector(step.Inputs[0]), Places(step)], node => node.AddAttribute("axis", 1L));
+
+        string places = Node("Cast", [Vector(step.Inputs[1])], node => node.AddAttribute("to", typeof(long)));
+        return Node("GatherElements", [Vector(step.Inputs[0]), places], node => node.AddAttribute("axis", 1L));
+    }
 
     private string Places(Graph.Step step) =>
         Initializer(step.Inputs[1], Operation.Gather, 1, (values, name) =>

@@ -6,10 +6,17 @@ namespace Microsoft.ML.FunctionalRegression.Kernels;
 /// <param name="Threshold">Values at or below this become zero: the paper's truncation.</param>
 internal sealed record DistanceKernel(KernelKind Kind, double[] Scales, double Threshold = 0) : Kernel
 {
+    public static KernelType Type { get; } =
+        new((reader, size, _) => new DistanceKernel(ReadKind(reader), reader.ReadFinite(size, double.Epsilon), reader.ReadNonNegative()))
+        {
+            Kinds = [KernelKind.Gaussian, KernelKind.Laplacian, KernelKind.Matern32, KernelKind.Matern52],
+            Create = (options, scales, _) => new DistanceKernel(options.Kind.GetValueOrDefault(), scales),
+        };
+
     /// <summary>Whether the distance adds absolute differences. Otherwise it adds squared ones.</summary>
     public bool AddsAbsoluteDifferences => Kind == KernelKind.Laplacian;
 
-    protected override Form SavedForm => Form.Distance;
+    protected override string Tag => nameof(DistanceKernel);
 
     public static DistanceKernel Isotropic(KernelKind kind, double scale, int dimension) =>
         new(kind, MatrixArithmetic.Repeat(scale, dimension));
@@ -21,14 +28,19 @@ internal sealed record DistanceKernel(KernelKind Kind, double[] Scales, double T
     public static KernelKind ReadKind(ModelReader reader)
     {
         KernelKind kind = reader.ReadEnum<KernelKind>();
-        reader.Require(kind <= KernelKind.Matern52, "a kernel has the wrong kind");
+        reader.Require(Type.Kinds.Contains(kind), "a kernel has the wrong kind");
         return kind;
     }
 
-    public static DistanceKernel ReadFields(ModelReader reader, int dimension) =>
-        new(ReadKind(reader), reader.ReadFinite(dimension, double.Epsilon), reader.ReadNonNegative());
-
     public override KernelBasis On(Matrix centers) => new Functions(this, centers);
+
+    public override Operand Formula(Matrix centers, Operand x)
+    {
+        (double[]? reciprocals, double factor) = Scaling();
+        if (reciprocals is not null)
+            (centers, x) = (centers.Clone().ScaleColumns(reciprocals), x * reciprocals);
+        return KernelShape.Formula(this, (AddsAbsoluteDifferences ? x.AbsoluteDistances(centers) : x.SquaredDistances(centers)) * factor);
+    }
 
     public override void AddGradient(KernelGradient gradient, WeightedPairs pairs) => DistanceGradient.Add(this, gradient, pairs);
 
@@ -58,29 +70,25 @@ internal sealed record DistanceKernel(KernelKind Kind, double[] Scales, double T
         writer.Write(Threshold);
     }
 
+    // One scale is applied to the distances, which saves a copy of the centres. Several are applied to the rows.
+    private (double[]? OfRows, double OfDistances) Scaling() =>
+        Scales.All(scale => scale == Scales[0])
+            ? (null, Math.Min(1e300, Math.Pow(Scales[0], AddsAbsoluteDifferences ? -1 : -2)))
+            : (Array.ConvertAll(Scales, scale => 1 / scale), 1);
+
     private sealed class Functions : KernelBasis
     {
         private readonly DistanceKernel _kernel;
         private readonly double[]? _reciprocalScales;
-        private readonly double _distanceFactor = 1;
+        private readonly double _distanceFactor;
         private readonly Matrix _scaledCenters;
 
         public Functions(DistanceKernel kernel, Matrix centers)
             : base(kernel, centers)
         {
             _kernel = kernel;
-            _scaledCenters = centers;
-
-            // One scale is applied to the distances, which saves a copy of the centres.
-            if (kernel.Scales.All(scale => scale == kernel.Scales[0]))
-            {
-                _distanceFactor = Math.Min(1e300, Math.Pow(kernel.Scales[0], kernel.AddsAbsoluteDifferences ? -1 : -2));
-            }
-            else
-            {
-                _reciprocalScales = Array.ConvertAll(kernel.Scales, scale => 1 / scale);
-                _scaledCenters = centers.Clone().ScaleColumns(_reciprocalScales);
-            }
+            (_reciprocalScales, _distanceFactor) = kernel.Scaling();
+            _scaledCenters = _reciprocalScales is null ? centers : centers.Clone().ScaleColumns(_reciprocalScales);
         }
 
         public override Matrix Evaluate(Matrix x, Matrix destination, Workspace workspace)

@@ -1,18 +1,48 @@
+using System.Collections.Concurrent;
+
 namespace Microsoft.ML.FunctionalRegression.Kernels;
 
-/// <summary>The similarity k(x, x′) of two rows. Kernels compose: they can be added, and given bent inputs.</summary>
+/// <summary>How one type of kernel is read, and how it is made from the options if they can name it.</summary>
+/// <param name="Read">From a reader, the rows' dimension, and a way to read an inner kernel of some dimension.</param>
+internal sealed record KernelType(Func<ModelReader, int, Func<int, Kernel>, Kernel> Read)
+{
+    public KernelKind[] Kinds { get; init; } = [];
+
+    /// <summary>From options of one of those kinds, one scale for each dimension, and the rows' domain.</summary>
+    public Func<KernelOptions, double[], KernelDomain, Kernel>? Create { get; init; }
+}
+
+/// <summary>The similarity k(x, x′) of two rows. Kernels compose: they can be added, and given mapped inputs.</summary>
 internal abstract record Kernel
 {
-    protected enum Form
+    // A damaged file could otherwise overflow the stack.
+    private const int DeepestNesting = 8;
+
+    /// <summary>Every type of kernel, by the tag that it is saved under.</summary>
+    public static ConcurrentDictionary<string, KernelType> Types { get; } =
+        new()
+        {
+            [nameof(DistanceKernel)] = DistanceKernel.Type,
+            [nameof(LinearKernel)] = LinearKernel.Type,
+            [nameof(MappedKernel)] = MappedKernel.Type,
+            [nameof(PeriodicKernel)] = PeriodicKernel.Type,
+            [nameof(SumKernel)] = SumKernel.Type,
+        };
+
+    protected abstract string Tag { get; }
+
+    public static KernelType? TypeOf(KernelKind kind) => Types.Values.FirstOrDefault(type => type.Kinds.Contains(kind));
+
+    public static Kernel Read(ModelReader reader, int dimension, int depth = 0)
     {
-        Distance = 0,
-        Linear = 1,
-        Sum = 2,
-        Bent = 3,
-        Periodic = 4,
+        reader.Require(depth < DeepestNesting, "its kernels are nested too deeply");
+        Kernel Inner(int own) => Read(reader, own, depth + 1);
+        return reader.Version < 3
+            ? UntaggedKernels.Read(reader, dimension, Inner)
+            : reader.ReadTagged(Types, type => type.Read(reader, dimension, Inner));
     }
 
-    protected abstract Form SavedForm { get; }
+    public void Write(ModelWriter writer) => writer.WriteSection(Tag, () => WriteFields(writer));
 
     /// <summary>The kernel plus that much of a linear one.</summary>
     public Kernel PlusLinear(double weight) => weight == 0 ? this : new SumKernel(this, new LinearKernel(weight));
@@ -20,36 +50,14 @@ internal abstract record Kernel
     /// <summary>The functions k(·, centre), one for each row of the centres.</summary>
     public abstract KernelBasis On(Matrix centers);
 
+    /// <summary>The same functions of one row, as a formula.</summary>
+    public abstract Operand Formula(Matrix centers, Operand x);
+
+    /// <summary>k(x, x).</summary>
+    public virtual Operand DiagonalFormula(Operand x) => 1;
+
     /// <summary>Adds the gradient of Σ weights[i, j] k(x[i], centres[j]).</summary>
     public abstract void AddGradient(KernelGradient gradient, WeightedPairs pairs);
-
-    public void Write(ModelWriter writer)
-    {
-        writer.Write((int)SavedForm);
-        WriteFields(writer);
-    }
-
-    public static Kernel Read(ModelReader reader, int dimension, int depth = 0)
-    {
-        // Format 1 had one kernel, with its linear term in the middle.
-        if (reader.Version == 1)
-        {
-            var shape = new DistanceKernel(DistanceKernel.ReadKind(reader), reader.ReadFinite(dimension, double.Epsilon));
-            double linearWeight = reader.ReadNonNegative();
-            return (shape with { Threshold = reader.ReadNonNegative() }).PlusLinear(linearWeight);
-        }
-
-        reader.Require(depth < 8, "its kernels are nested too deeply");
-        Kernel Inner() => Read(reader, dimension, depth + 1);
-        return reader.ReadEnum<Form>() switch
-        {
-            Form.Distance => DistanceKernel.ReadFields(reader, dimension),
-            Form.Linear => new LinearKernel(reader.ReadNonNegative()),
-            Form.Sum => new SumKernel(Inner(), Inner()),
-            Form.Bent => new BentKernel(Inner(), Bend.ReadAll(reader, dimension)),
-            _ => PeriodicKernel.ReadFields(reader, dimension),
-        };
-    }
 
     protected abstract void WriteFields(ModelWriter writer);
 }

@@ -31,34 +31,29 @@ internal sealed record KernelDomain(Bend[] Ranges, double[] Deviations, double[]
 
     /// <summary>One value for each dimension, from one or from as many; null if none is given.</summary>
     public double[]? PerDimension(IReadOnlyList<double>? given, string name, string what = "scale") =>
-        given?.Count switch
-        {
-            null or 0 => null,
-            1 => MatrixArithmetic.Repeat(given[0], Dimension),
-            int count when count == Dimension => [.. given],
-            int count => throw new ArgumentException(
-                $"{name} has {count} {what}s, and the data have {Dimension} dimensions there. Give one {what}, or one for each dimension."
-            ),
-        };
+        given is { Count: > 0 } ? Repeated(given, Dimension, name, what) : null;
 
     /// <param name="options">With its kind and scale set.</param>
     /// <param name="name">The option's name, for errors.</param>
     /// <param name="linearWeight">The weight of a linear kernel. Its inputs are not bent, so that a trend goes on as it was seen.</param>
     public Kernel Create(KernelOptions? options, string name, double linearWeight = 0)
     {
-        if (options?.Kind is not { } kind || PerDimension(options.Scale, name) is not { } scales)
+        if (options is not { Kind: { } kind, Scale.Count: > 0 } || Kernel.TypeOf(kind)?.Create is not { } create)
             throw new ArgumentException($"{name} needs both a kind and a scale.");
-        if (kind == KernelKind.Periodic)
-            return new PeriodicKernel(PeriodOf(options, name), scales[0]);
 
-        Kernel kernel = new DistanceKernel(kind, scales);
-        if (PerDimension(options.Bend, name, "bend") is { } amounts)
-            kernel = new BentKernel(kernel, [.. Ranges.Select((range, j) => range.By(amounts[j]))]);
-        return kernel.PlusLinear(linearWeight);
+        InputMap? map = options.InputMap is { } given ? InputMap.Of(given, Dimension, $"{name}.{nameof(options.InputMap)}") : null;
+        if (map is null && PerDimension(options.Bend, name, "bend") is { } amounts)
+            map = new Bends([.. Ranges.Select((range, j) => range.By(amounts[j]))]);
+
+        Kernel kernel = create(options, Repeated(options.Scale, map?.OutputCount ?? Dimension, name, "scale"), this);
+        return (map is null ? kernel : new MappedKernel(kernel, map)).PlusLinear(linearWeight);
     }
 
-    private double PeriodOf(KernelOptions options, string name) =>
-        Dimension == 1 && options.Period is double period
-            ? period * (Factors[0] > 0 ? Factors[0] : 1)
-            : throw new ArgumentException($"{name} is periodic, which needs a Period and points of one dimension.");
+    private static double[] Repeated(IReadOnlyList<double> given, int dimension, string name, string what) =>
+        given.Count == 1 || given.Count == dimension
+            ? [.. Enumerable.Range(0, dimension).Select(j => given[j % given.Count])]
+            : throw new ArgumentException(
+                $"{name} has {given.Count} {what}s, and the data have {dimension} dimensions there. "
+                    + $"Give one {what}, or one for each dimension."
+            );
 }

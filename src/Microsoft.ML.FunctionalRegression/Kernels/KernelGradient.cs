@@ -16,7 +16,8 @@ internal sealed class KernelGradient(int dimension)
 {
     public double[] LogScales { get; } = new double[dimension];
 
-    public double[] Bends { get; } = new double[dimension];
+    /// <inheritdoc cref="InputMap.Gradient"/>
+    public double[] Map { get; set; } = [];
 
     public double LogLinearWeight { get; set; }
 

@@ -32,6 +32,11 @@ public sealed class KernelOptions
         init => field = value is null ? null : Array.AsReadOnly<double>([.. value]);
     }
 
+    /// <summary>
+    /// A map of the features, for a part's input kernel. <see cref="Scale"/> is then set, and counts the map's outputs, which are not bent.
+    /// </summary>
+    public InputMapOptions? InputMap { get; init; }
+
     /// <summary>The period of a <see cref="KernelKind.Periodic"/> kernel, in the points' own units.</summary>
     public double? Period { get; init; }
 }

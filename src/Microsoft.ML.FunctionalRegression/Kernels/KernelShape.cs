@@ -8,7 +8,7 @@ namespace Microsoft.ML.FunctionalRegression.Kernels;
 internal static class KernelShape
 {
     // exp(−69) is 1e-30. Anything less is flushed to zero, since subnormal numbers slow a product badly.
-    public const double LargestExponent = 69;
+    private const double LargestExponent = 69;
 
     /// <summary>The kernel's value at each distance × factor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -22,6 +22,26 @@ internal static class KernelShape
             Vector<double> value = Decay(kind, source[i] * factor, out Vector<double> r) * Polynomial(kind, r);
             target[i] = Vector.ConditionalSelect(Vector.GreaterThan<double>(value, threshold), value, Vector<double>.Zero);
         }
+    }
+
+    /// <summary>The same values, as a formula.</summary>
+    public static Operand Formula(DistanceKernel kernel, Operand distances)
+    {
+        Operand exponent = kernel.Kind switch
+        {
+            KernelKind.Gaussian => distances * 0.5,
+            KernelKind.Laplacian => distances,
+            _ => (distances * (kernel.Kind == KernelKind.Matern32 ? 3 : 5)).Sqrt(),
+        };
+        Operand r = exponent.Min(LargestExponent);
+        Operand polynomial = kernel.Kind switch
+        {
+            KernelKind.Matern32 => 1 + r,
+            KernelKind.Matern52 => 1 + r + r.Squared() * (1.0 / 3),
+            _ => 1,
+        };
+        Operand values = (r * -1).Exp() * polynomial;
+        return kernel.Threshold > 0 ? values * values.Greater(kernel.Threshold) : values;
     }
 
     /// <summary>Replaces each distance by weight × h, where ∂k/∂log(scale) is h × that dimension's term of the scaled distance.</summary>

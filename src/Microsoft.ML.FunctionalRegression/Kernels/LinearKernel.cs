@@ -3,11 +3,17 @@ namespace Microsoft.ML.FunctionalRegression.Kernels;
 /// <summary>k(x, x′) = <paramref name="Weight"/> × the mean of x x′ over the dimensions.</summary>
 internal sealed record LinearKernel(double Weight) : Kernel
 {
-    protected override Form SavedForm => Form.Linear;
+    public static KernelType Type { get; } = new((reader, _, _) => new LinearKernel(reader.ReadNonNegative()));
+
+    protected override string Tag => nameof(LinearKernel);
 
     public override KernelBasis On(Matrix centers) => new Functions(this, centers);
 
-    /// <remarks>It has no gradient by its inputs, which are never bent.</remarks>
+    public override Operand Formula(Matrix centers, Operand x) => (x * (Weight / x.Length)).Dot(centers);
+
+    public override Operand DiagonalFormula(Operand x) => x.Squared().Sum() * (Weight / x.Length);
+
+    /// <remarks>It has no gradient by its inputs, which are never mapped.</remarks>
     public override void AddGradient(KernelGradient gradient, WeightedPairs pairs)
     {
         Matrix products = Product.RowPairsInto<AddProducts>(pairs.Scratch, pairs.X, pairs.Centers, pairs.Workers);

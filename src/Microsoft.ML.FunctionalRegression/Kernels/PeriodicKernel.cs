@@ -6,17 +6,16 @@ namespace Microsoft.ML.FunctionalRegression.Kernels;
 /// </summary>
 internal sealed record PeriodicKernel(double Period, double Scale) : Kernel
 {
-    protected override Form SavedForm => Form.Periodic;
+    public static KernelType Type { get; } = new(ReadFields) { Kinds = [KernelKind.Periodic], Create = Create };
+
+    protected override string Tag => nameof(PeriodicKernel);
 
     private DistanceKernel OnCircle => DistanceKernel.Isotropic(KernelKind.Gaussian, Scale, 2);
 
-    public static PeriodicKernel ReadFields(ModelReader reader, int dimension)
-    {
-        reader.Require(dimension == 1, "a periodic kernel has several dimensions");
-        return new PeriodicKernel(reader.ReadPositive(), reader.ReadPositive());
-    }
-
     public override KernelBasis On(Matrix centers) => new Functions(this, centers, OnCircle.On(Wind(centers)));
+
+    public override Operand Formula(Matrix centers, Operand x) =>
+        throw new NotSupportedException("A model with a periodic kernel on its features cannot be exported.");
 
     public override void AddGradient(KernelGradient gradient, WeightedPairs pairs)
     {
@@ -30,6 +29,17 @@ internal sealed record PeriodicKernel(double Period, double Scale) : Kernel
         writer.Write(Period);
         writer.Write(Scale);
     }
+
+    private static PeriodicKernel ReadFields(ModelReader reader, int dimension, Func<int, Kernel> readInner)
+    {
+        reader.Require(dimension == 1, "a periodic kernel has several dimensions");
+        return new PeriodicKernel(reader.ReadPositive(), reader.ReadPositive());
+    }
+
+    private static PeriodicKernel Create(KernelOptions options, double[] scales, KernelDomain domain) =>
+        domain.Factors is [double factor] && options.Period is double period
+            ? new PeriodicKernel(period * (factor > 0 ? factor : 1), scales[0])
+            : throw new ArgumentException("PointKernel is periodic, which needs a Period and points of one dimension.");
 
     private Matrix Wind(Matrix points, Matrix? reuse = null)
     {

@@ -2,9 +2,15 @@ namespace Microsoft.ML.FunctionalRegression.Kernels;
 
 internal sealed record SumKernel(Kernel First, Kernel Second) : Kernel
 {
-    protected override Form SavedForm => Form.Sum;
+    public static KernelType Type { get; } = new((_, dimension, readInner) => new SumKernel(readInner(dimension), readInner(dimension)));
+
+    protected override string Tag => nameof(SumKernel);
 
     public override KernelBasis On(Matrix centers) => new Functions(this, First.On(centers), Second.On(centers));
+
+    public override Operand Formula(Matrix centers, Operand x) => First.Formula(centers, x) + Second.Formula(centers, x);
+
+    public override Operand DiagonalFormula(Operand x) => First.DiagonalFormula(x) + Second.DiagonalFormula(x);
 
     public override void AddGradient(KernelGradient gradient, WeightedPairs pairs)
     {

@@ -1,17 +1,17 @@
 namespace Microsoft.ML.FunctionalRegression.Models;
 
 /// <summary>
-/// The functions g(x) or τ(t): kernel functions, then the coordinates themselves, then a constant, each with its gain or
+/// The functions g(x) or τ(t): kernel functions, then the coordinates themselves, then a constant, each with its factor or
 /// absent.
 /// </summary>
-internal sealed record Basis(int Dimension, KernelBasis? Kernel, double KernelGain = 1, double LinearGain = 0, double ConstantGain = 0)
+internal sealed record Basis(int Dimension, KernelBasis? Kernel, double KernelFactor = 1, double LinearFactor = 0, double ConstantFactor = 0)
 {
     public int KernelCount => Kernel?.Count ?? 0;
 
-    public int Width => KernelCount + (LinearGain > 0 ? Dimension : 0) + (ConstantGain > 0 ? 1 : 0);
+    public int Width => KernelCount + (LinearFactor > 0 ? Dimension : 0) + (ConstantFactor > 0 ? 1 : 0);
 
     public static Basis Of(KernelBasis kernel, bool constant = false) =>
-        new(kernel.Centers.Columns, kernel, ConstantGain: constant ? 1 : 0);
+        new(kernel.Centers.Columns, kernel, ConstantFactor: constant ? 1 : 0);
 
     public static Basis Read(ModelReader reader, int dimension)
     {
@@ -29,9 +29,23 @@ internal sealed record Basis(int Dimension, KernelBasis? Kernel, double KernelGa
     public void Write(ModelWriter writer)
     {
         writer.WriteOptional(Kernel, kernel => kernel.Write(writer));
-        writer.Write(KernelGain);
-        writer.Write(LinearGain);
-        writer.Write(ConstantGain);
+        writer.Write(KernelFactor);
+        writer.Write(LinearFactor);
+        writer.Write(ConstantFactor);
+    }
+
+    public Operand Formula(Operand x)
+    {
+        List<Operand> pieces = [];
+        if (Kernel is { } functions)
+            pieces.Add(functions.Kernel.Formula(functions.Centers, x) * KernelFactor);
+        if (LinearFactor > 0)
+            pieces.Add(x * LinearFactor);
+
+        // A piece must have a value for each row, which a constant alone has not.
+        if (ConstantFactor > 0)
+            pieces.Add(x.Gather(0) * 0 + ConstantFactor);
+        return Operand.Concat(pieces);
     }
 
     public Matrix Evaluate(Matrix x, Workers workers) => Evaluate(x, new Workspace(workers));
@@ -44,14 +58,14 @@ internal sealed record Basis(int Dimension, KernelBasis? Kernel, double KernelGa
             int inUse = workspace.InUse;
             Matrix kernelValues = Kernel.Evaluate(x, values.Leading(x.Rows, Kernel.Count), workspace);
             workspace.InUse = inUse;
-            if (KernelGain != 1)
-                kernelValues.Scale(KernelGain);
+            if (KernelFactor != 1)
+                kernelValues.Scale(KernelFactor);
         }
 
-        if (LinearGain > 0)
-            values.SetColumns(KernelCount, workspace.Copy(x).Scale(LinearGain));
-        for (int row = 0; ConstantGain > 0 && row < x.Rows; row++)
-            values[row, Width - 1] = ConstantGain;
+        if (LinearFactor > 0)
+            values.SetColumns(KernelCount, workspace.Copy(x).Scale(LinearFactor));
+        for (int row = 0; ConstantFactor > 0 && row < x.Rows; row++)
+            values[row, Width - 1] = ConstantFactor;
         return values;
     }
 }

@@ -16,7 +16,7 @@ internal sealed record Blend(Member[] Members, SmallValueRule? SmallValues, Valu
             return new Blend([new Member(only, units.LinearLabel, 1)], null, ValueRange.Unlimited);
         }
 
-        Member[] members = reader.ReadList(() => Member.Read(reader, units));
+        Member[] members = reader.ReadList(() => reader.ReadSection("member", () => Member.Read(reader, units)));
         reader.Require(members.Length > 0, "it has no members");
         SmallValueRule? smallValues = reader.ReadOptional(() => SmallValueRule.Read(reader, members.Length, units.Points.Dimension));
         return new Blend(members, smallValues, ValueRange.Read(reader));
@@ -24,7 +24,7 @@ internal sealed record Blend(Member[] Members, SmallValueRule? SmallValues, Valu
 
     public void Write(ModelWriter writer)
     {
-        writer.WriteList(Members, member => member.Write(writer));
+        writer.WriteList(Members, member => writer.WriteSection("member", () => member.Write(writer)));
         writer.WriteOptional(SmallValues, rule => rule.Write(writer));
         Range.Write(writer);
     }
@@ -61,6 +61,17 @@ internal sealed record Blend(Member[] Members, SmallValueRule? SmallValues, Valu
         SmallValues?.Apply(mean, leading, points.SmallValueRatios);
         Range.Clamp(mean);
         workspace.InUse = inUse;
+    }
+
+    /// <summary>The same mean, as a formula.</summary>
+    public Operand Formula(PointSet points, Operand x)
+    {
+        Operand[] members =
+        [
+            .. Members.Zip(points.Maps, (member, map) => member.Label.UndoFormula(map.Apply(member.Mean.Coefficients(x)))),
+        ];
+        Operand mean = members.Zip(Members, (values, member) => values * member.Weight).Aggregate((sum, next) => sum + next);
+        return Range.Formula(SmallValues?.Formula(mean, members[SmallValues.Leader], points.SmallValueRatios) ?? mean);
     }
 
     /// <summary>One row of means for each row of features.</summary>

@@ -1,6 +1,6 @@
 namespace Microsoft.ML.FunctionalRegression.Models;
 
-/// <summary>One of the models that a blend averages: a mean on its own scale of the label, and its weight.</summary>
+/// <summary>One of the models that a blend averages: a mean, the map from its scale to the label's, and its weight.</summary>
 internal sealed record Member(Expansion Mean, LabelMap Label, double Weight)
 {
     public static Member Read(ModelReader reader, Standardization units) =>

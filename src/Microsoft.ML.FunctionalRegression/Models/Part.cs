@@ -33,16 +33,16 @@ internal sealed record Part(Basis Basis, Matrix Coefficients, int[] Targets)
     public Part WithLinearKernelSummed()
     {
         // With more features than centres nothing need cancel, and the sums would take more room than the coefficients.
-        if (Basis is not { Kernel: { Kernel: SumKernel(Kernel rest, LinearKernel linear), Centers: var centers }, LinearGain: 0 })
+        if (Basis is not { Kernel: { Kernel: SumKernel(Kernel rest, LinearKernel linear), Centers: var centers }, LinearFactor: 0 })
             return this;
         if (centers.Columns > centers.Rows)
             return this;
 
-        Basis basis = Basis with { Kernel = rest.On(centers), LinearGain = Basis.KernelGain * linear.Weight / centers.Columns };
+        Basis basis = Basis with { Kernel = rest.On(centers), LinearFactor = Basis.KernelFactor * linear.Weight / centers.Columns };
         Matrix ofCenters = Coefficients.Leading(Coefficients.Rows, centers.Rows);
         Matrix coefficients = ofCenters.Grow(Coefficients.Rows, basis.Width);
         coefficients.SetColumns(centers.Rows, Product.TimesTransposed(ofCenters, centers.Transpose(), Workers.Serial));
-        if (basis.ConstantGain > 0)
+        if (basis.ConstantFactor > 0)
             coefficients.SetColumn(basis.Width - 1, Coefficients.Column(centers.Rows));
         return new Part(basis, coefficients, Targets);
     }

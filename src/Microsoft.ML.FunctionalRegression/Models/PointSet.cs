@@ -15,7 +15,8 @@ internal sealed record PointSet(Matrix Points, PointMap[] Maps, double[] SmallVa
     public Stencil Stencil => Maps[0].Stencil;
 
     /// <summary>The main member's τ, with one row a point.</summary>
-    public Matrix Basis => Maps[0].Functions ?? throw new InvalidOperationException("This model has no functions along the curve.");
+    public Matrix Basis =>
+        (Maps[0] as LinearPointMap)?.Functions ?? throw new InvalidOperationException("This model has no functions along the curve.");
 
     /// <summary>The places of points that were NaN or infinite, and were replaced.</summary>
     public int[] Invalid { get; init; } = [];

@@ -67,7 +67,7 @@ internal sealed record Predictor(
         if (length % dimension != 0)
             return $"{length} numbers are not a whole number of points of dimension {dimension}.";
 
-        int limit = Math.Min(Limits.PointsPerCurve, Limits.BasisValues / Mean.Members.Max(member => member.Mean.ValuesPerPoint));
+        int limit = Math.Min(Limits.PointsPerCurve, Limits.BasisValues / Mean.Members.Max(member => member.Mean.Side.ValuesPerPoint));
         return length / dimension > limit
             ? $"{length / dimension} points are more than this model's limit of {limit} in one curve. Predict them in parts."
             : null;

@@ -29,6 +29,12 @@ internal sealed record SmallValueRule(int Leader, double ValueScale, Nodes Nodes
 
     public double[] RatiosAt(Matrix points) => Nodes.StencilAt(points).Apply(PointRatios);
 
+    public Operand Formula(Operand blended, Operand leading, double[] pointRatios)
+    {
+        Operand square = (ValueScale > 0 ? (leading.Abs() / ValueScale).Min(pointRatios) : pointRatios).Squared();
+        return leading + (blended - leading) * square / (1 + square);
+    }
+
     /// <summary>Moves the blend's values toward the leader's, in place.</summary>
     public void Apply(Span<double> blended, ReadOnlySpan<double> leading, ReadOnlySpan<double> pointRatios)
     {

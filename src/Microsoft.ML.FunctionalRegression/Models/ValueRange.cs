@@ -20,6 +20,8 @@ internal readonly record struct ValueRange(double Minimum, double Maximum)
 
     public double Clamp(double value) => Math.Clamp(value, Minimum, Maximum);
 
+    public Operand Formula(Operand values) => values.Clamp(Minimum, Maximum);
+
     public void Clamp(Span<double> values)
     {
         for (int i = 0; i < values.Length; i++)

@@ -32,7 +32,7 @@ internal sealed class KernelParameters
         _given = given;
         _name = name;
         _domain = domain;
-        _givenScales = domain.PerDimension(given?.Scale, name);
+        _givenScales = given?.InputMap is null ? domain.PerDimension(given?.Scale, name) : [.. given.Scale];
         Kind = given?.Kind ?? KernelKind.Matern32;
         Units = domain.Deviations;
         Overall = _givenScales is null ? new Parameter(null, overall) : Parameter.Fixed(1);
@@ -69,7 +69,7 @@ internal sealed class KernelParameters
     /// <summary>Moves whatever is learned to a fitted kernel's values. One of another dimension is ignored.</summary>
     public void StartAt(KernelOptions? fitted)
     {
-        if (fitted is not { Kind: { } kind } || fitted.Scale.Count != Units.Length)
+        if (fitted is not { Kind: { } kind } || fitted.Scale.Count != Units.Length || fitted.InputMap is not null)
             return;
 
         Kind = _given?.Kind ?? (kind == KernelKind.Periodic ? Kind : kind);
@@ -94,6 +94,7 @@ internal sealed class KernelParameters
         {
             Bend = Bends.Length > 0 ? Array.ConvertAll(Bends, bend => bend.Value) : _given?.Bend,
             Period = _given?.Period,
+            InputMap = _given?.InputMap,
         };
     }
 
@@ -123,7 +124,7 @@ internal sealed class KernelParameters
             double byScale = factor * gradient.LogScales[column] * FreeShare(scales[j], j);
             Overall.Gradient += byScale;
             PerDimension.ElementAtOrDefault(j)?.Gradient += byScale;
-            Bends.ElementAtOrDefault(j)?.Gradient += factor * gradient.Bends[column];
+            Bends.ElementAtOrDefault(j)?.Gradient += factor * gradient.Map.ElementAtOrDefault(column);
         }
 
         linearWeight?.Gradient += factor * gradient.LogLinearWeight;

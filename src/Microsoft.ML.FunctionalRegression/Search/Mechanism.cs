@@ -7,6 +7,87 @@ internal enum Mechanism
 {
     // The fit.
 
+    /// <summary>The paper's model competes in a blend on a grid.</summary>
+    SingleKernel,
+
+    /// <summary>Candidates give each band of components a kernel of its own.</summary>
+    BandedParts,
+
+    /// <summary>A candidate has one kernel, of the best kind, for all components.</summary>
+    SharedPart,
+
+    /// <summary>A candidate has one Laplacian kernel for all components.</summary>
+    RoughPart,
+
+    /// <summary>The mean curve competes in a blend.</summary>
+    MeanCurve,
+
+    /// <summary>Candidates fit the square root or the logarithm of the label.</summary>
+    CurvedScales,
+
+    /// <summary>One of those logarithms has a large offset.</summary>
+    SoftLogarithm,
+
+    /// <summary>Candidates give each point of the grid a unit of its own.</summary>
+    PointUnits,
+
+    /// <summary>Kernels bend their inputs.</summary>
+    Bends,
+
+    /// <summary>The kind of kernel is chosen by its likelihood.</summary>
+    KernelKinds,
+
+    /// <summary>Kernels ignore the features that the plain process finds useless.</summary>
+    FeatureSelection,
+
+    /// <summary>One candidate still sees every feature.</summary>
+    UnselectedFeatures,
+
+    /// <summary>The single kernel learns a scale for each of very many features.</summary>
+    ManyScales,
+
+    /// <summary>The single kernel is tuned again on its own guesses in the holes.</summary>
+    ModelFills,
+
+    /// <summary>On irregular curves, a kind of kernel that comes close to the best competes too.</summary>
+    RivalKind,
+
+    /// <summary>On irregular curves with skewed labels, the search starts again on the scale that evens them most.</summary>
+    EvenestScale,
+
+    /// <summary>Members of parts smooth the curves.</summary>
+    Smoothing,
+
+    /// <summary>Members of parts drop the components that they cannot predict.</summary>
+    Trimming,
+
+    /// <summary>With few groups, candidates are tuned again without each fold.</summary>
+    Retuning,
+
+    /// <summary>The chosen candidates are tuned further on more curves.</summary>
+    Refinement,
+
+    /// <summary>A candidate pays for straying from the plain process between the training rows.</summary>
+    Disagreement,
+
+    /// <summary>A curved scale is corrected from the median to the mean.</summary>
+    MeanCorrection,
+
+    /// <summary>A curved scale may pass the largest label only by a little.</summary>
+    Ceilings,
+
+    /// <summary>Weights are averaged over reweightings of the groups, and spread.</summary>
+    Spreading,
+
+    /// <summary>One member takes over where values are small.</summary>
+    SmallValues,
+
+    /// <summary>The weights follow the errors of the final fits.</summary>
+    Reweighing,
+
+    /// <summary>Errors of curves that the search has seen are enlarged.</summary>
+    Optimism,
+
     // The calibration.
 
     /// <summary>The band widens for rows that are unlike any held-out row.</summary>

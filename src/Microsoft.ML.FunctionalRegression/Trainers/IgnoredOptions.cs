@@ -57,9 +57,9 @@ internal static class IgnoredOptions
 
     private static IEnumerable<string> Unused(MemberHyperparameters member, CurveModelKind kind)
     {
-        bool onGrid = kind == CurveModelKind.Krfd;
+        bool onGrid = kind == CurveModelKind.Krfd || member.Form is not null;
         bool isLinear = member.LabelScale == LabelScale.Linear;
-        bool hasParts = member.Kind == MemberKind.Parts;
+        bool hasParts = member.Kind is not (MemberKind.SingleKernel or MemberKind.MeanCurve);
         IEnumerable<string> own = Named(
             (nameof(member.LabelOffset), isLinear && member.LabelOffset != 0),
             (nameof(member.Gain), isLinear && member.Gain != 1),

@@ -29,7 +29,8 @@ internal static class MemberChecks
         if (member is null)
             throw Error(name, "null", "a member");
 
-        Defined(member.Kind, $"{name}.Kind");
+        if (Candidates.TypeOf(member.Kind) is null)
+            Defined(member.Kind, $"{name}.Kind");
         NotNegative(member.Weight, $"{name}.Weight");
         NotNegative(member.LabelOffset, $"{name}.LabelOffset");
         Positive(member.Gain, $"{name}.Gain");
@@ -37,7 +38,7 @@ internal static class MemberChecks
         NotNegative(member.Smoothing, $"{name}.Smoothing");
         if (Defined(member.LabelScale, $"{name}.LabelScale") == LabelScale.Automatic)
             throw Error($"{name}.LabelScale", member.LabelScale, "Linear, SquareRoot or Log");
-        if (member.Kind != MemberKind.Parts)
+        if (member.Kind is MemberKind.SingleKernel or MemberKind.MeanCurve)
             return member with { Parts = null };
         if (kind is not (CurveModelKind.Krfd or CurveModelKind.Krsfd))
             throw Error($"{name}.Kind", member.Kind, $"SingleKernel or MeanCurve for {kind}");

@@ -38,8 +38,12 @@ internal static class OptionChecks
 
     public static KernelOptions? Kernel(KernelOptions? value, [CallerArgumentExpression(nameof(value))] string name = "")
     {
-        if (value?.Kind is { } kind)
+        if (value?.Kind is { } kind && Kernels.Kernel.TypeOf(kind) is null)
             Defined(kind, $"{name}.Kind");
+        if (value?.InputMap is not null && !(name.Contains(".Parts[") && name.EndsWith(".InputKernel", StringComparison.Ordinal)))
+            throw Error($"{name}.InputMap", "set", "unset (only the InputKernel of a member's part can have one)");
+        if (value is { InputMap: not null, Bend: not null })
+            throw Error($"{name}.Bend", "set", "unset for a kernel with an InputMap");
         foreach (double scale in value?.Scale ?? [])
             Positive(scale, $"{name}.Scale");
         foreach (double bend in value?.Bend ?? [])

@@ -47,6 +47,7 @@ internal sealed class GraphRunner(string json)
             "Exp" => Array.ConvertAll(a, Math.Exp),
             "Log" => Array.ConvertAll(a, Math.Log),
             "Sqrt" => Array.ConvertAll(a, Math.Sqrt),
+            "Truncate" => Array.ConvertAll(a, Math.Truncate),
             "Sum" => [a.Sum()],
             "Least" => [a.Min()],
             "Gather" => Array.ConvertAll(b, place => a[(int)place]),

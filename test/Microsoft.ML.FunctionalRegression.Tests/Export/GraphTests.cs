@@ -3,12 +3,13 @@ using Microsoft.ML.FunctionalRegression.Graphs;
 using Microsoft.ML.FunctionalRegression.Kernels;
 using Microsoft.ML.FunctionalRegression.LinearAlgebra;
 using Microsoft.ML.FunctionalRegression.Models;
+using Microsoft.ML.FunctionalRegression.Operands;
 using Microsoft.ML.FunctionalRegression.Tests.Contract;
 using Curve = Microsoft.ML.FunctionalRegression.Tests.Contract.Curve;
 
 namespace Microsoft.ML.FunctionalRegression.Tests.Export;
 
-/// <summary>Graphs/ restates how a model predicts. When a formula in Models/ or Kernels/ changes, these fail until it follows.</summary>
+/// <summary>Each piece of a model also states its prediction as a formula. When one changes, these fail until the other follows.</summary>
 public sealed class GraphTests
 {
     // Among the training rows, at their edge, far from them, and not rows at all.
@@ -79,10 +80,10 @@ public sealed class GraphTests
     public void Each_kernel_has_its_values_on_bent_features(KernelKind kind, double first, double second)
     {
         Bend[] bends = [new Bend(0, 1, first), new Bend(0.1, second == 0 ? 0.1 : 1, second)];
-        var bent = new BentKernel(new DistanceKernel(kind, [0.7, 2]), bends);
+        var bent = new MappedKernel(new DistanceKernel(kind, [0.7, 2]), new Bends(bends));
         Matrix centers = Matrix.Create(5, 2, (i, j) => Math.Sin(i + 3 * j));
-        var basis = new Basis(2, bent.PlusLinear(0.3).On(centers), KernelGain: 2, LinearGain: 0.5, ConstantGain: 3);
-        var runner = new GraphRunner(new Graph([("g", KernelGraph.Of(basis, Operand.Input(2)))], long.MaxValue).ToJson(2, 1));
+        var basis = new Basis(2, bent.PlusLinear(0.3).On(centers), KernelFactor: 2, LinearFactor: 0.5, ConstantFactor: 3);
+        var runner = new GraphRunner(new Graph([("g", basis.Formula(Operand.Input(2)))], long.MaxValue).ToJson(2, 1));
         foreach (double[] row in Rows[..6])
             AssertClose(basis.Evaluate(Matrix.FromRows(row, 2), Workers.Serial).Row(0), runner.Run(row)["g"], "basis");
     }
@@ -100,8 +101,8 @@ public sealed class GraphTests
         Member[] members =
         [
             main with { Weight = 0.5, Label = fitted.Units.LinearLabel },
-            main with { Weight = 0.3, Label = new LabelMap(LabelScale.Log, 0.1, -0.5, 0.6) { Gain = 1.1, Reach = (-2, 2) } },
-            main with { Weight = 0.2, Label = new LabelMap(LabelScale.SquareRoot, 0.2, 0.4, 0.5) { Gain = 0.9 } },
+            main with { Weight = 0.3, Label = new LabelMap(LabelScale.Log, 0.1, -0.5, 0.6) { MeanCorrection = 1.1, Reach = (-2, 2) } },
+            main with { Weight = 0.2, Label = new LabelMap(LabelScale.SquareRoot, 0.2, 0.4, 0.5) { MeanCorrection = 0.9 } },
         ];
         Nodes nodes = main.Mean.Nodes;
         var rule = new SmallValueRule(1, byScore ? 0 : 0.5, nodes, [.. Enumerable.Range(1, nodes.Count).Select(i => 0.4 * i)]);

@@ -17,7 +17,7 @@ public sealed class BlendingTests
     [Fact]
     public void Independent_errors_are_weighed_by_their_precision()
     {
-        double[] weights = new BlendWeights(EvidenceOf(1, 2, 2)).For([0, 1, 2], _ => true);
+        double[] weights = new BlendWeights(PredictionsOf(1, 2, 2)).For([0, 1, 2], _ => true);
         Assert.Equal([2 / 3.0, 1 / 6.0, 1 / 6.0], weights, (expected, actual) => Math.Abs(expected - actual) < 0.025);
         Assert.Equal(1, weights.Sum(), 1e-12);
     }
@@ -25,9 +25,9 @@ public sealed class BlendingTests
     [Fact]
     public void An_error_that_is_expected_of_new_rows_counts_as_a_held_out_one()
     {
-        Evidence evidence = EvidenceOf(1, 1);
-        evidence.UnseenErrors = [0, 3];
-        Assert.Equal(0.8, new BlendWeights(evidence).For([0, 1], _ => true)[0], tolerance: 0.025);
+        CandidatePredictions predicted = PredictionsOf(1, 1);
+        predicted.UnseenErrors = [0, 3];
+        Assert.Equal(0.8, new BlendWeights(predicted).For([0, 1], _ => true)[0], tolerance: 0.025);
     }
 
     [Theory]
@@ -35,13 +35,13 @@ public sealed class BlendingTests
     [InlineData(new[] { 1.0, 1.2, 1.1 }, new[] { 1, 1, 1 }, 2, new[] { 0, 2 })]
     [InlineData(new[] { 0.1, 1 }, new[] { 5, 1 }, 2, new[] { 1 })]
     public void Members_must_be_useful_and_affordable(double[] errors, int[] costs, int mostCost, int[] expected) =>
-        Assert.Equal(expected, new BlendWeights(EvidenceOf(errors)).Choose(costs, _problem.Plan with { MostCost = mostCost }));
+        Assert.Equal(expected, new BlendWeights(PredictionsOf(errors)).Choose(costs, _problem.Plan with { MostCost = mostCost }));
 
     [Fact]
     public void The_fitter_solves_only_the_chosen_candidates_and_reports_their_blends_error()
     {
         Candidate[] candidates = [new(_problem, 0.2), new(_problem, 0.1), new(_problem, 5)];
-        FittedBlend fitted = new BlendFitter(_problem, new Method(candidates)).Fit();
+        FittedBlend fitted = new BlendFitter(_problem).Fit(candidates, isSearched: true);
 
         Assert.Equal([true, true, false], candidates.Select(candidate => candidate.IsSolved));
         IEnumerable<double> weights = fitted.Mean.Members.Select(member => member.Weight);
@@ -56,7 +56,7 @@ public sealed class BlendingTests
     {
         FitProblem problem = GeneratedCurves.Sines(125, 1).Map((row, i) => row with { Features = [i % 5, i / 5 % 5, i / 25] }).Problem();
         Candidate[] candidates = [new(problem, 0.1) { Departure = departure }, new(problem, 0.2) { IsPlain = true }];
-        new BlendFitter(problem, new Method(candidates)).Fit();
+        new BlendFitter(problem).Fit(candidates, isSearched: true);
         Assert.Equal([isKept, true], candidates.Select(candidate => candidate.IsSolved));
     }
 
@@ -71,11 +71,11 @@ public sealed class BlendingTests
         return HeldOutPredictions.Of(curves, curves.Select(Predict));
     }
 
-    private Evidence EvidenceOf(params double[] errors)
+    private CandidatePredictions PredictionsOf(params double[] errors)
     {
         CurveSet curves = _problem.Data.Sample;
         HeldOutPredictions[] predictions = [.. errors.Select((error, seed) => Noisy(curves, error, curve => curve.Values, seed))];
-        return new Evidence(_problem.Data, curves, predictions, [.. errors.Select(_ => LabelMap.Identity)], learnsGains: false);
+        return new CandidatePredictions(_problem.Data, curves, predictions, [.. errors.Select(_ => LabelMap.Identity)]);
     }
 
     /// <summary>Misses each held-out value by independent noise, and predicts the mean curve plus its departure for other rows.</summary>
@@ -99,7 +99,7 @@ public sealed class BlendingTests
             Noisy(split.HeldOut, error, curve => Array.ConvertAll(curve.Values, Data.Label.Apply), seed: (int)(100 * error));
 
         public Expansion FitTrial(CurveSet curves, Workers workers) =>
-            new([], null, problem.Data.Nodes, Array.ConvertAll(Data.MeanCurve, value => value + Departure));
+            new([], new NodeValues(Data.MeanCurve.Length), problem.Data.Nodes, Array.ConvertAll(Data.MeanCurve, value => value + Departure));
 
         public void Refine(CurveSet curves) => throw new InvalidOperationException("The search has seen every curve.");
 
@@ -108,16 +108,5 @@ public sealed class BlendingTests
             IsSolved = true;
             return new Solution(FitTrial(problem.Data.Sample, Workers.Serial), SquaredResidual: 1, ObservationCount: 1);
         }
-    }
-
-    private sealed class Method(ICandidate[] candidates) : IMethod
-    {
-        public bool IsLearned => true;
-
-        public ICandidate[] Search() => candidates;
-
-        public ICandidate Create(MemberHyperparameters member) => throw new NotSupportedException();
-
-        public CurveHyperparameters Describe() => new();
     }
 }

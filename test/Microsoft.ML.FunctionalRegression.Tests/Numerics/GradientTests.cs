@@ -30,7 +30,7 @@ public class GradientTests
         SearchLabels labels = SearchLabels.Of(data.Sample, data.Imputer.Fill(data.Sample), smoother, standardize, Workers.All);
         var objective = new InputObjective(labels, parameters, Workers.All)
         {
-            Watched = [.. Enumerable.Range(0, 31).Select(i => i % 5 == 0)],
+            Validating = [.. Enumerable.Range(0, 31).Select(i => i % 5 == 0)],
         };
         FiniteDifferences.AssertGradients(parameters.Active.All, objective.Evaluate, standardize ? 15 : 13);
     }
@@ -94,7 +94,7 @@ public class GradientTests
         };
         var parameters = new PartParameters(family, kind);
         var objective = new PartObjective(curves, GridValues.Weighted(curves, Workers.All), family.Features, new(40, Workers.All));
-        FiniteDifferences.AssertGradients(parameters.Searched, () => objective.Evaluate(parameters), 15);
+        FiniteDifferences.AssertGradients(parameters.Space.All, () => objective.Evaluate(parameters), 15);
     }
 
     [Fact]

@@ -71,7 +71,7 @@ public class IrregularSolverTests
         var curve = new Curve([0], Uniform(count * dimension), Uniform(count), Weight: 0.7);
         var noise = new CurveNoise(Ratio: 30, Scale: 0.2);
         var point = Basis.Of(noise.KernelIn(dimension).On(Matrix.FromRows(Uniform(6 * dimension), dimension)));
-        var design = new ProductDesign(new Basis(1, null, ConstantGain: 1), point, 1, noise);
+        var design = new ProductDesign(new Basis(1, null, ConstantFactor: 1), point, 1, noise);
         DenseMatrix rows = CurveRows.Of(curve, design, new Workspace(Workers.Serial)).ToDense();
 
         Matrix points = Matrix.FromRows(curve.Points, dimension);

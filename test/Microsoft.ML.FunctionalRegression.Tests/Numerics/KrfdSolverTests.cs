@@ -125,7 +125,7 @@ public class KrfdSolverTests
         CurveSet curves = Train.Scaled(standardize: false).Sample;
         (KrfdKernels kernels, KernelSmoother smoother) = SetUp(curves, standardized: false, baseline: true);
         (Matrix g, Matrix m) = kernels.Input.On(curves.Features).GramWith(kernels.Baseline.On(curves.Features), Workers.All);
-        Cholesky level = Cholesky.TryFactor(g.Clone().Add(m, kernels.BaselineGain).AddToDiagonal(kernels.InputRidge), Workers.All);
+        Cholesky level = Cholesky.TryFactor(g.Clone().Add(m, kernels.BaselineRatio).AddToDiagonal(kernels.InputRidge), Workers.All);
         double[] Weights(int iterations) =>
             new CoupledBaseline(g, () => m, level, kernels, smoother, Workers.All)
                 .Solve(curves.ValuesByPoint(Workers.All), iterations)

@@ -23,11 +23,13 @@ internal sealed class BlendWeights
     // For each held-out group, the products of the candidates' errors, one row after another.
     private readonly double[][] _products;
     private readonly int _count;
+    private readonly bool _spreads;
 
-    public BlendWeights(Evidence evidence)
+    public BlendWeights(CandidatePredictions predicted, FitContext? context = null)
     {
-        _count = evidence.Predictions.Length;
-        _products = Array.ConvertAll(evidence.Curves.Groups, group => ProductsOf(evidence, group));
+        _spreads = context?.Uses(Mechanism.Spreading) ?? true;
+        _count = predicted.Predictions.Length;
+        _products = Array.ConvertAll(predicted.Curves.Groups, group => ProductsOf(predicted, group));
     }
 
     /// <summary>
@@ -70,21 +72,21 @@ internal sealed class BlendWeights
     /// <summary>One weight for each candidate, from the groups that are wanted. Those that are not members get none.</summary>
     public double[] For(int[] members, Func<int, bool> usesGroup) => MeanOfBest(Totals(usesGroup), members);
 
-    private static double[] ProductsOf(Evidence evidence, Interval group)
+    private static double[] ProductsOf(CandidatePredictions predicted, Interval group)
     {
-        int count = evidence.Predictions.Length;
+        int count = predicted.Predictions.Length;
         var products = new double[count * count];
         for (int i = group.Start; i < group.End; i++)
         {
-            Curve curve = evidence.Curves[i];
-            double[][] errors = Array.ConvertAll(evidence.Predictions, own => curve.Minus(own[i]).Values);
+            Curve curve = predicted.Curves[i];
+            double[][] errors = Array.ConvertAll(predicted.Predictions, own => curve.Minus(own[i]).Values);
             int[] holes = OwnCurveImputer.Holes(curve);
             foreach (int hole in holes)
                 Array.ForEach(errors, own => own[hole] = 0);
 
             for (int a = 0; a < count; a++)
             {
-                products[a * count + a] += curve.Weight * (curve.Values.Length - holes.Length) * evidence.UnseenErrors[a];
+                products[a * count + a] += curve.Weight * (curve.Values.Length - holes.Length) * predicted.UnseenErrors[a];
                 for (int b = 0; b <= a; b++)
                 {
                     products[a * count + b] += curve.Weight * TensorPrimitives.Dot<double>(errors[a], errors[b]);
@@ -105,10 +107,10 @@ internal sealed class BlendWeights
             foreach (int group in Enumerable.Range(0, _products.Length).Where(usesGroup))
             {
                 double uniform = (VectorComparer.Mix(((ulong)draw << 32) + (ulong)group) >> 11) / (double)(1UL << 53);
-                TensorPrimitives.MultiplyAdd(_products[group], -Math.Log(1 - uniform), total, total);
+                TensorPrimitives.MultiplyAdd(_products[group], _spreads ? -Math.Log(1 - uniform) : 1, total, total);
             }
 
-            for (int a = 0; a < _count; a++)
+            for (int a = 0; a < _count && _spreads; a++)
                 total[a * _count + a] *= 1 + Spreading / Math.Sqrt(_products.Length);
         }
 

@@ -10,31 +10,31 @@ internal static class Ceilings
     private const double PreciseError = 0.1;
 
     /// <summary>Gives a ceiling to each scale that needs one, and lowers its predictions to it.</summary>
-    public static void Impose(Evidence evidence, double largestLabel)
+    public static void Impose(CandidatePredictions predicted, FitProblem problem)
     {
-        LabelMap[] labels = evidence.Labels;
+        LabelMap[] labels = predicted.Labels;
         for (int candidate = 0; candidate < labels.Length; candidate++)
         {
-            if (labels[candidate].Scale == LabelScale.Linear || IsPrecise(evidence, candidate))
+            if (labels[candidate].Scale == LabelScale.Linear || IsPrecise(predicted, candidate) || !problem.Context.Uses(Mechanism.Ceilings))
                 continue;
 
-            double ceiling = Math.Min(LabelMap.CeilingOverLargest * largestLabel, labels[candidate].Highest);
+            double ceiling = Math.Min(LabelMap.CeilingOverLargest * problem.Data.HighestLabel, labels[candidate].Highest);
             labels[candidate] = labels[candidate].Below(ceiling);
-            foreach (double[] values in evidence.Predictions[candidate])
+            foreach (double[] values in predicted.Predictions[candidate])
                 new ValueRange(double.NegativeInfinity, ceiling).Clamp(values);
         }
     }
 
-    private static bool IsPrecise(Evidence evidence, int candidate)
+    private static bool IsPrecise(CandidatePredictions predicted, int candidate)
     {
-        double offset = evidence.Labels[candidate].Offset;
+        double offset = predicted.Labels[candidate].Offset;
         IEnumerable<double> squares =
-            from pair in evidence.Curves.Zip(evidence.Predictions[candidate])
+            from pair in predicted.Curves.Zip(predicted.Predictions[candidate])
             from point in Enumerable.Range(0, pair.Second.Length)
             where !double.IsNaN(pair.First.Values[point])
             select Math.Pow(Math.Log((pair.Second[point] + offset) / (pair.First.Values[point] + offset)), 2);
-        return !evidence.Labels[candidate].IsSteep
-            && evidence.UnseenErrors[candidate] == 0
+        return !predicted.Labels[candidate].IsSteep
+            && predicted.UnseenErrors[candidate] == 0
             && squares.DefaultIfEmpty(double.NaN).Average() <= PreciseError * PreciseError;
     }
 }

@@ -11,13 +11,13 @@ internal static class Disagreement
     private const double ChanceRatio = 2;
 
     /// <returns>For each candidate, a mean square in the label's units. It is zero if none of them is the plain process.</returns>
-    public static double[] Excess(ICandidate[] candidates, Evidence trial, FitProblem problem)
+    public static double[] Excess(ICandidate[] candidates, CandidatePredictions trial, FitProblem problem)
     {
         // Held-out curves of a random design are like new ones, so there only a member that can blow up is in doubt.
         bool IsInDoubt(int candidate) => problem.Data.IsDesigned || trial.Labels[candidate].IsSteep;
         int[] all = [.. Enumerable.Range(0, candidates.Length)];
         int plain = Array.FindIndex(candidates, candidate => candidate.IsPlain);
-        if (plain < 0 || !all.Any(IsInDoubt))
+        if (plain < 0 || !all.Any(IsInDoubt) || !problem.Context.Uses(Mechanism.Disagreement))
             return new double[candidates.Length];
 
         CurveSet training = problem.HoldOut.Searched;

@@ -1,6 +1,6 @@
 namespace Microsoft.ML.FunctionalRegression.Fitting;
 
-/// <summary>A model's mean, and the evidence about it.</summary>
+/// <summary>A model's mean, and what the fit learned of it.</summary>
 internal sealed record FittedBlend
 {
     public required Blend Mean { get; init; }

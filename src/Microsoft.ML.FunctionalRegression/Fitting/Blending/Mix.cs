@@ -14,18 +14,18 @@ internal sealed record Mix(double[] Weights, int? Leader = null)
     public Mix OfMembers() => new(Array.ConvertAll(Members, i => Weights[i]), Leader is int leader ? Array.IndexOf(Members, leader) : null);
 
     /// <summary>What a <see cref="Blend"/> of this mix would have predicted for one of the held-out curves.</summary>
-    public HeldOutCurve Predict(Evidence evidence, int index, SmallValues? small, ValueRange range)
+    public HeldOutCurve Predict(CandidatePredictions predicted, int index, SmallValues? small, ValueRange range)
     {
-        Curve curve = evidence.Curves[index];
+        Curve curve = predicted.Curves[index];
         var blended = new double[curve.Values.Length];
         for (int candidate = 0; candidate < Weights.Length; candidate++)
         {
             if (Weights[candidate] > 0)
-                TensorPrimitives.MultiplyAdd(evidence.Predictions[candidate][index], Weights[candidate], blended, blended);
+                TensorPrimitives.MultiplyAdd(predicted.Predictions[candidate][index], Weights[candidate], blended, blended);
         }
 
         if (Leader is int leader)
-            small?.Rule.Apply(blended, evidence.Predictions[leader][index], small.RatiosOf(curve));
+            small?.Rule.Apply(blended, predicted.Predictions[leader][index], small.RatiosOf(curve));
         range.Clamp(blended);
         return new HeldOutCurve(curve, blended);
     }

@@ -10,7 +10,7 @@ internal sealed class SmallValues
     private const double NeverSmall = 1e4;
 
     // A leader must lower the geometric mean of the errors by this share, and may raise their root mean square by this one.
-    private const double LeastGain = 0.1;
+    private const double LeastSaving = 0.1;
     private const double MostLoss = 0.01;
 
     private readonly double[]? _gridRatios;
@@ -41,15 +41,15 @@ internal sealed class SmallValues
     public double[] RatiosOf(Curve curve) => _gridRatios ?? MatrixArithmetic.Repeat(NeverSmall, curve.Values.Length);
 
     /// <summary>The mix with whichever of the candidates helps its small values most, or with no leader if none helps enough.</summary>
-    public Mix WithBestLeader(Mix mix, IEnumerable<int> candidates, Evidence evidence, ValueRange range, Workers workers)
+    public Mix WithBestLeader(Mix mix, IEnumerable<int> candidates, CandidatePredictions predicted, ValueRange range, Workers workers)
     {
         Mix[] choices = [mix, .. candidates.Select(candidate => mix with { Leader = candidate })];
         ErrorSizes[] sizes = workers.Map(choices, (choice, _) =>
-            HeldOutCurve.SizesOf(Enumerable.Range(0, evidence.Curves.Count).Select(i => choice.Predict(evidence, i, this, range)))
+            HeldOutCurve.SizesOf(Enumerable.Range(0, predicted.Curves.Count).Select(i => choice.Predict(predicted, i, this, range)))
         );
 
         // A leader that is a member already costs nothing more.
-        double Score(int i) => sizes[i].GeometricMean * Math.Pow(1 + LeastGain, (i > 0 ? 1 : 0) + choices[i].Members.Length);
+        double Score(int i) => sizes[i].GeometricMean * Math.Pow(1 + LeastSaving, (i > 0 ? 1 : 0) + choices[i].Members.Length);
         IEnumerable<int> harmless = Enumerable
             .Range(1, choices.Length - 1)
             .Where(i => sizes[i].RootMeanSquare <= (1 + MostLoss) * sizes[0].RootMeanSquare);

@@ -6,73 +6,21 @@ internal sealed class Trials(FitProblem problem, Lazy<SmallValues> small, ValueR
     private readonly FitContext _context = problem.Context;
     private readonly HoldOut _holdOut = problem.HoldOut;
 
-    public Evidence Run(ICandidate[] candidates)
+    public Choice Choose(ICandidate[] candidates)
     {
-        Evidence trial = Run(candidates, retune: _holdOut.Plan.Retunes);
-        trial.UnseenErrors = Disagreement.Excess(candidates, trial, problem);
-        Ceilings.Impose(trial, problem.Data.HighestLabel);
-        return trial;
-    }
-
-    public Mix Choose(Evidence trial, ICandidate[] candidates)
-    {
-        if (candidates.Length == 1)
-            return new Mix([1]);
-
-        double[] errors = Array.ConvertAll(trial.Predictions, own =>
-            HeldOutCurve.RootMeanSquare(trial.Curves.Zip(own, (curve, values) => new HeldOutCurve(curve, values)))
-        );
-        for (int i = 0; i < candidates.Length; i++)
+        _context.Progress("Measuring held-out errors", 0.5);
+        CandidatePredictions trial = Run(candidates, retune: _holdOut.Plan.Retunes && _context.Uses(Mechanism.Retuning));
+        Mix mix = candidates.Length == 1 ? new Mix([1]) : BestMix(trial, candidates);
+        int[] members = mix.Members;
+        return new Choice(Array.ConvertAll(members, i => candidates[i]), Array.ConvertAll(members, i => trial.Labels[i]), mix.OfMembers())
         {
-            string name = MemberWording.Name(candidates[i].Describe(trial.Labels[i]));
-            double unseen = Math.Sqrt(trial.UnseenErrors[i]);
-            _context.Info($"Tried {name}: held-out RMSE {errors[i]:G4}.");
-            if (unseen > 0)
-                _context.Info($"Between the training rows it strays from a plain Gaussian process by a further {unseen:G3}.");
-        }
-
-        // A leader has no weight to lose, so one that strays further than the plain process errs may not lead.
-        double plainError = errors.Where((_, i) => candidates[i].IsPlain).FirstOrDefault();
-        var weights = new BlendWeights(trial);
-        int[] members = weights.Choose(Array.ConvertAll(candidates, candidate => candidate.Cost), problem.Plan);
-        IEnumerable<int> leaders = Enumerable
-            .Range(0, candidates.Length)
-            .Where(i => candidates[i].Cost > 0 && trial.UnseenErrors[i] <= plainError * plainError);
-        return small.Value.WithBestLeader(new Mix(weights.For(members, _ => true)), leaders, trial, range, _context.Workers);
+            HeldOut = PredictWithLearnedWeights(trial, mix),
+        };
     }
 
-    /// <summary>The mix's held-out predictions. Learned weights are learned again without each fold, so as not to flatter it.</summary>
-    public HeldOutCurve[] Predict(Evidence evidence, Mix mix, bool weightsAreLearned)
-    {
-        int foldCount = _holdOut.Plan.FoldCount;
-        Mix[] byFold = [.. Enumerable.Repeat(mix, foldCount)];
-        int[] weighted = [.. mix.Members.Where(member => mix.Weights[member] > 0)];
-        if (weightsAreLearned && weighted.Length > 1)
-        {
-            var weights = new BlendWeights(evidence);
-            for (int fold = 0; fold < foldCount; fold++)
-                byFold[fold] = mix with { Weights = weights.For(weighted, group => group % foldCount != fold) };
-        }
-
-        SmallValues? smallValues = mix.Leader is null ? null : small.Value;
-        List<HeldOutCurve> heldOut = [];
-        foreach ((int turn, Interval group) in evidence.Curves.Groups.Index())
-            heldOut.AddRange(group.ToArray().Select(index => byFold[turn % foldCount].Predict(evidence, index, smallValues, range)));
-        return [.. heldOut];
-    }
-
-    /// <summary>
-    /// The factor by which errors are flattered where the search has seen their curves: the honest trial's error over that of the same
-    /// trial without tuning again.
-    /// </summary>
-    public double Flattery(HeldOutCurve[] honest, ICandidate[] members, Mix mix)
-    {
-        HeldOutCurve[] flattered = Predict(Run(members, retune: false), mix, weightsAreLearned: false);
-        double ratio = HeldOutCurve.RootMeanSquare(honest) / HeldOutCurve.RootMeanSquare(flattered);
-        return double.IsFinite(ratio) ? Math.Max(1, ratio) : 1;
-    }
-
-    private Evidence Run(ICandidate[] candidates, bool retune)
+    /// <param name="candidates">The candidates.</param>
+    /// <param name="retune">Whether each is tuned again without each fold.</param>
+    public CandidatePredictions Run(ICandidate[] candidates, bool retune)
     {
         // The costliest go first, so that the threads finish together.
         IEnumerable<ICandidate> byCost = candidates.OrderByDescending(candidate => candidate.Cost);
@@ -86,7 +34,65 @@ internal sealed class Trials(FitProblem problem, Lazy<SmallValues> small, ValueR
         HeldOutPredictions[] predictions = Array.ConvertAll(candidates, candidate =>
             HeldOutPredictions.Join(results.Where((_, i) => tasks[i].Candidate == candidate))
         );
+
         LabelMap[] labels = Array.ConvertAll(candidates, candidate => candidate.Data.Label);
-        return new Evidence(problem.Data, problem.Data.Sample, predictions, labels, learnsGains: true);
+        var trial = new CandidatePredictions(problem.Data, problem.Data.Sample, predictions, labels);
+        CorrectScales(trial, () => Disagreement.Excess(candidates, trial, problem));
+        return trial;
+    }
+
+    /// <summary>Learns each curved scale's mean correction, and then its ceiling, which depends on any errors between the rows.</summary>
+    public void CorrectScales(CandidatePredictions predicted, Func<double[]>? unseenErrors = null)
+    {
+        MeanCorrections.Learn(predicted, _context);
+        predicted.UnseenErrors = unseenErrors?.Invoke() ?? predicted.UnseenErrors;
+        Ceilings.Impose(predicted, problem);
+    }
+
+    /// <summary>The mix's held-out predictions.</summary>
+    public HeldOutCurve[] Predict(CandidatePredictions predicted, Mix mix) => PredictByFold(predicted, [mix]);
+
+    /// <summary>The same for weights that were learned from those very curves, and so are learned again without each fold.</summary>
+    public HeldOutCurve[] PredictWithLearnedWeights(CandidatePredictions predicted, Mix mix)
+    {
+        int[] weighted = [.. mix.Members.Where(member => mix.Weights[member] > 0)];
+        if (weighted.Length <= 1)
+            return Predict(predicted, mix);
+
+        int count = _holdOut.Plan.FoldCount;
+        var weights = new BlendWeights(predicted, _context);
+        Mix Without(int fold) => mix with { Weights = weights.For(weighted, group => group % count != fold) };
+        return PredictByFold(predicted, [.. Enumerable.Range(0, count).Select(Without)]);
+    }
+
+    private HeldOutCurve[] PredictByFold(CandidatePredictions predicted, Mix[] mixes)
+    {
+        SmallValues? smallValues = mixes[0].Leader is null ? null : small.Value;
+        List<HeldOutCurve> heldOut = [];
+        foreach ((int turn, Interval group) in predicted.Curves.Groups.Index())
+            heldOut.AddRange(group.ToArray().Select(index => mixes[turn % mixes.Length].Predict(predicted, index, smallValues, range)));
+        return [.. heldOut];
+    }
+
+    private Mix BestMix(CandidatePredictions trial, ICandidate[] candidates)
+    {
+        int[] all = [.. Enumerable.Range(0, candidates.Length)];
+        double[] errors = Array.ConvertAll(all, trial.ErrorOf);
+        foreach (int i in all)
+        {
+            _context.Info($"Tried {MemberWording.Name(candidates[i].Describe(trial.Labels[i]))}: held-out RMSE {errors[i]:G4}.");
+            if (Math.Sqrt(trial.UnseenErrors[i]) is > 0 and double unseen)
+                _context.Info($"Between the training rows it strays from a plain Gaussian process by a further {unseen:G3}.");
+        }
+
+        var weights = new BlendWeights(trial, _context);
+        int[] members = weights.Choose(Array.ConvertAll(candidates, candidate => candidate.Cost), problem.Plan);
+        var mix = new Mix(weights.For(members, _ => true));
+
+        // A leader has no weight to lose, so one that strays further than the plain process errs may not lead.
+        double plainError = errors.Where((_, i) => candidates[i].IsPlain).FirstOrDefault();
+        IEnumerable<int> leaders = all.Where(i => candidates[i].Cost > 0 && trial.UnseenErrors[i] <= plainError * plainError);
+        Mix led = small.Value.WithBestLeader(mix, leaders, trial, range, _context.Workers);
+        return led.Leader is not null && _context.Uses(Mechanism.SmallValues) ? led : mix;
     }
 }

@@ -23,7 +23,7 @@ internal interface ICandidate
         {
             LabelScale = label.Scale,
             LabelOffset = label.Offset,
-            Gain = label.Gain,
+            Gain = label.MeanCorrection,
             Ceiling = label.Ceiling,
         };
 

@@ -16,15 +16,16 @@ internal static class LabelScales
     private const int MostValues = 20_000;
 
     /// <summary>Those worth trying, with their offsets: the one that the user asked for, or all that the labels allow.</summary>
-    public static (LabelScale Scale, double Offset)[] Candidates(TrainingData data, LabelScale asked)
+    public static (LabelScale Scale, double Offset)[] Candidates(TrainingData data, FitContext context)
     {
-        if (asked != LabelScale.Automatic || data.LowestLabel < 0 || data.HighestLabel <= LeastSpan * data.LowestLabel)
+        LabelScale asked = context.Settings.LabelScale;
+        if (asked != LabelScale.Automatic || data.LowestLabel < 0 || data.HighestLabel <= LeastSpan * data.LowestLabel || !context.Uses(Mechanism.CurvedScales))
             return [Asked(data, asked)];
 
         (LabelScale Scale, double Offset) log = Asked(data, LabelScale.Log);
         double soft = SoftOffsetShare * data.MeanLabels.Average();
         (LabelScale, double)[] always = [(LabelScale.Linear, 0), (LabelScale.SquareRoot, 0), log];
-        return data.LowestLabel + log.Offset < soft / 3 ? [.. always, (LabelScale.Log, soft)] : always;
+        return data.LowestLabel + log.Offset < soft / 3 && context.Uses(Mechanism.SoftLogarithm) ? [.. always, (LabelScale.Log, soft)] : always;
     }
 
     public static (LabelScale Scale, double Offset) Asked(TrainingData data, LabelScale asked) =>

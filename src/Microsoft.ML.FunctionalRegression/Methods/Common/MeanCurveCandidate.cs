@@ -9,6 +9,13 @@ internal sealed class MeanCurveCandidate(FitProblem problem, ScaledData data) : 
     private const int MostIrregularCurves = 3000;
     private const int MostIrregularValues = 300_000;
 
+    public static CandidateType Type { get; } =
+        new((problem, _) => problem.Context.Uses(Mechanism.MeanCurve) ? [new MeanCurveCandidate(problem, problem.Default)] : [])
+        {
+            Kind = MemberKind.MeanCurve,
+            Create = (problem, member) => new MeanCurveCandidate(problem, problem.Scaled(member)),
+        };
+
     public ScaledData Data => data;
 
     public int Cost => 0;
@@ -61,7 +68,7 @@ internal sealed class MeanCurveCandidate(FitProblem problem, ScaledData data) : 
     private Expansion Fit(CurveSet curves)
     {
         double[] atNodes = curves.Grid is null ? FitIrregular(curves.EvenSubset(MostIrregularCurves)) : GridValues.MeanCurve(curves);
-        return new Expansion([], null, Nodes, atNodes);
+        return new Expansion([], new NodeValues(Nodes.Count), Nodes, atNodes);
     }
 
     // Least squares on the values at the nodes, between which the curve is interpolated.

@@ -24,7 +24,8 @@ internal sealed class KrfdMethod : IMethod
     {
         _single.Search();
         bool triesParts = _problem.Plan.Blends && _problem.HoldOut.Searched.Groups.Length > 2 && _problem.Context.MayTune();
-        return triesParts ? [_single, .. new PartsSearch(_problem, _single.FeatureUnits).Run()] : [_single];
+        ICandidate[] parts = triesParts ? new PartsSearch(_problem, _single.FeatureUnits).Run() : [];
+        return triesParts && !_problem.Context.Uses(Mechanism.SingleKernel) ? parts : [_single, .. parts];
     }
 
     public ICandidate Create(MemberHyperparameters member)

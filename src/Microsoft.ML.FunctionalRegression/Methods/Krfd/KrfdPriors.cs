@@ -15,7 +15,7 @@ internal static class KrfdPriors
     public static readonly Prior BaselineScale = Prior.LogNormal(typical: 1.5, width: 2, lowest: 0.01, highest: 1000);
 
     /// <summary>λ_G / λ_M: the baseline kernel's weight beside the input kernel.</summary>
-    public static readonly Prior BaselineGain = Prior.LogNormal(typical: 0.5, width: 4, lowest: 1e-5, highest: 1e7);
+    public static readonly Prior BaselineRatio = Prior.LogNormal(typical: 0.5, width: 4, lowest: 1e-5, highest: 1e7);
 
     public static readonly Prior PointRidge = Prior.LogNormal(typical: 1e-3, width: 5, lowest: 1e-8, highest: 1e3);
 
@@ -42,8 +42,8 @@ internal static class KrfdPriors
     /// <summary>The point kernel's first scale, in steps of the grid.</summary>
     public const double PointScaleInSteps = 8;
 
-    /// <summary>The gain at which a baseline that copies the input kernel takes the curves' levels off its hands.</summary>
-    public const double LeadingBaselineGain = 20;
+    /// <summary>The ratio at which a baseline that copies the input kernel takes the curves' levels off its hands.</summary>
+    public const double LeadingBaselineRatio = 20;
 
     /// <summary>In nats: what a kind other than the safest must gain.</summary>
     public const double KindMargin = 1;
@@ -60,10 +60,10 @@ internal static class KrfdPriors
     public const double LongestInheritedScale = 5;
 
     /// <summary>With much evidence any gain is significant, but a second factorisation must also save this share of the error.</summary>
-    public const double LeastBaselineGain = 0.008;
+    public const double LeastBaselineSaving = 0.008;
 
     /// <summary>Held-out errors are not independent: each curve is both a target and its neighbours' training data.</summary>
-    public const double EvidencePerGroup = 0.5;
+    public const double CountPerGroup = 0.5;
 
     /// <summary>
     /// The error between the points counts this much beside that on them: enough to decide when that leaves the scale free.

@@ -16,7 +16,7 @@ internal sealed record KrsfdBudgets
     public const double Tolerance = 0.2;
 
     /// <summary>In nats: another kind of kernel must gain this much to be preferred.</summary>
-    public const double ClearGain = 1;
+    public const double ClearMargin = 1;
 
     /// <summary>That of an exponential distribution. Labels that are more skewed are ruled by their few largest.</summary>
     public const double SevereSkewness = 2;

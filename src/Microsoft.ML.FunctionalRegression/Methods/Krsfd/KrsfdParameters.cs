@@ -105,7 +105,7 @@ internal sealed class KrsfdParameters : DesignParameters
             nameof(Given.InputKernel),
             Linear.Value > 0 ? KrsfdPriors.SlightLinearWeight : 0
         );
-        double signal = Signal(InputBasis(_inputs.ForTuning) with { LinearGain = 0, ConstantGain = 0 });
+        double signal = Signal(InputBasis(_inputs.ForTuning) with { LinearFactor = 0, ConstantFactor = 0 });
         return (kernel, Ridge.Value * NoiseOfCurve(NoiseRatio.Value) / signal);
     }
 
@@ -144,23 +144,23 @@ internal sealed class KrsfdParameters : DesignParameters
         };
     }
 
-    // The gain makes g gᵀ nearly independent of how many inputs stand in for the training rows, so one ridge serves them all: a mean
+    // The factor makes g gᵀ nearly independent of how many inputs stand in for the training rows, so one ridge serves them all: a mean
     // over them when standardising, and otherwise an estimate of the paper's sum over every row.
     private Basis InputBasis(Matrix inputs)
     {
         int features = inputs.Columns;
         if (Input is null)
-            return new Basis(features, null, LinearGain: 1, ConstantGain: 1);
+            return new Basis(features, null, LinearFactor: 1, ConstantFactor: 1);
 
-        double gain = Math.Sqrt((Data.Standardized ? 1.0 : Data.Source.Count) / inputs.Rows);
-        return new Basis(features, Input.ToKernel().On(inputs), gain, Math.Sqrt(Linear.Value / features), Math.Sqrt(MeanCurve.Value));
+        double factor = Math.Sqrt((Data.Standardized ? 1.0 : Data.Source.Count) / inputs.Rows);
+        return new Basis(features, Input.ToKernel().On(inputs), factor, Math.Sqrt(Linear.Value / features), Math.Sqrt(MeanCurve.Value));
     }
 
     private Basis PointBasis()
     {
         Matrix centers = _inputs.Centers;
-        double gain = Input is not null && Data.Standardized ? 1 / Math.Sqrt(centers.Rows) : 1;
-        return new Basis(centers.Columns, Point.ToKernel().On(centers), gain, ConstantGain: Math.Sqrt(Level.Value));
+        double factor = Input is not null && Data.Standardized ? 1 / Math.Sqrt(centers.Rows) : 1;
+        return new Basis(centers.Columns, Point.ToKernel().On(centers), factor, ConstantFactor: Math.Sqrt(Level.Value));
     }
 
     // The mean of |g|² |τ|²: the prior variance of a value, in units in which the noise's is the ridge.

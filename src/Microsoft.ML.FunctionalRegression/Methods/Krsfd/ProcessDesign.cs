@@ -26,8 +26,8 @@ internal static class ProcessDesign
         Kernel pointKernel = data.Points.Create(part.PointKernel, nameof(part.PointKernel));
         Bend? bend = BendOf(pointKernel);
         Matrix centers = DefaultCenters.Along(data.Sample, CenterCount(data), bend ?? data.Points.Ranges[0]);
-        var input = new Basis(inputs.Columns, inputFunctions, ConstantGain: Math.Sqrt(part.MeanCurveWeight));
-        var point = new Basis(centers.Columns, pointKernel.On(centers), ConstantGain: Math.Sqrt(part.LevelWeight));
+        var input = new Basis(inputs.Columns, inputFunctions, ConstantFactor: Math.Sqrt(part.MeanCurveWeight));
+        var point = new Basis(centers.Columns, pointKernel.On(centers), ConstantFactor: Math.Sqrt(part.LevelWeight));
         var noise = new CurveNoise(part.CurveRidge / part.Ridge, part.CurveNoiseScale ?? 1)
         {
             Bend = bend,
@@ -49,7 +49,7 @@ internal static class ProcessDesign
         DefaultCenters.CountFor(data.Sample.Average(curve => curve.Values.Length), data.Points.Dimension);
 
     /// <summary>The bend of points on a line, which the deviations share with the kernel.</summary>
-    public static Bend? BendOf(Kernel pointKernel) => pointKernel is BentKernel { Bends: [Bend bend] } ? bend : null;
+    public static Bend? BendOf(Kernel pointKernel) => pointKernel is MappedKernel { Map: Bends { Each: [Bend bend] } } ? bend : null;
 
     // A constant is its own whitened form.
     private static Matrix Gram(Basis basis, Workers workers)

@@ -25,7 +25,7 @@ internal sealed class LinearCandidate(FitProblem problem, ScaledData data, Linea
 
     public MemberHyperparameters Describe() => new();
 
-    /// <remarks>Two values that are chosen from a short table flatter the folds too little to choose them again.</remarks>
+    /// <remarks>Two values that are chosen from a short table fit the folds too little to choose them again.</remarks>
     public HeldOutPredictions Try(Split split, bool retune, Workers workers)
     {
         CurveSet training = data.Of(split.Training);

@@ -61,7 +61,7 @@ internal sealed class LinearSolver : ISummedSolver<GridSums>
         Matrix byFeature = Product.TimesTransposed(input.Vectors.Transpose(), weights, Workers);
         Matrix coefficients = Product.TimesTransposed(_point.Spectrum.Vectors.Transpose(), byFeature, Workers);
         return new Solution(
-            new Expansion([new Part(_input, coefficients)], _point.Basis, _point.Grid, new double[_point.Grid.Count]),
+            new Expansion([new Part(_input, coefficients)], new BasisFunctions(_point.Basis), _point.Grid),
             Math.Max(0, sums.SquaredValues - weights.Dot(cross) - _ridge * weights.Dot(weights)),
             sums.ObservationCount,
             noiseVariance => Posterior(noiseVariance, input)
@@ -75,7 +75,7 @@ internal sealed class LinearSolver : ISummedSolver<GridSums>
         return Solve(this.Sum(filled)) with { ObservationCount = _sample.ObservationCount };
     }
 
-    private static Basis InputBasis(int featureCount) => new(featureCount, null, LinearGain: 1, ConstantGain: 1);
+    private static Basis InputBasis(int featureCount) => new(featureCount, null, LinearFactor: 1, ConstantFactor: 1);
 
     // Holes break the Kronecker form. It is restored by counting each cell with its curve's share of measured cells times its
     // point's, so a stretch that few curves measured is as uncertain as those few leave it.

@@ -33,7 +33,7 @@ internal sealed class PointwiseSolver(ScaledData data, CurveSet curves, Workers 
             novelties.Add(new Novelty(regression, data.Standardized));
         }
 
-        var mean = new Expansion([.. parts], null, curves.RequiredGrid, data.MeanCurve);
+        var mean = new Expansion([.. parts], new NodeValues(curves.RequiredGrid.Count), curves.RequiredGrid, data.MeanCurve);
         var posterior = new PointwisePosterior([.. novelties], owners, _amplitudes);
         return new Solution(mean, _squaredResidual, curves.ObservationCount, _ => posterior);
     }

@@ -65,20 +65,29 @@ internal static class HyperparameterStorage
         };
     }
 
-    public static void WriteKernelOptions(this ModelWriter writer, KernelOptions kernel)
-    {
-        writer.Write((int)kernel.Kind.GetValueOrDefault());
-        writer.Write(kernel.Scale.ToArray());
-        writer.WriteOptional(kernel.Bend, bend => writer.Write(bend.ToArray()));
-        writer.Write(kernel.Period);
-    }
+    public static void WriteKernelOptions(this ModelWriter writer, KernelOptions kernel) =>
+        writer.WriteSection("kernel", () =>
+        {
+            writer.Write((int)kernel.Kind.GetValueOrDefault());
+            writer.Write(kernel.Scale.ToArray());
+            writer.WriteOptional(kernel.Bend, bend => writer.Write(bend.ToArray()));
+            writer.Write(kernel.Period);
+            if (kernel.InputMap is { } map)
+                writer.WriteSection("input map", () => InputMap.Of(map).Write(writer));
+        });
 
     public static KernelOptions ReadKernelOptions(this ModelReader reader) =>
-        new(reader.ReadEnum<KernelKind>(), reader.ReadFinite(minimum: double.Epsilon))
+        reader.ReadSection("kernel", () =>
         {
-            Bend = reader.Version == 1 ? null : reader.ReadOptional(() => reader.ReadFinite()),
-            Period = reader.Version == 1 ? null : reader.ReadOptionalNonNegative(),
-        };
+            var kind = (KernelKind)reader.ReadInt32();
+            reader.Require(Kernel.TypeOf(kind) is not null, "a kernel has the wrong kind");
+            return new KernelOptions(kind, reader.ReadFinite(minimum: double.Epsilon))
+            {
+                Bend = reader.Version == 1 ? null : reader.ReadOptional(() => reader.ReadFinite()),
+                Period = reader.Version == 1 ? null : reader.ReadOptionalNonNegative(),
+                InputMap = reader.ReadOptionalSection("input map", () => InputMap.Read(reader, dimension: null).Options),
+            };
+        });
 
     private static double? ReadLimit(this ModelReader reader) => reader.ReadBoolean() ? reader.ReadDouble() : null;
 

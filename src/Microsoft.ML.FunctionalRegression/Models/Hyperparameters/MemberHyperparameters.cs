@@ -6,6 +6,9 @@ public sealed record MemberHyperparameters
     /// <summary>What it is made of.</summary>
     public MemberKind Kind { get; init; }
 
+    /// <summary>For a kind that has several forms, which it has, in the words that explain it to the user.</summary>
+    public string? Form { get; init; }
+
     /// <summary>Its share of the average. The members' weights sum to 1.</summary>
     public double Weight { get; init; } = 1;
 

@@ -2,38 +2,45 @@ namespace Microsoft.ML.FunctionalRegression.Models;
 
 internal static class MemberStorage
 {
-    public static void WriteMember(this ModelWriter writer, MemberHyperparameters member)
-    {
-        writer.Write((int)member.Kind);
-        writer.Write(member.Weight);
-        writer.Write((int)member.LabelScale);
-        writer.Write(member.LabelOffset);
-        writer.Write(member.Gain);
-        writer.Write(member.Ceiling);
-        writer.Write(member.LeadsSmallValues);
-        writer.Write(member.ScalesPoints);
-        writer.Write(member.ScalesByTrend);
-        writer.Write(member.Smoothing);
-        writer.Write(member.SmoothsTwice);
-        writer.WriteOptional(member.Parts, parts => writer.WriteList(parts, writer.WritePart));
-    }
+    public static void WriteMember(this ModelWriter writer, MemberHyperparameters member) =>
+        writer.WriteSection("member", () =>
+        {
+            writer.Write((int)member.Kind);
+            writer.Write(member.Weight);
+            writer.Write((int)member.LabelScale);
+            writer.Write(member.LabelOffset);
+            writer.Write(member.Gain);
+            writer.Write(member.LeadsSmallValues);
+            writer.Write(member.ScalesPoints);
+            writer.Write(member.Smoothing);
+            writer.WriteOptional(member.Parts, parts => writer.WriteList(parts, writer.WritePart));
+            if (member.Ceiling is double ceiling)
+                writer.WriteSection("ceiling", () => writer.Write(ceiling));
+            if (member.ScalesByTrend)
+                writer.WriteSection("scales by trend", () => { });
+            if (member.SmoothsTwice)
+                writer.WriteSection("smooths twice", () => { });
+            if (member.Form is { } form)
+                writer.WriteSection("form", () => writer.Write(form));
+        });
 
     public static MemberHyperparameters ReadMember(this ModelReader reader) =>
-        new()
+        reader.ReadSection("member", () => new MemberHyperparameters
         {
-            Kind = reader.ReadEnum<MemberKind>(),
+            Kind = (MemberKind)reader.ReadInt32(),
             Weight = reader.ReadNonNegative(),
             LabelScale = reader.ReadEnum<LabelScale>(),
             LabelOffset = reader.ReadNumber(),
             Gain = reader.ReadPositive(),
-            Ceiling = reader.Version < 3 ? null : reader.ReadOptionalNonNegative(),
             LeadsSmallValues = reader.ReadBoolean(),
             ScalesPoints = reader.ReadBoolean(),
-            ScalesByTrend = reader.Version >= 3 && reader.ReadBoolean(),
             Smoothing = reader.ReadOptionalNonNegative(),
-            SmoothsTwice = reader.Version >= 3 && reader.ReadBoolean(),
             Parts = reader.ReadOptional(() => reader.ReadList(reader.ReadPart).AsReadOnly()),
-        };
+            Ceiling = reader.ReadOptionalSection<double?>("ceiling", () => reader.ReadNonNegative()),
+            ScalesByTrend = reader.ReadOptionalSection("scales by trend", () => true),
+            SmoothsTwice = reader.ReadOptionalSection("smooths twice", () => true),
+            Form = reader.ReadOptionalSection("form", reader.ReadString),
+        });
 
     private static void WritePart(this ModelWriter writer, PartHyperparameters part)
     {

@@ -5,14 +5,11 @@ namespace Microsoft.ML.FunctionalRegression.Models;
 /// <summary>A blend's members in plain words.</summary>
 internal static class MemberWording
 {
-    // From here a bend changes the steepness across the range about twentyfold.
-    private const double NotableBend = 3;
-    private const int MostNamedFeatures = 5;
-
     public static string Name(MemberHyperparameters member)
     {
         string model = member.Kind switch
         {
+            _ when member.Form is { } form => $"a fit of {form}",
             MemberKind.MeanCurve => "the mean curve",
             MemberKind.SingleKernel => "one kernel",
             _ when member.Parts is [{ InputKernel.Kind: { } kind }] => $"one {kind} part",
@@ -29,7 +26,7 @@ internal static class MemberWording
         return $"{model} on {scale}{(member.ScalesPoints ? units : "")}";
     }
 
-    /// <summary>One sentence for each member, one for any features that are ignored, and one for those that are bent most.</summary>
+    /// <summary>One sentence for each member, one for any features that are ignored, and one for each type of input map.</summary>
     public static IEnumerable<string> Explain(IReadOnlyList<MemberHyperparameters> members, IReadOnlyList<string> featureNames)
     {
         foreach (MemberHyperparameters member in members)
@@ -45,18 +42,13 @@ internal static class MemberWording
         if (seen.Length < scales.Count)
             yield return $"The first of those ignores every feature but {string.Join(", ", seen.Select(Feature))}.";
 
-        IReadOnlyList<double> bends = members.Select(member => member.Parts?[0].InputKernel?.Bend).FirstOrDefault(bend => bend is not null)
-            ?? [];
-        string[] bent =
-        [
-            .. Enumerable
-                .Range(0, bends.Count)
-                .Where(j => Math.Abs(bends[j]) >= NotableBend)
-                .OrderByDescending(j => Math.Abs(bends[j]))
-                .Take(MostNamedFeatures)
-                .Select(j => $"{Feature(j)} at its {(bends[j] > 0 ? "low" : "high")} end"),
-        ];
-        if (bent.Length > 0)
-            yield return $"Small changes count most, as on a logarithmic axis, for {string.Join(", ", bent)}.";
+        IEnumerable<InputMap> maps = members.Select(member => MapOf(member.Parts?[0].InputKernel)).OfType<InputMap>();
+        foreach (string sentence in maps.DistinctBy(map => map.GetType()).Select(map => map.Explain(Feature)).OfType<string>())
+            yield return sentence;
     }
+
+    private static InputMap? MapOf(KernelOptions? kernel) =>
+        kernel?.InputMap is { } map ? InputMap.Of(map)
+        : kernel?.Bend is { } amounts ? new Bends([.. amounts.Select(amount => new Bend(0, 1, amount))])
+        : null;
 }

@@ -41,6 +41,6 @@ internal sealed record ProductDesign(Basis Input, Basis Point, double Ridge, Cur
             coefficients = Product.TimesTransposed(whitening.Transpose(), coefficients.Transpose(), workers);
 
         var centers = new Nodes(Point.Kernel?.Centers ?? throw new InvalidOperationException("The point basis has no centres."));
-        return new Expansion([new Part(Input, coefficients)], Point, centers, new double[centers.Count]);
+        return new Expansion([new Part(Input, coefficients)], new BasisFunctions(Point), centers);
     }
 }

@@ -28,6 +28,8 @@ internal sealed record WeightedKernel(KernelBasis Basis, double[] RootWeights, d
 
     public Cholesky Factor(Workers workers) => Cholesky.Factor(reuse => Gram(workers, reuse).AddToDiagonal(Ridge), workers);
 
+    public Operand Formula(Operand x) => Basis.Kernel.Formula(Basis.Centers, x) * RootWeights;
+
     public Matrix Evaluate(Matrix x, Workspace workspace)
     {
         Matrix values = Basis.Evaluate(x, workspace.Take(x, Basis.Count), workspace);

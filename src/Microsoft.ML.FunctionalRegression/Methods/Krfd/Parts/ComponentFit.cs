@@ -64,8 +64,10 @@ internal sealed class ComponentFit
             PartParameters parameters = start.Parameters.Copy();
             Matrix scores = _scores.SelectRows(start.Band.ToArray());
             int[] seen = [.. CurveSet.EvenOrder(Curves.Count).Take(mostCurves).Order()];
-            var objective = new PartObjective(Curves.Subset(seen), scores.SelectColumns(seen), Labels.Data.Source.Features, scratch);
-            double value = objective.Descend(parameters, evaluations, context);
+            (CurveSet some, Matrix theirs, KernelDomain features) = (Curves.Subset(seen), scores.SelectColumns(seen), Labels.Data.Source.Features);
+            double value = PartObjective.OfTrusted(some, theirs, features, scratch).Descend(parameters, evaluations, context);
+            if (parameters.FillRidge.IsLearned)
+                new PartObjective(some, theirs, features, scratch).LearnFillRidge(parameters, context);
 
             KernelSystem system = parameters.ToKernel().Factor(Curves, workers, scratch.Factor(Curves.Count));
             return new TunedPart(start.Band, parameters, value, system.PredictHeldOut(scores, Curves.Groups, Curves.RootWeights, workers));

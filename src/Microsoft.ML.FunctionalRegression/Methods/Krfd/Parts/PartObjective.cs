@@ -6,6 +6,10 @@ namespace Microsoft.ML.FunctionalRegression.Methods;
 /// </summary>
 internal sealed class PartObjective
 {
+    private const double LeastTrust = 0.1;
+    private const int FewestTrusted = 10;
+    private const int FillEvaluations = 7;
+
     private readonly CurveSet _curves;
     private readonly Matrix _scores;
     private readonly double[] _importances;
@@ -28,6 +32,22 @@ internal sealed class PartObjective
         _leastEnergies = Array.ConvertAll(squares, square => 1e-16 * square + 1e-200);
         _scratch = scratch;
     }
+
+    /// <summary>
+    /// The likelihood of the curves that are not mostly guesses, if they are enough. Guesses are wrong in a smooth way, and a search that
+    /// saw them would take the measured curves for the noisy ones.
+    /// </summary>
+    public static PartObjective OfTrusted(CurveSet curves, Matrix scores, KernelDomain features, PartScratch scratch)
+    {
+        int[] trusted = [.. Enumerable.Range(0, curves.Count).Where(i => curves[i].Trust >= LeastTrust)];
+        return trusted.Length < FewestTrusted || trusted.Length == curves.Count
+            ? new PartObjective(curves, scores, features, scratch)
+            : new PartObjective(curves.Subset(trusted), scores.SelectColumns(trusted), features, scratch);
+    }
+
+    /// <summary>Learns how far the fills are to be believed, with the rest held.</summary>
+    public void LearnFillRidge(PartParameters parameters, FitContext context) =>
+        new Minimizer([parameters.FillRidge], () => Evaluate(parameters), context).Run(FillEvaluations, KrfdBudgets.PartTolerance);
 
     /// <summary>Moves the parameters downhill, and returns the objective with the priors' penalty there.</summary>
     public double Descend(PartParameters parameters, int evaluations, FitContext context)

@@ -50,7 +50,9 @@ internal sealed class PartParameters
 
     public ParameterSpace Space { get; }
 
-    public Parameter[] Searched => _family.Features.Relevant.Length > KrfdBudgets.MostPartFeatures ? Space.Coarse : Space.All;
+    /// <summary>Without the fill ridge, which has a search of its own.</summary>
+    public Parameter[] Searched =>
+        [.. (_family.Features.Relevant.Length > KrfdBudgets.MostPartFeatures ? Space.Coarse : Space.All).Except([FillRidge])];
 
     /// <summary>What the last search learned of its objective, from which one on more or fewer curves goes on.</summary>
     public Curvature CurvaturePerCurve { get; set; } = Curvature.Unknown;

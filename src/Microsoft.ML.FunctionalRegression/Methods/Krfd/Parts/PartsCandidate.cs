@@ -77,7 +77,7 @@ internal sealed class PartsCandidate : ICandidate
             Matrix Retune(PartParameters parameters, PartScratch scratch)
             {
                 Matrix seen = own.Leading(own.Rows, split.Training.Count);
-                var objective = new PartObjective(split.Training, seen, Data.Source.Features, scratch);
+                var objective = PartObjective.OfTrusted(split.Training, seen, Data.Source.Features, scratch);
                 objective.Descend(parameters, KrfdBudgets.For(_problem).Retuning, Context);
                 return Predict(parameters.ToKernel(), scratch.Factor(split.All.Count));
             }
@@ -143,8 +143,8 @@ internal sealed class PartsCandidate : ICandidate
     [MemberNotNull(nameof(_labels))]
     private void Adopt(TunedMember member, long curveCount, Workers workers)
     {
-        _labels = member.SmoothedLabels(curveCount, workers);
-        _searched = member.TrimmedParts(curveCount);
+        _labels = Context.Uses(Mechanism.Smoothing) ? member.SmoothedLabels(curveCount, workers) : member.Fit.Labels;
+        _searched = Context.Uses(Mechanism.Trimming) ? member.TrimmedParts(curveCount) : member.Parts;
         _parts = Array.ConvertAll(_searched, part => part.Parameters.Describe(part.Band.Length));
     }
 
@@ -160,8 +160,7 @@ internal sealed class PartsCandidate : ICandidate
 
     private Expansion Expand(Part[] parts, Matrix table)
     {
-        Nodes grid = Data.Sample.RequiredGrid;
-        var deviations = new Expansion(parts, null, grid, new double[grid.Count]) { Components = table, IsCubic = true };
+        var deviations = new Expansion(parts, new ComponentCurves(table) { IsCubic = true }, Data.Sample.RequiredGrid);
         return _labels.MeanCurve.AddTo(deviations, Context.Workers);
     }
 

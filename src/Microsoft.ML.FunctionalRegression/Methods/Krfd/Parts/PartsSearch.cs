@@ -39,7 +39,7 @@ internal sealed class PartsSearch
         ComponentFit[] scales = Workers.Map(Scales(), (labels, own) => new ComponentFit(labels, few, own));
         PartHyperparameters? plain = PlainSearch.IsNeeded(Features, _problem.Plan.HoldOut.Retunes) ? SearchForPlain(scales[0]) : null;
         KernelDomain selected = Features.AsSeenBy(plain?.InputKernel);
-        TunedMember[] members = Search(scales, selected.IgnoresSome && IsClearlyBetter(selected, scales[0]) ? selected : Features);
+        TunedMember[] members = Search(scales, selected.IgnoresSome && _context.Uses(Mechanism.FeatureSelection) && IsClearlyBetter(selected, scales[0]) ? selected : Features);
         return Candidates(members, plain is not null && _problem.Plan.HoldOut.Retunes ? ToMember(plain, scales[0]) : null);
     }
 
@@ -68,7 +68,7 @@ internal sealed class PartsSearch
 
     private PartFamily FamilyOn(KernelDomain features) =>
         features.Relevant.Length <= KrfdBudgets.MostPartFeatures
-            ? PlainFamilyOn(features) with { IsPlain = false, Bends = BendPriors.For(features, _curves.Features) }
+            ? PlainFamilyOn(features) with { IsPlain = false, Bends = _context.Uses(Mechanism.Bends) ? BendPriors.For(features, _curves.Features) : null }
             : PlainFamilyOn(features) with { IsPlain = false, Units = _singleKernelUnits };
 
     private PartHyperparameters SearchForPlain(ComponentFit fit) =>
@@ -111,7 +111,7 @@ internal sealed class PartsSearch
         _context.Progress("Tuning the parts", 0.35);
         ComponentFit[] fits = Workers.Map(promising, (member, own) => few == _curves ? member.Fit : new(member.Fit.Labels, _curves, own));
         List<Draft> drafts = [];
-        for (int i = 0; i < fits.Length; i++)
+        for (int i = 0; i < fits.Length && _context.Uses(Mechanism.BandedParts); i++)
         {
             // Where a few points decide the squared error, the scale that suits all the others may need another kind of kernel.
             bool ranksAgain = i == 1 && scales.Any(fit => fit.Labels.Scaling == PointScaling.Trend);
@@ -121,11 +121,11 @@ internal sealed class PartsSearch
         }
 
         // One kernel for everything errs differently from many, and a rough one from a smooth one. That is what a blend gains from.
-        foreach (PartParameters start in kinds.Where(kind => kind == kinds[0] || kind.Kernel.Kind == KernelKind.Laplacian))
+        foreach (PartParameters start in kinds.Where(kind => kind == kinds[0] ? _context.Uses(Mechanism.SharedPart) : kind.Kernel.Kind == KernelKind.Laplacian && _context.Uses(Mechanism.RoughPart)))
             drafts.Add(Draft.Shared(fits[0], start));
 
         // Features that were left out may yet matter a little, each too little to be found.
-        if (features.IgnoresSome)
+        if (features.IgnoresSome && _context.Uses(Mechanism.UnselectedFeatures))
             drafts.Add(Draft.Shared(fits[0], new PartParameters(FamilyOn(Features), KrfdPriors.PartKinds[0])));
 
         // Most of the way down is as well found on few curves, where a step costs far less. Only promising members go the rest.
@@ -138,10 +138,10 @@ internal sealed class PartsSearch
     private List<PartLabels> Scales()
     {
         List<PartLabels> scales = [];
-        foreach ((LabelScale Scale, double Offset) scale in LabelScales.Candidates(_problem.Data, _context.Settings.LabelScale))
+        foreach ((LabelScale Scale, double Offset) scale in LabelScales.Candidates(_problem.Data, _context))
             scales.Add(new PartLabels(_problem.Scaled(scale), PointScaling.None, smoothing: default, Workers));
 
-        foreach (PointScaling scaling in PointUnits.WorthTrying(scales[0].Data))
+        foreach (PointScaling scaling in PointUnits.WorthTrying(scales[0].Data).Where(_ => _context.Uses(Mechanism.PointUnits)))
             scales.Add(new PartLabels(scales[0].Data, scaling, smoothing: default, Workers));
         return scales;
     }
@@ -149,6 +149,9 @@ internal sealed class PartsSearch
     private PartParameters[] RankKinds(TunedMember shared)
     {
         TunedPart first = shared.Parts[0];
+        if (!_context.Uses(Mechanism.KernelKinds))
+            return [first.Parameters];
+
         PartStart[] starts = Array.ConvertAll(KrfdPriors.PartKinds[1..], kind => new PartStart(first.Band, first.Parameters.Restart(kind)));
         ComponentFit fit = shared.Fit;
         TunedPart[] others = Workers.Map(starts, (start, _) => fit.Tune(start, _budgets.Screening, fit.Curves.Count, _context));

@@ -1,13 +1,13 @@
 namespace Microsoft.ML.FunctionalRegression.Methods;
 
 /// <summary>
-/// Parts that have been searched for, with their closed-form errors. Those flatter the search, so they only rank and trim: the
+/// Parts that have been searched for, with their closed-form errors. Those are optimistic, so they only rank and trim: the
 /// blend's weights come from honest trials.
 /// </summary>
 internal sealed class TunedMember
 {
     // Components are dropped from the end while together they save less than this share of the squared error.
-    private const double NegligibleGain = 0.002;
+    private const double NegligibleSaving = 0.002;
 
     // But the first few stay up to the last that the features explain this share of: inferring features rests on those, however small.
     private const double ClearShare = 0.1;
@@ -61,7 +61,7 @@ internal sealed class TunedMember
     /// <summary>Its parts, without the last components that a fit to that many curves could not predict.</summary>
     public TunedPart[] TrimmedParts(long curveCount)
     {
-        int count = CountWorthPredicting(NegligibleGain * Fit.Curves.Count / curveCount);
+        int count = CountWorthPredicting(NegligibleSaving * Fit.Curves.Count / curveCount);
         IEnumerable<TunedPart> kept = Parts.Where(part => part.Band.Start < count);
         return [.. kept.Select(part => part with { Band = part.Band with { End = Math.Min(count, part.Band.End) } })];
     }
@@ -78,14 +78,14 @@ internal sealed class TunedMember
         return NodeSmoother.BestWidth(Deviations(Predictions(workers)), Deviations(filled.ValuesByCurve()), Fit.Raw.Subset(some), workers);
     }
 
-    private int CountWorthPredicting(double negligibleGain)
+    private int CountWorthPredicting(double negligibleSaving)
     {
         double total = SquaredErrors.Sum();
         int count = Parts[^1].Band.End;
         for (double lost = 0; count > 1; count--)
         {
             lost += Math.Max(0, Fit.Squares[count - 1] - SquaredErrors[count - 1]);
-            if (lost > negligibleGain * total)
+            if (lost > negligibleSaving * total)
                 break;
         }
 

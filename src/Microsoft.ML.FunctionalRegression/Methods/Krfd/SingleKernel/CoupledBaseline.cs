@@ -40,7 +40,7 @@ internal sealed class CoupledBaseline(
     {
         double[] weights = level.Solve(z, workers);
         double[] image = Product.ApplySymmetric(gram, weights, workers);
-        return (weights, [.. z.Select((value, i) => (value - image[i] - kernels.InputRidge * weights[i]) / kernels.BaselineGain)]);
+        return (weights, [.. z.Select((value, i) => (value - image[i] - kernels.InputRidge * weights[i]) / kernels.BaselineRatio)]);
     }
 
     private double[] Apply(double[] z)

@@ -3,7 +3,7 @@ using MathNet.Numerics.Statistics;
 namespace Microsoft.ML.FunctionalRegression.Methods;
 
 /// <summary>
-/// KRFD's error on held-out groups, as evidence in nats: n × log(Σ |a curve's errors|), where n grows with the groups and with the
+/// KRFD's error on held-out groups, in nats: n × log(Σ |a curve's errors|), where n grows with the groups and with the
 /// independent directions in a curve's error. That puts it on the scale of the priors, which matter only for few curves.
 /// The lengths are not squared, or a few hard curves would decide everything.
 /// </summary>
@@ -15,25 +15,25 @@ internal sealed class InputObjective(SearchLabels labels, InputParameters parame
     private readonly double _leastSquare = 1e-12 * labels.Size + 1e-200;
 
     /// <summary>n. Objectives that are compared must share it.</summary>
-    public double Evidence { get; init; } = 1;
+    public double EffectiveCount { get; init; } = 1;
 
     /// <summary>A gain too small to matter, in nats.</summary>
-    public double Tolerance => 0.03 + 1e-4 * Evidence;
+    public double Tolerance => 0.03 + 1e-4 * EffectiveCount;
 
-    /// <summary>Curves whose errors are only watched: they stay in the fit, but do not steer the search.</summary>
-    public bool[]? Watched { get; init; }
+    /// <summary>Validation curves: they stay in the fit, but do not steer the search.</summary>
+    public bool[]? Validating { get; init; }
 
-    /// <summary>The summed lengths of the watched curves' errors in the last evaluation.</summary>
-    public double WatchedError { get; private set; }
+    /// <summary>The summed lengths of the validation curves' errors in the last evaluation.</summary>
+    public double ValidationError { get; private set; }
 
-    private LeaveGroupOutGradient Shape => field ??= NewSolver();
+    private LeaveGroupOutGradient Main => field ??= NewSolver();
 
     private LeaveGroupOutGradient Level => field ??= NewSolver();
 
     private Lazy<Matrix> BaselineGram => field ??= new(() => Matrix.Lower(_curves.Count));
 
-    /// <summary>Counts the evidence from the errors at the parameters' present values.</summary>
-    public double MeasureEvidence()
+    /// <summary>Estimates n from the errors at the parameters' present values.</summary>
+    public double MeasureEffectiveCount()
     {
         Matrix errors = Errors(parameters.ToKernels());
         Matrix gram = Product.Gram(errors.Rows < errors.Columns ? errors : errors.Transpose(), workers);
@@ -43,7 +43,7 @@ internal sealed class InputObjective(SearchLabels labels, InputParameters parame
         // d independent directions would give squared lengths a relative variance of 2/d; heavy tails leave fewer.
         double byCorrelation = Math.Pow(squares.Sum(), 2) / gram.SymmetricDot(gram);
         double directions = Math.Min(byCorrelation, 2 * Math.Pow(byGroup.Average(), 2) / Statistics.Variance(byGroup));
-        return KrfdPriors.EvidencePerGroup * _curves.Groups.Length * (double.IsFinite(directions) && directions > 0 ? directions : 1);
+        return KrfdPriors.CountPerGroup * _curves.Groups.Length * (double.IsFinite(directions) && directions > 0 ? directions : 1);
     }
 
     public double Evaluate()
@@ -51,26 +51,26 @@ internal sealed class InputObjective(SearchLabels labels, InputParameters parame
         KrfdKernels kernels = parameters.ToKernels();
         Matrix errors = Errors(kernels);
         double[] lengths = Array.ConvertAll(SquaredLengths(errors), square => Math.Sqrt(square + _leastSquare));
-        double counted = lengths.Where((_, i) => Watched?[i] != true).Sum();
-        WatchedError = lengths.Where((_, i) => Watched?[i] == true).Sum();
-        Matrix byError = errors.ScaleColumns([.. lengths.Select((length, i) => Watched?[i] == true ? 0 : Evidence / counted / length)]);
+        double counted = lengths.Where((_, i) => Validating?[i] != true).Sum();
+        ValidationError = lengths.Where((_, i) => Validating?[i] == true).Sum();
+        Matrix byError = errors.ScaleColumns([.. lengths.Select((length, i) => Validating?[i] == true ? 0 : EffectiveCount / counted / length)]);
 
         Matrix byEntry;
         if (kernels.Baseline is null)
         {
-            byEntry = Shape.Gradient(byError);
+            byEntry = Main.Gradient(byError);
         }
         else
         {
             Matrix ofLevel = Level.Gradient(Matrix.FromRows(Product.CombineRows(byError, labels.Level), byError.Columns));
-            byEntry = Shape.Gradient(byError).Add(ofLevel);
-            parameters.AddBaselineGainGradient(kernels.BaselineGain * ofLevel.SymmetricDot(BaselineGram.Value));
-            parameters.Baseline.AddGradient(PairsFor(ofLevel), factor: kernels.BaselineGain);
+            byEntry = Main.Gradient(byError).Add(ofLevel);
+            parameters.AddBaselineRatioGradient(kernels.BaselineRatio * ofLevel.SymmetricDot(BaselineGram.Value));
+            parameters.Baseline.AddGradient(PairsFor(ofLevel), factor: kernels.BaselineRatio);
         }
 
         parameters.Ridge.Gradient += kernels.InputRidge * byEntry.Diagonal().Sum();
         parameters.Kernel.AddGradient(PairsFor(byEntry), parameters.Linear);
-        return Evidence * Math.Log(counted);
+        return EffectiveCount * Math.Log(counted);
     }
 
     private WeightedPairs PairsFor(Matrix byEntry)
@@ -97,18 +97,18 @@ internal sealed class InputObjective(SearchLabels labels, InputParameters parame
         Matrix errors;
         if (baseline is null)
         {
-            errors = Shape.Run(system.CopyTo, labels.Values).Clone();
+            errors = Main.Run(system.CopyTo, labels.Values).Clone();
         }
         else
         {
             double[] levels = Product.CombineRows(labels.Values, labels.Level);
             Matrix gram = baseline.Gram(workers, BaselineGram.Value);
             Matrix levelErrors = Level.Run(
-                storage => system.CopyTo(storage).Add(gram, kernels.BaselineGain),
+                storage => system.CopyTo(storage).Add(gram, kernels.BaselineRatio),
                 Matrix.FromRows(levels, levels.Length)
             );
             Matrix shapes = labels.Values.Clone().AddOuter(labels.Level, levels, -1);
-            errors = Shape.Run(system.CopyTo, shapes).Clone().AddOuter(labels.Level, levelErrors.Row(0));
+            errors = Main.Run(system.CopyTo, shapes).Clone().AddOuter(labels.Level, levelErrors.Row(0));
         }
 
         errors.Add(labels.Roughness);

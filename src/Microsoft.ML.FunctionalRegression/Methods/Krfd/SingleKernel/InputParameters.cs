@@ -5,7 +5,7 @@ internal sealed class InputParameters
 {
     private readonly CurveHyperparameters _given;
     private readonly KernelDomain _features;
-    private readonly Parameter _baselineGain;
+    private readonly Parameter _baselineRatio;
 
     public InputParameters(CurveHyperparameters given, KernelDomain features)
     {
@@ -19,12 +19,12 @@ internal sealed class InputParameters
         Linear = new Parameter(given.LinearWeight ?? (learnsLinear ? null : 0), KrfdPriors.LinearWeight);
 
         Baseline = new KernelParameters(given.BaselineKernel, nameof(given.BaselineKernel), features, KrfdPriors.BaselineScale);
-        _baselineGain = given.BaselineRidge is null ? new Parameter(null, KrfdPriors.BaselineGain) : Parameter.Fixed(1);
+        _baselineRatio = given.BaselineRidge is null ? new Parameter(null, KrfdPriors.BaselineRatio) : Parameter.Fixed(1);
         GivenBaseline = given.Baseline ?? (given.BaselineKernel is not null || given.BaselineRidge is not null ? true : null);
         HasBaseline = GivenBaseline == true;
 
         Main = new ParameterSpace([Kernel], [Ridge, Linear]);
-        WithBaseline = new ParameterSpace([Kernel, Baseline], [Ridge, Linear, _baselineGain]);
+        WithBaseline = new ParameterSpace([Kernel, Baseline], [Ridge, Linear, _baselineRatio]);
     }
 
     public bool Standardized => _given.Standardize;
@@ -42,7 +42,7 @@ internal sealed class InputParameters
 
     public bool HasBaseline { get; set; }
 
-    public bool LearnsBaseline => GivenBaseline is null || (GivenBaseline == true && (Baseline.IsLearned || _baselineGain.IsLearned));
+    public bool LearnsBaseline => GivenBaseline is null || (GivenBaseline == true && (Baseline.IsLearned || _baselineRatio.IsLearned));
 
     public ParameterSpace Main { get; }
 
@@ -64,7 +64,7 @@ internal sealed class InputParameters
         Linear.StartAt(fitted.LinearWeight);
         HasBaseline = GivenBaseline ?? fitted.Baseline == true;
         Baseline.StartAt(fitted.BaselineKernel);
-        _baselineGain.StartAt(fitted.InputRidge / fitted.BaselineRidge);
+        _baselineRatio.StartAt(fitted.InputRidge / fitted.BaselineRidge);
     }
 
     public KrfdKernels ToKernels() =>
@@ -72,7 +72,7 @@ internal sealed class InputParameters
             Kernel.ToKernel(Linear.Value),
             Ridge.Value,
             HasBaseline ? Baseline.ToKernel() : null,
-            _given.BaselineRidge ?? Ridge.Value / _baselineGain.Value,
+            _given.BaselineRidge ?? Ridge.Value / _baselineRatio.Value,
             Standardized
         );
 
@@ -80,9 +80,9 @@ internal sealed class InputParameters
     public void HandLevelToBaseline()
     {
         Baseline.StartAt(Kernel.ToOptions());
-        _baselineGain.StartAt(KrfdPriors.LeadingBaselineGain);
+        _baselineRatio.StartAt(KrfdPriors.LeadingBaselineRatio);
     }
 
     /// <summary>Adds the gradient by log(λ_G / λ_M). That ratio is what is searched, unless λ_M is given.</summary>
-    public void AddBaselineGainGradient(double gradient) => (_given.BaselineRidge is null ? _baselineGain : Ridge).Gradient += gradient;
+    public void AddBaselineRatioGradient(double gradient) => (_given.BaselineRidge is null ? _baselineRatio : Ridge).Gradient += gradient;
 }

@@ -3,13 +3,13 @@ namespace Microsoft.ML.FunctionalRegression.Methods;
 /// <summary>The steps of the search for KRFD's input kernel. Each returns new parameters, and leaves those that it was given.</summary>
 internal sealed class InputSearch(SearchLabels labels, FitProblem problem, Workers workers)
 {
-    private const int WatchedOneIn = 5;
+    private const int ValidatingOneIn = 5;
 
-    // So many scales must save this share of the watched error to be kept.
-    private const double LeastGain = 0.005;
+    // So many scales must save this share of the validation error to be kept.
+    private const double LeastSaving = 0.005;
 
     // Scales that change the error this much may also change which kind of kernel suits it.
-    private const double LargeGain = 0.05;
+    private const double LargeSaving = 0.05;
 
     private readonly FitContext _context = problem.Context;
     private readonly KrfdBudgets _budgets = KrfdBudgets.For(problem);
@@ -33,7 +33,7 @@ internal sealed class InputSearch(SearchLabels labels, FitProblem problem, Worke
             }
         }
 
-        double[] values = DescendEach(choices, EvidenceAt(choices[0]), _budgets.Screening);
+        double[] values = DescendEach(choices, EffectiveCountAt(choices[0]), _budgets.Screening);
         InputParameters best = choices[Enumerable.Range(0, values.Length).MinBy(i => values[i] + (i == 0 ? 0 : KrfdPriors.KindMargin))];
         best.HasBaseline = start.HasBaseline;
         return best;
@@ -56,10 +56,10 @@ internal sealed class InputSearch(SearchLabels labels, FitProblem problem, Worke
             choices.Add(choice);
         }
 
-        double evidence = EvidenceAt(without);
-        double[] values = DescendEach([.. choices, without], evidence, 2 * _budgets.Screening);
+        double count = EffectiveCountAt(without);
+        double[] values = DescendEach([.. choices, without], count, 2 * _budgets.Screening);
         int best = Enumerable.Range(0, choices.Count).MinBy(i => values[i]);
-        double margin = Math.Max(KrfdPriors.BaselineMargin, KrfdPriors.LeastBaselineGain * evidence);
+        double margin = Math.Max(KrfdPriors.BaselineMargin, KrfdPriors.LeastBaselineSaving * count);
         return start.GivenBaseline ?? values[best] < values[^1] - margin ? choices[best] : without;
     }
 
@@ -70,58 +70,58 @@ internal sealed class InputSearch(SearchLabels labels, FitProblem problem, Worke
         if (!parameters.Active.Coarse.Any(parameter => parameter.IsLearned))
             return (parameters, Curvature.Unknown);
 
-        var objective = new InputObjective(labels, parameters, workers) { Evidence = EvidenceAt(start) };
+        var objective = new InputObjective(labels, parameters, workers) { EffectiveCount = EffectiveCountAt(start) };
         var minimizer = new Minimizer(parameters.Active.Coarse, objective.Evaluate, _context) { Curvature = known ?? Curvature.Unknown };
         minimizer.Run(evaluations, objective.Tolerance);
         return (parameters, minimizer.Curvature);
     }
 
     /// <summary>
-    /// Learns a scale for each of very many features. So many can fit the held-out errors themselves, so every fifth group is only
-    /// watched, and the values that were best for those are kept.
+    /// Learns a scale for each of very many features. So many can fit the held-out errors themselves, so every fifth group is kept
+    /// for validation, and the values that were best for those are kept.
     /// </summary>
     public InputParameters LearnManyScales(InputParameters start, int evaluations, bool mayChangeKind)
     {
-        if (start.Main.Coarse.Length == start.Main.All.Length || labels.Curves.Groups.Length < 2 * WatchedOneIn || !_context.MayTune())
+        if (start.Main.Coarse.Length == start.Main.All.Length || labels.Curves.Groups.Length < 2 * ValidatingOneIn || !_context.MayTune() || !_context.Uses(Mechanism.ManyScales))
             return start;
 
         Dictionary<int, int> turns = Split.TurnsOf(labels.Curves);
-        bool[] watched = [.. labels.Curves.Select(curve => turns[curve.Group] % WatchedOneIn == 0)];
-        double evidence = EvidenceAt(start);
+        bool[] validating = [.. labels.Curves.Select(curve => turns[curve.Group] % ValidatingOneIn == 0)];
+        double count = EffectiveCountAt(start);
         InputParameters best = start;
         List<double> errors = [];
 
-        void Watch(KernelKind kind)
+        void Search(KernelKind kind)
         {
             InputParameters parameters = best.Copy();
             parameters.Kernel.Kind = kind;
-            var objective = new InputObjective(labels, parameters, workers) { Evidence = evidence, Watched = watched };
+            var objective = new InputObjective(labels, parameters, workers) { EffectiveCount = count, Validating = validating };
             double Evaluate()
             {
                 double value = objective.Evaluate();
-                if (errors.All(error => objective.WatchedError < error))
+                if (errors.All(error => objective.ValidationError < error))
                     best = parameters.Copy();
-                errors.Add(objective.WatchedError);
+                errors.Add(objective.ValidationError);
                 return value;
             }
 
             new Minimizer(parameters.Active.Coarse.Union(parameters.Main.All), Evaluate, _context).Run(evaluations, objective.Tolerance);
         }
 
-        Watch(start.Kernel.Kind);
-        if (errors.Count == 0 || errors.Min() > (1 - LeastGain) * errors[0])
+        Search(start.Kernel.Kind);
+        if (errors.Count == 0 || errors.Min() > (1 - LeastSaving) * errors[0])
             return start;
-        if (mayChangeKind && errors.Min() < (1 - LargeGain) * errors[0])
-            Array.ForEach(start.Kernel.KindsAmong(KrfdPriors.Kinds), Watch);
+        if (mayChangeKind && errors.Min() < (1 - LargeSaving) * errors[0])
+            Array.ForEach(start.Kernel.KindsAmong(KrfdPriors.Kinds), Search);
         return best;
     }
 
-    private double EvidenceAt(InputParameters parameters) => new InputObjective(labels, parameters, workers).MeasureEvidence();
+    private double EffectiveCountAt(InputParameters parameters) => new InputObjective(labels, parameters, workers).MeasureEffectiveCount();
 
-    private double[] DescendEach(List<InputParameters> choices, double evidence, int evaluations) =>
+    private double[] DescendEach(List<InputParameters> choices, double count, int evaluations) =>
         workers.Map(choices, (choice, own) =>
         {
-            var objective = new InputObjective(labels, choice, own) { Evidence = evidence };
+            var objective = new InputObjective(labels, choice, own) { EffectiveCount = count };
             return new Minimizer(choice.Active.Coarse, objective.Evaluate, _context).Run(evaluations, objective.Tolerance);
         });
 }

@@ -4,7 +4,7 @@ namespace Microsoft.ML.FunctionalRegression.Methods;
 internal sealed record KrfdKernels(Kernel Input, double InputRidge, Kernel? Baseline, double BaselineRidge, bool Standardized)
 {
     /// <summary>The baseline kernel's weight beside the input kernel, for a curve's level.</summary>
-    public double BaselineGain => InputRidge / BaselineRidge;
+    public double BaselineRatio => InputRidge / BaselineRidge;
 
     public (WeightedKernel Input, WeightedKernel? Baseline) On(CurveSet curves) =>
         (

@@ -42,7 +42,7 @@ internal sealed class KrfdSolver(KrfdSystems systems, PointSmoother smoother, Ow
             return HoleFiller.Fill(_curves, imputer, ResidualsOf, context, isRough: true);
 
         // 1 − A_ii, the share of a curve that the other curves decide.
-        double[] novelties = systems.Shape.LeaveGroupOut([.. Interval.Chunks(_curves.Count, 1)], workers).Novelties(systems.Input, workers);
+        double[] novelties = systems.Main.LeaveGroupOut([.. Interval.Chunks(_curves.Count, 1)], workers).Novelties(systems.Input, workers);
         double[] unexplained =
         [
             .. novelties.Select((novelty, i) => _kernels.InputRidge / (_kernels.InputRidge + novelty * _curves[i].Weight)),
@@ -92,7 +92,7 @@ internal sealed class KrfdSolver(KrfdSystems systems, PointSmoother smoother, Ow
         double levelConstant = 0;
         if (systems.BaselineGram is { } baselineGram)
         {
-            var unfactored = new UnfactoredBaseline(systems.Shape, baselineGram, _kernels, smoother, workers);
+            var unfactored = new UnfactoredBaseline(systems.Main, baselineGram, _kernels, smoother, workers);
             if (unfactored.TrySolve(values, 2 * UnfactoredBaseline.BreakEven(_curves.Count, _kernels)) is not { } found)
                 return null;
             baseline = found.Weights;
@@ -108,11 +108,11 @@ internal sealed class KrfdSolver(KrfdSystems systems, PointSmoother smoother, Ow
             double[] levels = values.MeanRow();
             values.AddToRows(levels, -1);
             levelConstant = levelSystem.Solve(levels, out level);
-            baseline = Array.ConvertAll(level, weight => _kernels.BaselineGain * weight);
+            baseline = Array.ConvertAll(level, weight => _kernels.BaselineRatio * weight);
         }
 
         Matrix main = values.Clone(workers);
-        double[] constants = Array.ConvertAll(systems.Shape.Solve(main, workers), constant => constant + levelConstant);
+        double[] constants = Array.ConvertAll(systems.Main.Solve(main, workers), constant => constant + levelConstant);
         return new Weights(main.AddToRows(level), constants, baseline);
     }
 

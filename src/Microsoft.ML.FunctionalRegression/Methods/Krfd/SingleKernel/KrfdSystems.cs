@@ -14,7 +14,7 @@ internal sealed record KrfdSystems
 
     public required WeightedKernel? Baseline { get; init; }
 
-    public required KernelSystem Shape { get; init; }
+    public required KernelSystem Main { get; init; }
 
     /// <summary>Null without a baseline, and where <see cref="BaselineGram"/> takes its place.</summary>
     public KernelSystem? Level { get; init; }
@@ -43,30 +43,30 @@ internal sealed record KrfdSystems
         // Each factor takes over a Gram matrix's storage, so that a fit holds two triangles.
         KernelSystem FactorInPlace(Matrix gram, Func<Matrix, Matrix> rebuild) =>
             new(Cholesky.Factor(spent => (spent is { } storage ? rebuild(storage) : gram).AddToDiagonal(input.Ridge), workers), ones);
-        KrfdSystems WithShape(Matrix gram) =>
+        KrfdSystems WithMain(Matrix gram) =>
             new()
             {
                 Curves = curves,
                 Kernels = kernels,
                 Input = input,
                 Baseline = baseline,
-                Shape = FactorInPlace(gram, storage => input.Gram(workers, storage)),
+                Main = FactorInPlace(gram, storage => input.Gram(workers, storage)),
             };
 
         if (baseline is null)
-            return WithShape(input.Gram(workers));
+            return WithMain(input.Gram(workers));
 
         (Matrix inputGram, Matrix baselineGram) = input.Basis.GramWith(baseline.Basis, workers);
         input.Weigh(inputGram);
         baseline.Weigh(baselineGram);
         if (iterateWith is not null && UnfactoredBaseline.IsWorthTrying(inputGram, baselineGram, curves, kernels, iterateWith, workers))
-            return WithShape(inputGram) with { BaselineGram = baselineGram };
+            return WithMain(inputGram) with { BaselineGram = baselineGram };
 
-        KernelSystem level = FactorInPlace(baselineGram.Combine(kernels.BaselineGain, inputGram, workers), storage =>
-            baseline.Gram(workers, storage).Combine(kernels.BaselineGain, inputGram, workers)
+        KernelSystem level = FactorInPlace(baselineGram.Combine(kernels.BaselineRatio, inputGram, workers), storage =>
+            baseline.Gram(workers, storage).Combine(kernels.BaselineRatio, inputGram, workers)
         );
         Matrix? keptGram = kernels.Standardized ? null : inputGram.Clone(workers);
-        return WithShape(inputGram) with { Level = level, Gram = keptGram };
+        return WithMain(inputGram) with { Level = level, Gram = keptGram };
     }
 
     /// <summary>The systems of the first curves alone, which are the corners of these. Only for an unfactored baseline.</summary>
@@ -79,7 +79,7 @@ internal sealed record KrfdSystems
             Kernels = Kernels,
             Input = input,
             Baseline = baseline,
-            Shape = new KernelSystem(Shape.Factor.Leading(first.Count), Kernels.Standardized ? first.RootWeights : null),
+            Main = new KernelSystem(Main.Factor.Leading(first.Count), Kernels.Standardized ? first.RootWeights : null),
             BaselineGram = BaselineGram?.Leading(first.Count, first.Count),
         };
     }
@@ -92,10 +92,10 @@ internal sealed record KrfdSystems
     {
         Matrix values = GridValues.Weighted(Curves, workers);
         if (Level is null)
-            return Shape.PredictHeldOut(values, groups, Curves.RootWeights, workers);
+            return Main.PredictHeldOut(values, groups, Curves.RootWeights, workers);
 
         double[] levels = values.MeanRow();
-        Matrix shapes = Shape.PredictHeldOut(values.AddToRows(levels, -1), groups, Curves.RootWeights, workers);
+        Matrix shapes = Main.PredictHeldOut(values.AddToRows(levels, -1), groups, Curves.RootWeights, workers);
         double[] predictedLevels = Level
             .PredictHeldOut(Matrix.FromRows(levels, levels.Length), groups, Curves.RootWeights, workers)
             .Column(0);

@@ -75,7 +75,7 @@ internal sealed class KrfdTuner(FitProblem problem, ScaledData data, Smoothing? 
 
         // Guesses from a curve's own points look like noise to the search. Once there is a model, it guesses far better.
         // That is done once only: its guesses carry other curves' values, and repeating it would learn to exploit them.
-        if (FillsHolesByModel(curves) && _context.MayTune())
+        if (FillsHolesByModel(curves) && _context.MayTune() && _context.Uses(Mechanism.ModelFills))
         {
             CurveSet filled = new KrfdSolver(
                 KrfdSystems.Factor(curves, Kernels, _workers),

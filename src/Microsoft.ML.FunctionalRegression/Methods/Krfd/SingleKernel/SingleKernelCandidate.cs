@@ -72,7 +72,7 @@ internal sealed class SingleKernelCandidate(FitProblem problem, ScaledData data,
         bool mayIterate =
             curves.Count >= KrfdBudgets.CostlyFactorCurves && !curves.HasHoles && (!holdOut || split.Training.Count > split.HeldOut.Count);
         KrfdSystems systems = KrfdSystems.Factor(curves, _tuner.Kernels, workers, mayIterate ? _tuner.Smoother : null);
-        _context.WarnOfJitter(systems.Shape.Factor);
+        _context.WarnOfJitter(systems.Main.Factor);
         Solution solution = NewSolver(systems, workers).Solve();
         solution = solution with { Mean = _tuner.MeanCurve.AddTo(solution.Mean, workers) };
         return holdOut ? solution with { HeldOut = PredictFinal(systems, workers) } : solution;

@@ -31,14 +31,14 @@ internal sealed class KernelSmoother : PointSmoother
 
     public override Expansion AddSmoothed(Expansion mean, double[] curve, int featureCount, Workers workers)
     {
-        var constant = new Basis(featureCount, null, ConstantGain: 1);
+        var constant = new Basis(featureCount, null, ConstantFactor: 1);
         return mean with { Parts = [.. mean.Parts, .. ExpandMainTerm(constant, Matrix.FromRows(curve, 1), workers).Parts] };
     }
 
     protected override Expansion ExpandMainTerm(Basis input, Matrix weightsByPoint, Workers workers)
     {
         if (Grid.Count <= FitPlan.ManyPoints)
-            return new Expansion([new Part(input, weightsByPoint)], null, Grid, new double[Grid.Count]) { Regression = _regression };
+            return new Expansion([new Part(input, weightsByPoint)], _regression, Grid);
 
         // The regression would cost L² for each new point. So Θ is solved for once, and each row has a little more rounding.
         var system = new KernelSystem(_regression.Factor(workers), _regression.HasConstant ? Kernel.RootWeights : null);
@@ -47,6 +47,6 @@ internal sealed class KernelSmoother : PointSmoother
         weightsByPoint.Transpose(workers, onKernel);
         theta.SetColumn(Grid.Count, system.Solve(onKernel, workers));
         Basis pointBasis = Basis.Of(Kernel.Basis, constant: true);
-        return new Expansion([new Part(input, theta.Transpose(workers))], pointBasis, Grid, new double[Grid.Count]);
+        return new Expansion([new Part(input, theta.Transpose(workers))], new BasisFunctions(pointBasis), Grid);
     }
 }

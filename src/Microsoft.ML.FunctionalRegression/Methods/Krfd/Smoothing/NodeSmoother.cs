@@ -59,7 +59,7 @@ internal sealed class NodeSmoother(Nodes grid, Smoothing smoothing, double[]? po
     protected override Expansion ExpandMainTerm(Basis input, Matrix weightsByPoint, Workers workers)
     {
         var part = new Part(input, Smooth(weightsByPoint.Transpose(workers), workers).Transpose(workers));
-        return new Expansion([part], null, Grid, new double[Grid.Count]) { IsCubic = true };
+        return new Expansion([part], new NodeValues(Grid.Count) { IsCubic = true }, Grid);
     }
 
     // Tukey's twicing, 2B − B². It keeps the curves' slow detail nearly as well as a dense Gaussian kernel does.

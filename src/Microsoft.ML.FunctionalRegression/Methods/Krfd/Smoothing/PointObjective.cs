@@ -22,7 +22,7 @@ internal sealed class PointObjective
     private readonly Matrix _scratch;
     private readonly LeaveGroupOutGradient _solver;
     private readonly double[] _realRows;
-    private readonly double _evidence;
+    private readonly double _effectiveCount;
     private readonly double _leastError;
 
     /// <param name="predictions">Held-out and unsmoothed, with one row a curve.</param>
@@ -46,19 +46,19 @@ internal sealed class PointObjective
 
         double[] mean = Array.ConvertAll(points, j => data.MeanCurve[j]);
         double energy = _errors.Dot(_errors) + _predictions.Dot(_predictions);
-        double gain = Math.Min(curveCount, energy / (TensorPrimitives.SumOfSquares<double>(mean) + 1e-200));
-        _predictions.SetRow(curveCount, Array.ConvertAll(mean, value => value * Math.Sqrt(energy > 0 ? gain : 1)));
+        double factor = Math.Min(curveCount, energy / (TensorPrimitives.SumOfSquares<double>(mean) + 1e-200));
+        _predictions.SetRow(curveCount, Array.ConvertAll(mean, value => value * Math.Sqrt(energy > 0 ? factor : 1)));
         _realRows = [.. MatrixArithmetic.Repeat(1, curveCount), 0];
 
         _scratch = Matrix.Lower(points.Length);
         double[]? ones = data.Standardized ? MatrixArithmetic.Repeat(1, points.Length) : null;
         _solver = new LeaveGroupOutGradient(points.Length, [.. Interval.Chunks(points.Length, 1)], ones, workers);
-        _evidence = (double)curveCount * points.Length;
+        _effectiveCount = (double)curveCount * points.Length;
         _leastError = 1e-14 * energy + 1e-200;
     }
 
     /// <summary>The change in the objective that a ten-thousandth of the error makes.</summary>
-    public double Tolerance => _evidence * 5e-5;
+    public double Tolerance => _effectiveCount * 5e-5;
 
     public double Evaluate()
     {
@@ -70,12 +70,12 @@ internal sealed class PointObjective
         // Smoothing takes λα from a prediction.
         Matrix errors = _errors.Clone().Add(_solver.Weights, ridge).ScaleRows(_realRows);
         double error = errors.Dot(errors) + Weight * between.Dot(between) + _leastError;
-        double gain = _evidence / error;
-        double direct = gain * errors.Dot(_solver.Weights);
-        Matrix byEntry = _solver.Gradient(between.Clone().Scale(gain * Weight), errors.Scale(gain * ridge));
+        double factor = _effectiveCount / error;
+        double direct = factor * errors.Dot(_solver.Weights);
+        Matrix byEntry = _solver.Gradient(between.Clone().Scale(factor * Weight), errors.Scale(factor * ridge));
         _parameters.Ridge.Gradient += ridge * (direct + byEntry.Diagonal().Sum());
         _workspace.InUse = 0;
         _parameters.Kernel.AddGradient(new WeightedPairs(_points, _points, byEntry, _scratch, _workspace));
-        return _evidence / 2 * Math.Log(error);
+        return _effectiveCount / 2 * Math.Log(error);
     }
 }

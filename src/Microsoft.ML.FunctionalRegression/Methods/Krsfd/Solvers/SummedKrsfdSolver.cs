@@ -21,8 +21,8 @@ internal sealed class SummedKrsfdSolver : ISummedSolver<KrsfdSums>
         SymmetricEigen point = SymmetricEigen.Of(Product.Gram(rows.Point.Transpose(_workers), _workers), _workers);
         if (design.WeightCount > mostWeights)
         {
-            double gain = (double)curveCount / sample.Count / sample.Count / design.Ridge;
-            (int inputRank, int pointRank) = Ranks(input.Values, point.Values, gain, mostWeights);
+            double factor = (double)curveCount / sample.Count / sample.Count / design.Ridge;
+            (int inputRank, int pointRank) = Ranks(input.Values, point.Values, factor, mostWeights);
             input = input.Leading(inputRank);
             point = point.Leading(pointRank);
         }
@@ -63,7 +63,7 @@ internal sealed class SummedKrsfdSolver : ISummedSolver<KrsfdSums>
 
     // A pair of directions with signal-to-noise ratio s carries log(1 + s) of information. This takes the smallest
     // rectangle of pairs that keeps nearly as much as the best affordable one.
-    private static (int Input, int Point) Ranks(double[] input, double[] point, double gain, int mostWeights)
+    private static (int Input, int Point) Ranks(double[] input, double[] point, double factor, int mostWeights)
     {
         List<(int Input, int Point, double Information)> rectangles = [];
         var totals = new double[input.Length];
@@ -72,7 +72,7 @@ internal sealed class SummedKrsfdSolver : ISummedSolver<KrsfdSums>
             double added = 0;
             for (int a = 1; a <= Math.Min(input.Length, mostWeights / b); a++)
             {
-                added += Math.Log(1 + gain * input[a - 1] * point[b - 1]);
+                added += Math.Log(1 + factor * input[a - 1] * point[b - 1]);
                 totals[a - 1] += added;
                 rectangles.Add((a, b, totals[a - 1]));
             }

@@ -41,7 +41,7 @@ internal sealed record DesignSearch(DesignParameters Parameters, CurveSet Curves
 
     /// <summary>The best of some searches on the same curves and scale. An earlier one wins a near tie.</summary>
     public static DesignSearch Best(IEnumerable<DesignSearch> searches) =>
-        searches.Aggregate((best, next) => next.Score < best.Score - KrsfdBudgets.ClearGain ? next : best);
+        searches.Aggregate((best, next) => next.Score < best.Score - KrsfdBudgets.ClearMargin ? next : best);
 
     private DesignSearch With(Action<DesignParameters> change)
     {

@@ -30,7 +30,7 @@ internal sealed class KrsfdObjective(CurveSet curves, KrsfdParameters parameters
         return value;
     }
 
-    // The gradient by a basis's values V is 2 W V, where W is that by V Vᵀ. A weight is the square of its gain, which takes the 2 away.
+    // The gradient by a basis's values V is 2 W V, where W is that by V Vᵀ. A weight is the square of its factor, which takes the 2 away.
     private void AddGradient(
         Basis basis,
         Matrix x,
@@ -45,7 +45,7 @@ internal sealed class KrsfdObjective(CurveSet curves, KrsfdParameters parameters
         double ByWeightOf(Interval columns) =>
             columns.ToArray().Sum(column => TensorPrimitives.Dot<double>(values.Column(column), half.Column(column)));
 
-        int linearEnd = basis.KernelCount + (basis.LinearGain > 0 ? basis.Dimension : 0);
+        int linearEnd = basis.KernelCount + (basis.LinearFactor > 0 ? basis.Dimension : 0);
         linear?.Gradient += ByWeightOf(new Interval(basis.KernelCount, linearEnd));
         constant.Gradient += ByWeightOf(new Interval(linearEnd, basis.Width));
         if (basis.Kernel is not { } functions)
@@ -55,6 +55,6 @@ internal sealed class KrsfdObjective(CurveSet curves, KrsfdParameters parameters
         if (functions.Kernel is DistanceKernel { Threshold: > 0 })
             weights.MultiplyEntries(Matrix.Create(x.Rows, functions.Count, (i, j) => values[i, j] > 0 ? 1 : 0));
         var pairs = new WeightedPairs(x, functions.Centers, weights, _workspace.Take(x.Rows, functions.Count), _workspace);
-        kernel.AddGradient(pairs, factor: 2 * basis.KernelGain);
+        kernel.AddGradient(pairs, factor: 2 * basis.KernelFactor);
     }
 }

@@ -13,7 +13,7 @@ internal sealed class ProcessTuner(KrsfdInputs inputs)
 
     public DesignSearch[] Search()
     {
-        ScaledData[] scales = [.. LabelScales.Candidates(_problem.Data, _context.Settings.LabelScale).Select(_problem.Scaled)];
+        ScaledData[] scales = [.. LabelScales.Candidates(_problem.Data, _context).Select(_problem.Scaled)];
         DesignSearch[] starts = FromEarlierModel(scales);
         if (starts.Length == 0)
             starts = Screen(scales);
@@ -56,19 +56,21 @@ internal sealed class ProcessTuner(KrsfdInputs inputs)
         _context.Progress("Choosing the kernels", 0.05);
         PartHyperparameters? plain = PlainSearch.IsNeeded(Features, _problem.Plan.HoldOut.Retunes) ? SearchForPlain(scales[0]) : null;
         KernelDomain features = Features.AsSeenBy(plain?.InputKernel);
+        if (features.IgnoresSome && !_context.Uses(Mechanism.FeatureSelection))
+            (features, plain) = (Features, null);
         var family = ProcessFamily.On(features, _problem.Data);
         DesignSearch[] onFirst = ChooseKinds(Begin(scales[0], family, plain));
 
         // What a few huge labels teach is no start for a scale that evens them out.
         _context.Progress("Trying the label's scales", 0.15);
-        ScaledData evenest = Skewness(scales[0]) > KrsfdBudgets.SevereSkewness ? scales.MinBy(Skewness) ?? scales[0] : scales[0];
+        ScaledData evenest = Skewness(scales[0]) > KrsfdBudgets.SevereSkewness && _context.Uses(Mechanism.EvenestScale) ? scales.MinBy(Skewness) ?? scales[0] : scales[0];
         DesignSearch[] onEvenest = evenest == scales[0] ? [] : [ChooseKinds(Begin(evenest, family, start: null))[0]];
         DesignSearch start = onEvenest.FirstOrDefault(onFirst[0]);
         IEnumerable<DesignSearch> others = scales.Except([scales[0], evenest]).Select(scale => OnScale(start, scale));
         List<DesignSearch> searches = [.. onFirst, .. onEvenest, .. RunAll(others, _budgets.VariantEvaluations)];
 
         // Features that were left out may yet matter a little, each too little to be found.
-        if (features.IgnoresSome)
+        if (features.IgnoresSome && _context.Uses(Mechanism.UnselectedFeatures))
         {
             DesignSearch onAll = Begin(scales[0], ProcessFamily.On(Features, _problem.Data), null);
             searches.Add(onAll.Run(_budgets.ScreeningEvaluations, _context.Workers));
@@ -114,9 +116,9 @@ internal sealed class ProcessTuner(KrsfdInputs inputs)
         KernelKind[] kinds = ((ProcessParameters)start.Parameters).Input.KindsAmong(KernelKind.Matern52, KernelKind.Laplacian);
         DesignSearch[] byKind = RunAll(kinds.Select(start.WithInputKind), _budgets.ScreeningEvaluations);
         DesignSearch leader = DesignSearch.Best(byKind);
-        DesignSearch best = DesignSearch.Best([leader, .. RunAll(Variants(leader), _budgets.VariantEvaluations)]);
+        DesignSearch best = DesignSearch.Best([leader, .. RunAll(Variants(leader).Where(_ => _context.Uses(Mechanism.KernelKinds)), _budgets.VariantEvaluations)]);
         double margin = _budgets.RivalMargin * start.Curves.ObservationCount;
-        return [best, .. byKind.Where(search => !ReferenceEquals(search, leader) && search.Score < best.Score + margin)];
+        return [best, .. byKind.Where(search => !ReferenceEquals(search, leader) && search.Score < best.Score + margin && _context.Uses(Mechanism.RivalKind))];
     }
 
     private static double Skewness(ScaledData scale) =>

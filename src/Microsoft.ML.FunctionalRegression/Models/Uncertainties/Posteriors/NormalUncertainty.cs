@@ -73,7 +73,7 @@ internal abstract class NormalUncertainty : Uncertainty
     /// <summary>The basis pair of a model that has one term, which the posteriors over its weights are written in.</summary>
     protected static (Basis Input, Basis Point) OnlyBases(ModelReader reader, Expansion expansion)
     {
-        reader.Require(expansion.Parts.Length == 1 && expansion.PointBasis is not null, "its uncertainty does not fit its mean");
-        return (expansion.Parts[0].Basis, expansion.PointBasis);
+        reader.Require(expansion is { Parts.Length: 1, Side: BasisFunctions }, "its uncertainty does not fit its mean");
+        return (expansion.Parts[0].Basis, ((BasisFunctions)expansion.Side).Basis);
     }
 }

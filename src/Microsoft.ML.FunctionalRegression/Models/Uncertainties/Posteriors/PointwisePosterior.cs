@@ -15,7 +15,7 @@ internal sealed class PointwisePosterior(Novelty[] novelties, int[] owners, doub
         Novelty[] novelties = reader.ReadList(() => Novelty.Read(reader, featureCount));
         int[] owners = reader.ReadInt32s();
         reader.Require(
-            expansion.PointBasis is null
+            expansion.Side is NodeValues
                 && owners.Length == expansion.Nodes.Count
                 && owners.All(owner => owner >= 0 && owner < novelties.Length),
             "its uncertainty does not fit its mean"

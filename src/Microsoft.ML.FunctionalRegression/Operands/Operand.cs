@@ -1,4 +1,4 @@
-namespace Microsoft.ML.FunctionalRegression.Graphs;
+namespace Microsoft.ML.FunctionalRegression.Operands;
 
 /// <summary>A vector of doubles for each row of features, as a formula. Arithmetic on them records steps, and computes nothing.</summary>
 internal sealed class Operand
@@ -42,8 +42,6 @@ internal sealed class Operand
 
     public Operand Clamp(Operand low, Operand high) => Max(low).Min(high);
 
-    public Operand Clamp(ValueRange range) => Clamp(range.Minimum, range.Maximum);
-
     public Operand Greater(Operand other) => Combine(Operation.Greater, other, neutral: null);
 
     public Operand Squared() => this * this;
@@ -56,6 +54,8 @@ internal sealed class Operand
 
     public Operand Sqrt() => new(Operation.Sqrt, Length, this);
 
+    public Operand Truncate() => new(Operation.Truncate, Length, this);
+
     public Operand Sum() => new(Operation.Sum, 1, this);
 
     public Operand Least() => new(Operation.Least, 1, this);
@@ -63,7 +63,10 @@ internal sealed class Operand
     public Operand Gather(params int[] places) =>
         places.SequenceEqual(Enumerable.Range(0, Length))
             ? this
-            : new Operand(Operation.Gather, places.Length, this, Array.ConvertAll(places, place => (double)place));
+            : GatherAt(Array.ConvertAll(places, place => (double)place));
+
+    /// <summary>The entries at places that differ from row to row. They must be whole numbers within the vector.</summary>
+    public Operand GatherAt(Operand places) => new(Operation.Gather, places.Length, this, places);
 
     public Operand Dot(Matrix rows) => Against(Operation.Dot, rows);
 

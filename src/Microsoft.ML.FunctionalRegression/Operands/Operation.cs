@@ -1,4 +1,4 @@
-namespace Microsoft.ML.FunctionalRegression.Graphs;
+namespace Microsoft.ML.FunctionalRegression.Operands;
 
 /// <summary>What a step of a graph does to one row's vectors. The JSON form uses these names, and so does ONNX for most.</summary>
 internal enum Operation
@@ -18,12 +18,13 @@ internal enum Operation
     Exp,
     Log,
     Sqrt,
+    Truncate,
 
     // From a vector to one value.
     Sum,
     Least,
 
-    // The entries at the places that a constant lists, and vectors laid end to end.
+    // The entries at the places that another vector lists, and vectors laid end to end.
     Gather,
     Concat,
 

@@ -15,22 +15,6 @@ internal readonly record struct Bend(double Low, double High, double Amount)
 
     private readonly double _growth = Math.Exp(Amount);
 
-    public static Bend[] ReadAll(ModelReader reader, int dimension)
-    {
-        double[] lows = reader.ReadFinite(dimension);
-        double[] highs = reader.ReadFinite(dimension);
-        double[] amounts = reader.ReadFinite(dimension);
-        reader.Require(amounts.All(amount => Math.Abs(amount) <= Largest), "a bend is out of range");
-        return [.. amounts.Select((amount, j) => new Bend(lows[j], highs[j], amount))];
-    }
-
-    public static void WriteAll(ModelWriter writer, Bend[] bends)
-    {
-        writer.Write(Array.ConvertAll(bends, bend => bend.Low));
-        writer.Write(Array.ConvertAll(bends, bend => bend.High));
-        writer.Write(Array.ConvertAll(bends, bend => bend.Amount));
-    }
-
     public Bend By(double amount) => new(Low, High, amount);
 
     public double Apply(double value)

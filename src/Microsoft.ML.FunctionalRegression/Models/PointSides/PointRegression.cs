@@ -4,7 +4,7 @@ namespace Microsoft.ML.FunctionalRegression.Models;
 /// KRFD's regression along the curve, as the weights (T + λ_T I)⁻¹τ(t) that it gives to values at the nodes. Solving for those, and
 /// not for Θ, keeps 1 / λ_T out of the sum over the training curves, where it would magnify each row's rounding.
 /// </summary>
-internal sealed class PointRegression
+internal sealed record PointRegression : PointSide
 {
     private readonly Rebuilt<Cholesky> _factor;
 
@@ -19,10 +19,16 @@ internal sealed class PointRegression
 
     public bool HasConstant { get; }
 
-    public static PointRegression Read(ModelReader reader, Nodes nodes) =>
+    public override int CoefficientCount => Kernel.Basis.Count + 1;
+
+    protected override string Tag => nameof(PointRegression);
+
+    public static PointRegression ReadFields(ModelReader reader, Nodes nodes) =>
         new(Kernels.Kernel.Read(reader, nodes.Dimension), reader.ReadPositive(), reader.ReadBoolean(), nodes);
 
-    public void Write(ModelWriter writer)
+    public override PointMap At(Matrix points, Stencil stencil) => new LinearPointMap(stencil, WeightsAt(points, Workers.Serial));
+
+    protected override void WriteFields(ModelWriter writer)
     {
         Kernel.Basis.Kernel.Write(writer);
         writer.Write(Kernel.Ridge);
