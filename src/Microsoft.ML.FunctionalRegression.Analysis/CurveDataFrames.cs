@@ -7,6 +7,7 @@ using Microsoft.ML.FunctionalRegression.Analysis.Tables;
 namespace Microsoft.ML;
 
 /// <summary>Predictions and metrics as tidy DataFrames: scalar columns only, with null for a missing value.</summary>
+/// <remarks>With several outputs each table gains the column channel, and a scalar's t is null.</remarks>
 public static class CurveDataFrames
 {
     /// <summary>A row for each predicted point.</summary>
@@ -18,7 +19,7 @@ public static class CurveDataFrames
         static double At(double[] values, int point) => point < values.Length ? values[point] : double.NaN;
 
         var table = new TidyTable(["observed", "mean", "variance", "lower", "upper"]);
-        foreach (ScoredCurve curve in new ScoredData([scored], options).Read(withSamples: false))
+        foreach (ScoredCurve curve in table.Read(scored, options))
         {
             double[] observed = curve.ObservedAtPredictedPoints();
             for (int i = 0; i < curve.Count; i++)
@@ -44,7 +45,7 @@ public static class CurveDataFrames
     public static DataFrame ToSampleDataFrame(this IDataView scored, CurveViewOptions? options = null)
     {
         var table = new TidyTable(["sample", "value"]);
-        foreach (ScoredCurve curve in new ScoredData([scored], options).RequireSamples().Read(withSamples: true))
+        foreach (ScoredCurve curve in table.Read(scored, options, withSamples: true))
         {
             for (int i = 0; i < curve.SampleCount * curve.Count; i++)
                 table.AddAtPoint(curve, i % curve.Count, 1 + (i / curve.Count), curve.Samples[i]);
@@ -60,7 +61,7 @@ public static class CurveDataFrames
     public static DataFrame ToErrorDataFrame(this IDataView scored, CurveViewOptions? options = null)
     {
         var table = new TidyTable(["observations", "mae", "rmse", "correlation", "coverage"]);
-        foreach (ScoredCurve curve in new ScoredData([scored], options).Read(withSamples: false))
+        foreach (ScoredCurve curve in table.Read(scored, options))
         {
             var fit = new CurveFit(curve);
             table.Add(curve, fit.Count, fit.AbsoluteError / fit.Count, fit.Rmse, fit.Correlation, fit.Inside / fit.Count);
@@ -78,16 +79,32 @@ public static class CurveDataFrames
         return new DataFrame(Columns([metrics]));
     }
 
-    /// <summary>A cross-validation, with a row for each fold.</summary>
+    /// <summary>An evaluation of several outputs, with a row for each.</summary>
+    /// <param name="channels">The result of <c>EvaluateChannels</c>.</param>
+    /// <returns>Column channel, then those of <see cref="ToDataFrame(CurveMetrics)"/>.</returns>
+    public static DataFrame ToDataFrame(this IReadOnlyDictionary<string, CurveMetrics> channels)
+    {
+        ArgumentNullException.ThrowIfNull(channels);
+        return new DataFrame([new StringDataFrameColumn("channel", channels.Keys), .. Columns([.. channels.Values])]);
+    }
+
+    /// <summary>A cross-validation, with a row for each fold, or for each of several outputs in each fold.</summary>
     /// <param name="folds">The result of <c>CrossValidateCurves</c>.</param>
     /// <returns>Column fold, then those of <see cref="ToDataFrame(CurveMetrics)"/>.</returns>
     public static DataFrame ToDataFrame(this IEnumerable<CurveCrossValidationResult> folds)
     {
         ArgumentNullException.ThrowIfNull(folds);
-        CurveCrossValidationResult[] all = [.. folds];
+        (int Fold, string Channel, CurveMetrics Metrics)[] all =
+        [
+            .. from fold in folds
+            from channel in fold.Channels.DefaultIfEmpty(new("", fold.Metrics))
+            select (fold.Fold, channel.Key, channel.Value),
+        ];
+        DataFrameColumn[] channels = [new StringDataFrameColumn("channel", all.Select(row => row.Channel))];
         return new DataFrame([
-            new Int32DataFrameColumn("fold", all.Select(fold => fold.Fold)),
-            .. Columns([.. all.Select(fold => fold.Metrics)]),
+            .. all.Any(row => row.Channel.Length > 0) ? channels : [],
+            new Int32DataFrameColumn("fold", all.Select(row => row.Fold)),
+            .. Columns([.. all.Select(row => row.Metrics)]),
         ]);
     }
 

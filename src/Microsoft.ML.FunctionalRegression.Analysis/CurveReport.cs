@@ -26,5 +26,17 @@ public static class CurveReport
         CurveModel? model = null,
         string? title = null,
         CurveViewOptions? options = null
-    ) => new ReportWriter(new ScoredData(scored, options), model).Write(title ?? "Curve predictions");
+    ) => ReportWriter.Write(ScoredData.ByChannel(scored, options), channel => channel is null ? model : null, title);
+
+    /// <summary>Reports on each of several outputs, with what its model learned.</summary>
+    /// <param name="scored">The output of the model's <c>Transform</c>.</param>
+    /// <param name="model">The model.</param>
+    /// <param name="title">The page's title, as plain text.</param>
+    /// <param name="options">Column names and axis titles.</param>
+    /// <returns>The page, to be saved as UTF-8.</returns>
+    public static string OfChannels(IDataView scored, MultiOutputTransformer model, string? title = null, CurveViewOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return ReportWriter.Write(ScoredData.ByChannel([scored], options), channel => channel is null ? null : model[channel].Model, title);
+    }
 }

@@ -63,6 +63,13 @@ public sealed class CurveViewOptions
     internal string PointTitle(int axis, int dimension) =>
         axis < PointTitles.Count ? PointTitles[axis] : PointAxis(axis).Title ?? PointName(axis, dimension);
 
+    internal CurveViewOptions For(string channel)
+    {
+        var copy = (CurveViewOptions)MemberwiseClone();
+        copy._axes = _axes?.SelectChannel(channel);
+        return copy;
+    }
+
     internal CurveViewOptions OrAxesOf(DataViewSchema? schema)
     {
         var copy = (CurveViewOptions)MemberwiseClone();

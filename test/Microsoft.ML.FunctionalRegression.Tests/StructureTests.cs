@@ -21,7 +21,7 @@ public class StructureTests
         "Graphs",
     ];
 
-    private static readonly string[] Layers = [.. Core, "Interop", "Data", "Files", "Trainers", "Transforms", "Evaluation"];
+    private static readonly string[] Layers = [.. Core, "Interop", "Data", "Files", "Trainers", "Channels", "Transforms", "Evaluation"];
 
     private static readonly string Source = Path.Combine(TestPaths.Repository, "src", "Microsoft.ML.FunctionalRegression");
     private static readonly Dictionary<IType, string> LayerOf = new ArchLoader()

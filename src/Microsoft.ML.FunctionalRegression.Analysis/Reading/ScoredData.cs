@@ -1,4 +1,5 @@
 using System.Globalization;
+using Microsoft.ML.Data;
 using Microsoft.ML.FunctionalRegression.Data;
 
 namespace Microsoft.ML.FunctionalRegression.Analysis.Reading;
@@ -21,13 +22,23 @@ internal sealed class ScoredData
                 throw new ArgumentOutOfRangeException(
                     nameof(scored),
                     $"Could not find score column '{Options.ScoreColumnName}'. "
-                        + "Pass the output of a model's Transform, or set ScoreColumnName."
+                        + (
+                            view.Schema.GetChannelNames() is [_, ..] outputs
+                                ? $"The data has several outputs, so pass its SelectChannel of one of {ColumnChecks.List(outputs)}."
+                                : "Pass the output of a model's Transform, or set ScoreColumnName."
+                        )
                 );
             }
         }
     }
 
     public CurveViewOptions Options { get; }
+
+    /// <summary>Which of several outputs this is, or null.</summary>
+    public string? Channel { get; private init; }
+
+    /// <summary>Whether that output is one number a run.</summary>
+    public bool IsScalar => Channel is not null && FirstSchema?[Options.ScoreColumnName].Type is not VectorDataViewType;
 
     public DataViewSchema? FirstSchema => _views.FirstOrDefault()?.Schema;
 
@@ -36,6 +47,20 @@ internal sealed class ScoredData
     /// <summary>The level that the model wrote on its band, or null.</summary>
     public double? ConfidenceLevel =>
         FirstSchema?.GetColumnOrNull(Options.LowerBoundColumnName)?.Annotation<double>(ColumnAnnotations.ConfidenceLevel);
+
+    /// <summary>One for each output that was scored.</summary>
+    public static ScoredData[] ByChannel(IEnumerable<IDataView> scored, CurveViewOptions? options)
+    {
+        ArgumentNullException.ThrowIfNull(scored);
+        IDataView[] views = [.. scored];
+        string score = (options ?? new()).ScoreColumnName;
+        bool Has(string column) => views.Length > 0 && views.All(view => view?.Schema.GetColumnOrNull(column) is not null);
+
+        string[] names = Has(score) ? [] : [.. views.FirstOrDefault()?.Schema.GetChannelNames().Where(name => Has(ChannelColumns.Of(name, score))) ?? []];
+        return names.Length == 0
+            ? [new(views, options)]
+            : [.. names.Select(name => new ScoredData(views.Select(view => view.SelectChannel(name)), options?.For(name)) { Channel = name })];
+    }
 
     public bool Has(string columnName) => _views.Any(view => view.Schema.GetColumnOrNull(columnName) is not null);
 

@@ -12,8 +12,16 @@ internal sealed class HtmlPage(string title)
     private const string OfflinePolicy = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:";
 
     private readonly StringBuilder _body = new();
+    private bool _hasParts;
 
-    public void Heading(string text) => _body.Append(Element("h2", text));
+    public void Heading(string text) => _body.Append(Element(_hasParts ? "h3" : "h2", text));
+
+    /// <summary>A heading above those that follow.</summary>
+    public void Part(string text)
+    {
+        _body.Append(Element("h2", text));
+        _hasParts = true;
+    }
 
     public void Paragraph(string text) => _body.Append(Element("p", text));
 

@@ -31,10 +31,34 @@ internal sealed class ReportWriter(ScoredData data, CurveModel? model)
 
     private readonly ScoreSummary _summary = new(data);
 
-    public string Write(string title)
+    private CurveMetrics? Pooled => field ??= _summary.ObservationCount > 0 ? PooledMetrics.Of(data) : null;
+
+    /// <summary>The page of one output, or a table of several and then a part for each.</summary>
+    public static string Write(ScoredData[] outputs, Func<string?, CurveModel?> modelOf, string? title)
     {
-        var page = new HtmlPage(title);
-        CurveMetrics? metrics = _summary.ObservationCount > 0 ? PooledMetrics.Of(data) : null;
+        var page = new HtmlPage(title ?? "Curve predictions");
+        ReportWriter[] writers = Array.ConvertAll(outputs, output => new ReportWriter(output, modelOf(output.Channel)));
+        if (outputs[0].Channel is not null)
+            page.Table(["Channel", "Observations", "Skill", "RMSE", "MAE", "Inside the band"], writers.Select(writer => writer.Headline()));
+        Array.ForEach(writers, writer => writer.AddTo(page));
+        return page.ToString();
+    }
+
+    private string[] Headline() =>
+        [
+            data.Channel ?? "",
+            ChartStyle.Count(_summary.ObservationCount),
+            Number(Pooled?.Skill ?? double.NaN),
+            Number(_summary.Rmse),
+            Number(_summary.Mae),
+            double.IsFinite(_summary.Coverage) ? Percent(_summary.Coverage) : "undefined",
+        ];
+
+    private void AddTo(HtmlPage page)
+    {
+        if (data.Channel is { } channel)
+            page.Part(channel);
+        CurveMetrics? metrics = Pooled;
         page.Facts(Metrics(metrics));
         if (metrics is not null)
             page.Paragraph(Legend + (double.IsFinite(metrics.IntervalScore) ? BandLegend : ""));
@@ -45,7 +69,7 @@ internal sealed class ReportWriter(ScoredData data, CurveModel? model)
             page.Paragraph("The data has no observations at the predicted points, so errors cannot be measured.");
         else
             AddSuspects(page);
-        if (_summary.CurveCount > 0)
+        if (_summary.CurveCount > 0 && !data.IsScalar)
             AddExamples(page);
         if (metrics is not null)
         {
@@ -55,7 +79,6 @@ internal sealed class ReportWriter(ScoredData data, CurveModel? model)
 
         if (model is not null)
             AddModel(page, model);
-        return page.ToString();
     }
 
     private static string Number(double value) => double.IsFinite(value) ? value.ToString("G4", CultureInfo.InvariantCulture) : "undefined";
@@ -150,7 +173,7 @@ internal sealed class ReportWriter(ScoredData data, CurveModel? model)
 
     private IEnumerable<(GenericChart, string)> Overview(CurveMetrics metrics)
     {
-        if (double.IsFinite(metrics.Skill))
+        if (double.IsFinite(metrics.Skill) && !data.IsScalar)
             yield return (SummaryCharts.ErrorAlongCurve(metrics, data.Options), "Where the two lines meet, the features explain nothing.");
         yield return (SummaryCharts.Parity(_summary, data.Options), "A dot for each observation. The nearer the diagonal, the better.");
         if (_summary.Correlations.Seen > 0)

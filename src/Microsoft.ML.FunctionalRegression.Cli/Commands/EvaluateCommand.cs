@@ -25,13 +25,13 @@ internal sealed class EvaluateCommand : ToolCommand
         var pipeline = FittedPipeline.Load(run.ML, run.Get(_model));
         IDataView data = pipeline.Read(run, _reader);
         _reader.RequireValues(run, data);
-        IDataView scored = pipeline.Transform(run.ML, data, pipeline.AtGridOf(data));
+        IDataView scored = pipeline.Transform(run.ML, data, pipeline.AtGridsOf(data));
         _metrics.Print(run, scored);
         MetricsFlags.WriteReport(
             run,
             report,
             scored,
-            pipeline.Curves.Model,
+            pipeline,
             $"{Path.GetFileName(run.Get(_model))} on {Path.GetFileName(_reader.Path(run))}"
         );
     }

@@ -36,9 +36,7 @@ internal sealed class ExportCommand : ToolCommand
                 $"the model reads chemical formulas from '{column}', which ONNX cannot parse. Use predict, or train on numeric features."
             );
 
-        CurveTransformer curves = pipeline.Curves.WithSampleCount(0).WithoutSlotNames();
-        if (_points.Read(run, pipeline) is { } points)
-            curves = curves.At(points);
+        (ITransformer curves, string extent) = pipeline.Several is null ? OfOne(run, pipeline) : OfSeveral(run, pipeline);
 
         NoRows input = FeaturesAlone(pipeline);
         ITransformer chain = pipeline.Chain(curves);
@@ -50,7 +48,20 @@ internal sealed class ExportCommand : ToolCommand
         pipeline.SayAutomaticLimits(run);
         run.Terminal.Say($"Wrote {output.Name}.");
         run.Terminal.Say($"Input: {Features}, {features.Type}{order}.");
-        run.Terminal.Say($"Outputs at {curves.Model.PointCount} points: {string.Join(", ", outputs.Select(name => $"{name}.output"))}.");
+        run.Terminal.Say($"Outputs {extent}: {string.Join(", ", outputs.Select(name => $"{name}.output"))}.");
+    }
+
+    private (ITransformer Model, string Extent) OfOne(Invocation run, FittedPipeline pipeline)
+    {
+        CurveTransformer curves = _points.Read(run, pipeline, pipeline) is { } points ? pipeline.Curves.At(points) : pipeline.Curves;
+        return (curves.WithSampleCount(0).WithoutSlotNames(), $"at {curves.Model.PointCount} points");
+    }
+
+    private (ITransformer Model, string Extent) OfSeveral(Invocation run, FittedPipeline pipeline)
+    {
+        MultiOutputTransformer model = pipeline.SeveralAt(channel => _points.Read(run, pipeline, channel));
+        string counts = string.Join(", ", model.Channels.Select(channel => channel.Model.PointCount));
+        return (model.WithSampleCount(0).WithoutSlotNames(), $"at {counts} points");
     }
 
     // Every column of the exporter's data becomes an input of the graph, so it gets no other.
@@ -65,13 +76,13 @@ internal sealed class ExportCommand : ToolCommand
         else
         {
             PrimitiveDataViewType item = (saved?.Type as VectorDataViewType)?.ItemType ?? NumberDataViewType.Double;
-            builder.AddColumn(Features, new VectorDataViewType(item, pipeline.Curves.Model.FeatureCount));
+            builder.AddColumn(Features, new VectorDataViewType(item, pipeline.Channels[0].Curves.Model.FeatureCount));
         }
 
         return new NoRows(builder.ToSchema());
     }
 
-    private static string[] OutputsOf(ITransformer chain, CurveTransformer curves, DataViewSchema input)
+    private static string[] OutputsOf(ITransformer chain, ITransformer curves, DataViewSchema input)
     {
         DataViewSchema scored;
         try

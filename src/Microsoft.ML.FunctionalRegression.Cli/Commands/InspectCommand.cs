@@ -15,11 +15,16 @@ internal sealed class InspectCommand : ToolCommand
     public override void Execute(Invocation run)
     {
         var pipeline = FittedPipeline.Load(run.ML, run.Get(_model));
+        run.Terminal.Print(OptionsFile.Describe(pipeline));
+        foreach (FittedPipeline channel in pipeline.Channels)
+            Explain(run, channel);
+    }
+
+    private static void Explain(Invocation run, FittedPipeline pipeline)
+    {
         CurveModel model = pipeline.Curves.Model;
         IReadOnlyList<string> names = pipeline.Curves.FeatureNames;
-        run.Terminal.Print(OptionsFile.Describe(model));
-
-        run.Terminal.Say($"Model: {pipeline.Summary}.");
+        run.Terminal.Say(pipeline.Name is null ? $"Model: {pipeline.Summary}." : pipeline.About($"{pipeline.Summary}."));
         foreach (string sentence in model.Hyperparameters.Explain(names))
             run.Terminal.Say(sentence);
         pipeline.SayAutomaticLimits(run);
@@ -34,6 +39,6 @@ internal sealed class InspectCommand : ToolCommand
         foreach ((int slot, double share) in model.FeatureRelevance.Index().OrderByDescending(feature => feature.Item).Take(FeaturesShown))
             run.Terminal.Say($"  {share,6:0.0%}  {FittedPipeline.FeatureName(names, slot)}");
         foreach (string warning in model.Warnings)
-            run.Terminal.Warn(warning);
+            run.Terminal.Warn(pipeline.About(warning));
     }
 }

@@ -51,70 +51,98 @@ internal sealed class PredictCommand : ToolCommand
             throw new UsageException("--summary has no column for --novelty.");
         OutputFile? output = run.Table(_output, [run.Get(_model), .. _reader.Inputs(run)]);
         var pipeline = FittedPipeline.Load(run.ML, run.Get(_model));
-        double[]? points = _points.Read(run, pipeline);
+        double[]?[] points = [.. pipeline.Channels.Select(channel => _points.Read(run, pipeline, channel))];
 
         IDataView data = pipeline.Read(run, _reader);
-        CurveTransformer curves = points is null ? pipeline.AtGridOf(data) : pipeline.Curves.At(points);
-        if (run.Get(_samples) is { } count)
-            curves = curves.WithSampleCount(count);
-        NoveltyWarning.Give(run, pipeline, data);
+        Job[] jobs = [.. pipeline.Channels.Zip(points, (channel, wanted) => Prepare(run, channel, channel.Select(data), wanted))];
+        NoveltyWarning.Give(run, pipeline.Channels[0], jobs[0].Data);
         if (run.Get(_summary))
         {
-            WriteSummary(run, output, pipeline.Chain(curves), data);
+            string[] header = ["id", .. pipeline.Several is null ? [] : (string[])["channel"], "quantity", "estimate", "lower", "upper"];
+            TableCsv.Write(run, output, [header, .. jobs.SelectMany(job => Summarize(run, job))]);
             return;
         }
 
-        curves = curves.WithNoveltyColumn(run.Get(_novelty) ? NoveltyWarning.Column : null);
-        ITransformer predictor = run.Get(_fillIn) ? FillingIn(run, curves, data, isMoved: points is not null) : curves;
-        var csv = new PredictionCsv(pipeline.Score(run.ML, data, predictor), curves.Model.PointDimension);
-        WriteCurves(run, output, csv, data.GetRowCount() ?? 1);
+        if (run.Get(_fillIn))
+            _reader.RequireValues(run, data);
+        int widest = jobs.Max(job => job.Curves.Model.PointDimension);
+        PredictionCsv[] tables =
+        [
+            .. jobs.Select(job => new PredictionCsv(job.Channel.Score(run.ML, job.Data, Predictor(run, job)), job.Channel, widest)),
+        ];
+        WriteCurves(run, output, tables, data.GetRowCount() ?? 1);
     }
 
-    // The model itself comes first, for its novelty.
-    private TransformerChain<ITransformer> FillingIn(Invocation run, CurveTransformer curves, IDataView data, bool isMoved)
+    private Job Prepare(Invocation run, FittedPipeline channel, IDataView data, double[]? points)
     {
-        _reader.RequireValues(run, data);
+        CurveTransformer curves = points is null ? channel.AtGridOf(data) : channel.Curves.At(points);
+        return new Job(channel, data, run.Get(_samples) is { } count ? curves.WithSampleCount(count) : curves, IsMoved: points is not null);
+    }
+
+    private ITransformer Predictor(Invocation run, Job job)
+    {
+        CurveTransformer curves = job.Curves.WithNoveltyColumn(run.Get(_novelty) ? NoveltyWarning.Column : null);
+        if (!run.Get(_fillIn) || !job.Data.Has("Label"))
+            return curves;
 
         // Such values would be taken to lie at the points that are asked for.
-        if (isMoved && !data.Has("Points") && data.Schema.SlotNames("Label") is null)
+        if (job.IsMoved && !job.Data.Has("Points") && job.Data.Schema.SlotNames("Label") is null)
             throw new FormatException($"{_reader.Path(run)} does not name its points, so --fill-in cannot be used with --points.");
+
+        // The model itself comes first, for its novelty.
         return new TransformerChain<ITransformer>(curves, run.ML.Transforms.FillInCurves(curves));
     }
 
-    private static void WriteSummary(Invocation run, OutputFile? output, ITransformer model, IDataView data)
+    private static IEnumerable<string[]> Summarize(Invocation run, Job job)
     {
-        IDataView Summarize(Action<string, double> progress) =>
+        IDataView Study(Action<string, double> progress) =>
             run.ML.Regression.SummarizeCurves(
-                model,
-                data,
+                job.Channel.Chain(job.Curves),
+                job.Data,
                 new StudyOptions { Progress = new StudyFlags.Relay(progress), CancellationToken = run.Cancellation }
             );
 
-        IEnumerable<string[]> rows = TableCsv.Cells(run.Terminal.WithProgress(Summarize, run.Cancellation));
-        CurveAxis points = CurveAxis.OfPoints(data.Schema);
+        IEnumerable<string[]> rows = TableCsv.Cells(run.Terminal.WithProgress(Study, run.Cancellation));
+        CurveAxis points = CurveAxis.OfPoints(job.Data.Schema);
         rows = TableCsv.AsGiven(rows, quantity => quantity == "peakAt" ? points : null);
-        TableCsv.Write(run, output, rows.Prepend(["id", "quantity", "estimate", "lower", "upper"]));
+        return job.Channel.Name is not { } name ? rows
+            : job.Channel.IsScalar ? rows.Where(cells => cells[1] == "peak").Select(cells => (string[])[cells[0], name, name, .. cells[2..]])
+            : rows.Select(cells => (string[])[cells[0], name, .. cells[1..]]);
     }
 
-    private static void WriteCurves(Invocation run, OutputFile? output, PredictionCsv csv, double total)
+    private static void WriteCurves(Invocation run, OutputFile? output, PredictionCsv[] tables, double curveCount)
     {
+        long Write(Stream stream, Action<string, double> progress)
+        {
+            foreach ((int index, PredictionCsv table) in tables.Index())
+            {
+                table.Write(stream, withHeader: index == 0, written =>
+                {
+                    run.Cancellation.ThrowIfCancellationRequested();
+                    progress("Predicting", (index + (written / curveCount)) / tables.Length);
+                });
+            }
+
+            return tables.Sum(table => table.RowCount);
+        }
+
         // A bar would be drawn among the rows if they went to the terminal too.
         if (output is null)
         {
-            csv.Write(run.Terminal.Output, _ => run.Cancellation.ThrowIfCancellationRequested());
+            Write(run.Terminal.Output, (_, _) => { });
             return;
         }
 
         long Save(Action<string, double> progress)
         {
-            output.Write(stream => csv.Write(stream, written =>
-                {
-                    run.Cancellation.ThrowIfCancellationRequested();
-                    progress("Predicting", written / total);
-                }));
-            return csv.RowCount;
+            long count = 0;
+            output.Write(stream => count = Write(stream, progress));
+            return count;
         }
 
         run.Terminal.Say($"Wrote {output.Name}: {run.Terminal.WithProgress(Save, run.Cancellation)} rows.");
     }
+
+    /// <summary>One output, with its share of DATA, and its model at the points that are wanted.</summary>
+    private sealed record Job(FittedPipeline Channel, IDataView Data, CurveTransformer Curves, bool IsMoved);
 }

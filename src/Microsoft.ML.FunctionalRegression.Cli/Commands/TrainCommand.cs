@@ -32,12 +32,14 @@ internal sealed class TrainCommand : ToolCommand
     {
         OutputFile output = run.Output(_output, _training.Inputs(run))!;
         OpenSsl.Require();
-        CurveModel? start = run.Get(_from) is { } path ? FittedPipeline.Load(run.ML, path).Curves.Model : null;
+        FittedPipeline? start = run.Get(_from) is { } path ? FittedPipeline.Load(run.ML, path) : null;
         TrainingJob job = _training.Prepare(run, start);
         ITransformer model = run.Terminal.WithProgress(progress => job.Fit(job.Data, progress), run.Cancellation);
         output.Write(stream => run.ML.Model.Save(model, job.Data.Schema, stream));
         var pipeline = new FittedPipeline(model, job.Data.Schema);
         pipeline.SayAutomaticLimits(run);
+        foreach (FittedPipeline channel in pipeline.Several is null ? [] : pipeline.Channels)
+            run.Terminal.Say(channel.About($"{channel.Summary}."));
         run.Terminal.Say($"Saved {output.Name}: {pipeline.Summary}.");
     }
 }

@@ -7,9 +7,12 @@ namespace Microsoft.ML.FunctionalRegression.Cli.Flags;
 /// <summary>The library's messages name its options and trainers. This puts in what a user of the tool would type.</summary>
 internal static partial class FlagNames
 {
+    private const string InOptions = " in --options";
+
     private static readonly Dictionary<string, string> TrainingFlags = new()
     {
         [nameof(CurveFileOptions.CategoryColumns)] = "--categories",
+        [nameof(CurveFileOptions.Outputs)] = "--outputs",
         [nameof(CurveFileOptions.TextColumns)] = "--formula",
         [nameof(CurveFileOptions.WeightColumn)] = "--weight",
         [nameof(CurveFileOptions.GroupColumn)] = "--group",
@@ -22,9 +25,31 @@ internal static partial class FlagNames
         .. Method.All.SelectMany(method => method.CreateOptions().GetType().GetProperties()).Select(property => property.Name),
     ];
 
-    // The tool has no step that resamples, so that advice stands without it.
-    public static string In(string message) =>
-        Name().Replace(message.Replace(" with ResampleCurves", "", StringComparison.Ordinal), match => Translate(match) ?? match.Value);
+    private static readonly HashSet<string> OptionValues =
+    [
+        .. Method
+            .All.Select(method => method.CreateOptions().GetType())
+            .Concat([typeof(KernelOptions), typeof(MemberHyperparameters)])
+            .SelectMany(type => type.GetProperties())
+            .Select(property => Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType)
+            .Where(type => type.IsEnum)
+            .SelectMany(Enum.GetNames),
+    ];
+
+    public static string In(string message)
+    {
+        // The tool has no step that resamples, so that advice stands without it.
+        message = message.Replace(" with ResampleCurves", "", StringComparison.Ordinal);
+
+        // A word such as Linear or Gaussian is a value only in a sentence that names an option.
+        bool NamesOption(string sentence) => Name().Matches(sentence).Any(match => Translate(match)?.EndsWith(InOptions, StringComparison.Ordinal) == true);
+        bool IsValue(Match match) =>
+            match.Groups["inside"].Success
+            && OptionValues.Contains(match.Value)
+            && NamesOption(message[..match.Index].Split(". ")[^1] + message[match.Index..].Split(". ")[0]);
+
+        return Name().Replace(message, match => IsValue(match) ? $"\"{JsonNamingPolicy.CamelCase.ConvertName(match.Value)}\"" : Translate(match) ?? match.Value);
+    }
 
     private static string? Translate(Match match)
     {
@@ -41,7 +66,7 @@ internal static partial class FlagNames
         if (!isCode || !OptionKeys.Contains(name))
             return null;
         IEnumerable<string> path = (name + match.Groups["member"].Value).Split('.').Select(JsonNamingPolicy.CamelCase.ConvertName);
-        return $"{string.Join('.', path)} in --options";
+        return $"{string.Join('.', path)}{InOptions}";
     }
 
     // What is in quotes, or is part of a path, is the user's own text.

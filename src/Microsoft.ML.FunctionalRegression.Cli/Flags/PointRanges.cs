@@ -12,18 +12,37 @@ internal sealed class PointRanges
     private readonly Option<string[]> _points = new("--points")
     {
         HelpName = "START:END:COUNT",
-        Description = "Predict on an even grid. For a surface, give a range for each dimension, with commas between.",
+        Description = "Predict on an even grid. For a surface, give a range for each dimension, with commas between. "
+            + "For one of several outputs, put NAME= in front.",
     };
 
     public void AddTo(System.CommandLine.Command command) => command.Add(_points);
 
-    /// <summary>Null without the flag.</summary>
-    public double[]? Read(Invocation run, FittedPipeline pipeline)
+    /// <summary>The points of one of the pipeline's channels. Null for a scalar, and where the flag gives it none.</summary>
+    public double[]? Read(Invocation run, FittedPipeline pipeline, FittedPipeline channel)
     {
-        IEnumerable<int> coordinates = Enumerable.Range(0, pipeline.Curves.Model.PointDimension);
-        return run.Get(_points) is [_, ..] ranges
-            ? Expand(CommaList.Split(ranges), [.. coordinates.Select(d => CurveAxis.OfPoints(pipeline.TrainingSchema, d))])
-            : null;
+        if (run.Get(_points) is not [_, ..] given)
+            return null;
+
+        // A name holds for the ranges after it, up to the next name.
+        List<(string? Name, string Range)> named = [];
+        foreach (string item in CommaList.Split(given))
+        {
+            int sign = pipeline.Several is null ? -1 : item.LastIndexOf('=');
+            named.Add((sign < 0 ? named.LastOrDefault().Name : item[..sign], item[(sign + 1)..]));
+        }
+
+        string?[] curves = [.. pipeline.Channels.Where(one => !one.IsScalar).Select(one => one.Name)];
+        if (named.Select(item => item.Name).OfType<string>().Except(curves).FirstOrDefault() is { } unknown)
+            throw new UsageException($"--points names '{unknown}', but the model's curves are {string.Join(", ", curves)}.");
+        ILookup<string?, string> ranges = named.ToLookup(item => item.Name, item => item.Range);
+        if (channel.IsScalar || (pipeline.Several is not null && !ranges.Contains(channel.Name) && !ranges.Contains(null)))
+            return null;
+        IEnumerable<int> coordinates = Enumerable.Range(0, channel.Curves.Model.PointDimension);
+        return Expand(
+            [.. ranges[ranges.Contains(channel.Name) ? channel.Name : null]],
+            [.. coordinates.Select(d => CurveAxis.OfPoints(channel.TrainingSchema, d))]
+        );
     }
 
     private static double[] Expand(string[] ranges, CurveAxis[] along)

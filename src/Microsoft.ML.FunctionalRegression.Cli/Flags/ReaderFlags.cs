@@ -143,14 +143,13 @@ internal sealed class ReaderFlags
 
     public void RequireValues(Invocation run, IDataView data)
     {
-        if (!data.Has("Label"))
-        {
-            throw new FormatException(
-                $"{Path(run)} has no measured curves. A wide file has a number as the header of each point (see --curve-prefix), "
-                    + "a long file has columns t and y (see --point-columns and --value-column), "
-                    + "and for a column a curve there is --layout transposed."
-            );
-        }
+        if (data.Has("Label") || data.Schema.GetChannelNames().Count > 0)
+            return;
+        throw new FormatException(
+            $"{Path(run)} has no measured curves. A wide file has a number as the header of each point (see --curve-prefix), "
+                + "a long file has columns t and y (see --point-columns and --value-column), "
+                + "and for a column a curve there is --layout transposed. Several outputs go by their names (see train --outputs)."
+        );
     }
 
     private static Flag Text(string name, string property, string placeholder, string description, Action<CurveFileOptions, string> set) =>

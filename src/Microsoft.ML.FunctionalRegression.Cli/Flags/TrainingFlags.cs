@@ -6,6 +6,11 @@ namespace Microsoft.ML.FunctionalRegression.Cli.Flags;
 /// <summary>What train and cv share: the flags that choose the data and the model.</summary>
 internal sealed class TrainingFlags
 {
+    private readonly Option<string[]> _outputs = new("--outputs")
+    {
+        HelpName = "a,b",
+        Description = "The outputs of a run: prefixes of headers, columns, or values of the column 'channel'.",
+    };
     private readonly Option<string> _model = new("--model")
     {
         HelpName = "krfd|krsfd|flm|krr",
@@ -45,7 +50,7 @@ internal sealed class TrainingFlags
 
     public void AddTo(System.CommandLine.Command command)
     {
-        foreach (Option option in new Option[] { _model, _options, _formula, _elements, _weight, _group, _categories })
+        foreach (Option option in new Option[] { _outputs, _model, _options, _formula, _elements, _weight, _group, _categories })
             command.Add(option);
         _reader.AddTo(command);
     }
@@ -57,7 +62,7 @@ internal sealed class TrainingFlags
     /// <summary>Reads the small files first, so that a slip in them is found before a large DATA is read.</summary>
     /// <param name="run">The command line.</param>
     /// <param name="start">An earlier model to start the search from. It also names the method, unless a flag or the options do.</param>
-    public TrainingJob Prepare(Invocation run, CurveModel? start = null)
+    public TrainingJob Prepare(Invocation run, FittedPipeline? start = null)
     {
         string? formula = run.Get(_formula);
         if (formula is null && run.Get(_elements) is not null)
@@ -68,16 +73,15 @@ internal sealed class TrainingFlags
         OptionsFile? file = run.Get(_options) is { } path ? new OptionsFile(path) : null;
         ComponentTable? elements = run.Get(_elements) is { } table ? ComponentTable.Load(table) : null;
 
-        IDataView data = _reader.Load(
-            run,
-            new CurveFileOptions
-            {
-                TextColumns = formula is null ? [] : [formula],
-                CategoryColumns = CommaList.Split(run.Get(_categories)),
-                WeightColumn = run.Get(_weight) ?? file?.WeightColumn,
-                GroupColumn = run.Get(_group) ?? file?.GroupColumn,
-            }
-        );
+        var reading = new CurveFileOptions
+        {
+            Outputs = CommaList.Split(run.Get(_outputs)),
+            TextColumns = formula is null ? [] : [formula],
+            CategoryColumns = CommaList.Split(run.Get(_categories)),
+            WeightColumn = run.Get(_weight) ?? file?.WeightColumn,
+            GroupColumn = run.Get(_group) ?? file?.GroupColumn,
+        };
+        IDataView data = _reader.Load(run, reading);
         _reader.RequireValues(run, data);
         if (!data.Has("Features") && formula is null)
         {
@@ -87,18 +91,52 @@ internal sealed class TrainingFlags
             );
         }
 
-        method ??= file?.Method ?? Method.Of(start?.Kind ?? (data.Has("Points") ? CurveModelKind.Krsfd : CurveModelKind.Krfd));
-        CurveTrainerOptions options = method.CreateOptions();
-        file?.ApplyTo(options, method);
-        if (options.Points is not null && data.Schema.SlotNames("Label") is not null)
-            throw new FormatException(
-                $"{run.Get(_options)}: 'points' cannot be set, as {Path(run)} names its own grid. "
-                    + "To predict elsewhere, use predict --points."
-            );
-        options.ExampleWeightColumnName = data.Has("Weight") ? "Weight" : null;
-        options.GroupColumnName = data.Has("Group") ? "Group" : null;
-        options.StartFrom = start?.Hyperparameters;
-        options.CancellationToken = run.Cancellation;
-        return new TrainingJob(run.ML, data, method, options, formula, elements);
+        string? weight = reading.WeightColumn is null ? null : "Weight";
+        string? group = reading.GroupColumn is null ? null : "Group";
+        CurveTrainerOptions OptionsOf(IDataView output, OptionsFile? own, CurveModel? earlier)
+        {
+            Method chosen = method ?? own?.Method ?? Method.Of(earlier?.Kind ?? (output.Has("Points") ? CurveModelKind.Krsfd : CurveModelKind.Krfd));
+            CurveTrainerOptions options = chosen.CreateOptions();
+            own?.ApplyTo(options, chosen);
+            if (options.Points is not null && output.Schema.SlotNames("Label") is not null)
+                throw new FormatException(
+                    $"{run.Get(_options)}: 'points' cannot be set, as {Path(run)} names its own grid. "
+                        + "To predict elsewhere, use predict --points."
+                );
+            (options.ExampleWeightColumnName, options.GroupColumnName) = (weight, group);
+            options.StartFrom = earlier?.Hyperparameters;
+            options.CancellationToken = run.Cancellation;
+            return options;
+        }
+
+        IReadOnlyList<string> outputs = data.Schema.GetChannelNames();
+        file?.RequireChannelsAmong(outputs);
+        if (start is not null && !start.Channels.Any(channel => channel.Name is null ? outputs.Count == 0 : outputs.Contains(channel.Name)))
+            run.Terminal.Warn("The model to start from has other outputs, so the search starts afresh.");
+        CurveModel? Earlier(string? name) => start?.Channels.FirstOrDefault(channel => channel.Name == name)?.Curves.Model;
+
+        CurveTrainerOptions all =
+            outputs.Count == 0
+                ? OptionsOf(data, file, Earlier(null))
+                : Together([.. outputs.Select(name => (name, OptionsOf(data.SelectChannel(name), file?.For(name), Earlier(name))))]);
+        return new TrainingJob(run.ML, data, all, formula, elements);
+    }
+
+    /// <summary>What describes the whole fit is taken from the first output's options.</summary>
+    private static MultiOutputTrainer.Options Together((string Name, CurveTrainerOptions Options)[] outputs)
+    {
+        CurveTrainerOptions first = outputs[0].Options;
+        var all = new MultiOutputTrainer.Options
+        {
+            GroupColumnName = first.GroupColumnName,
+            NoveltyColumnName = first.NoveltyColumnName,
+            SampleCount = first.SampleCount,
+            Seed = first.Seed,
+            NumberOfThreads = first.NumberOfThreads,
+            CancellationToken = first.CancellationToken,
+        };
+        foreach ((string name, CurveTrainerOptions options) in outputs)
+            all.Channels[name] = options;
+        return all;
     }
 }

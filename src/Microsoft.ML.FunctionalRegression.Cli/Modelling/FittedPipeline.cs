@@ -10,20 +10,49 @@ internal sealed class FittedPipeline
 {
     private readonly ITransformer[] _preparation;
     private readonly DataViewSchema? _input;
+    private readonly CurveTransformer? _curves;
+
+    // What a file calls the outputs, if the model names them.
+    private readonly string[] _outputs = [];
 
     public FittedPipeline(ITransformer model, DataViewSchema? input)
     {
         ITransformer[] steps = model.Steps();
-        int last = Array.FindLastIndex(steps, step => step is CurveTransformer);
-        Curves =
-            last >= 0
-                ? (CurveTransformer)steps[last]
-                : throw new InvalidDataException("It is an ML.NET model, but not one that predicts curves.");
-        _preparation = steps[..last];
+        int last = Array.FindLastIndex(steps, step => step is CurveTransformer or MultiOutputTransformer);
+        _preparation = last >= 0 ? steps[..last] : throw new InvalidDataException("It is an ML.NET model, but not one that predicts curves.");
         _input = input;
+        _curves = steps[last] as CurveTransformer;
+        Channels = [this];
+        if (steps[last] is not MultiOutputTransformer several)
+            return;
+
+        _outputs = [.. several.Channels.Select(channel => channel.Name)];
+        if (several.Channels is [var only])
+            _curves = only.Transformer;
+        else
+            (Several, Channels) = (several, [.. several.Channels.Select(channel => new FittedPipeline(this, channel))]);
     }
 
-    public CurveTransformer Curves { get; }
+    private FittedPipeline(FittedPipeline whole, CurveChannel channel)
+    {
+        (_preparation, _input, _curves) = (whole._preparation, whole._input?.SelectChannel(channel.Name), channel.Transformer);
+        (Name, IsScalar, Channels) = (channel.Name, channel.IsScalar, [this]);
+    }
+
+    /// <summary>The model, if it has one output.</summary>
+    public CurveTransformer Curves =>
+        _curves ?? throw new NotSupportedException($"this takes a model of one output, but the model has {string.Join(", ", _outputs)}.");
+
+    /// <summary>The model, if it has several outputs.</summary>
+    public MultiOutputTransformer? Several { get; }
+
+    /// <summary>A pipeline of one output for each output. It takes the data that its <see cref="Select"/> gives.</summary>
+    public IReadOnlyList<FittedPipeline> Channels { get; }
+
+    /// <summary>Null unless this is one output of several.</summary>
+    public string? Name { get; }
+
+    public bool IsScalar { get; }
 
     /// <summary>The schema of the training data, which says how its file was read. It is empty if none was saved.</summary>
     public DataViewSchema TrainingSchema => _input ?? new DataViewSchema.Builder().ToSchema();
@@ -31,7 +60,12 @@ internal sealed class FittedPipeline
     /// <summary>Gives charts the axes of the training file.</summary>
     public CurveViewOptions View => new() { TrainingSchema = _input };
 
-    public ITransformer Chain(CurveTransformer curves) => new TransformerChain<ITransformer>([.. _preparation, curves]);
+    public ITransformer Chain(ITransformer curves) => new TransformerChain<ITransformer>([.. _preparation, curves]);
+
+    public IDataView Select(IDataView data) => Name is null ? data : data.SelectChannel(Name);
+
+    /// <summary>A message, with the output that it is about if there are several.</summary>
+    public string About(string message) => Name is null ? message : MultiOutputTransformer.About(Name, message);
 
     public string[] FormulaColumns =>
         [.. _preparation.OfType<KernelMeanDescriptorTransformer>().Select(step => step.InputColumnName).Distinct()];
@@ -40,6 +74,8 @@ internal sealed class FittedPipeline
     {
         get
         {
+            if (Several is not null)
+                return $"{Channels.Count} outputs";
             CurveModel model = Curves.Model;
             string rank = model.InducingCount is { } count ? $", low-rank with {count} inducing inputs" : "";
             string error = model.HeldOutRmse is { } rmse ? $", held-out RMSE {rmse:G4}" : "";
@@ -70,24 +106,27 @@ internal sealed class FittedPipeline
 
     public void SayAutomaticLimits(Invocation run)
     {
-        CurveModel model = Curves.Model;
-        void Say(string side, double limit, string setting) =>
-            run.Terminal.Say(
-                $"Predictions are cut at {limit:G6}, as no training value is {side} it. "
-                    + $"To lift that limit, train with {setting} in --options."
-            );
+        void Say(string side, string setting, Func<CurveModel, double?> limitOf)
+        {
+            foreach (var alike in Channels.GroupBy(channel => limitOf(channel.Curves.Model)).Where(alike => alike.Key is not null))
+            {
+                string of = Several is null ? "" : $" of {ColumnChecks.List(alike.Select(channel => channel.Name!))}";
+                run.Terminal.Say(
+                    $"Predictions{of} are cut at {alike.Key:G6}, as no training value is {side} it. "
+                        + $"To lift that limit, train with {setting} in --options."
+                );
+            }
+        }
 
-        if (model is { MinimumValue: { } least, Hyperparameters.MinimumValue: null })
-            Say("below", least, "\"minimumValue\": \"-Infinity\"");
-        if (model is { MaximumValue: { } most, Hyperparameters.MaximumValue: null })
-            Say("above", most, "\"maximumValue\": \"Infinity\"");
+        Say("below", "\"minimumValue\": \"-Infinity\"", model => model.Hyperparameters.MinimumValue is null ? model.MinimumValue : null);
+        Say("above", "\"maximumValue\": \"Infinity\"", model => model.Hyperparameters.MaximumValue is null ? model.MaximumValue : null);
     }
 
     /// <summary>Reads DATA with the columns that the model needs, found by name where the model has names.</summary>
     public IDataView Read(Invocation run, ReaderFlags reader)
     {
-        IReadOnlyList<string>? names =
-            _preparation.Length == 0 && Curves.FeatureNames.Count > 0 ? Curves.FeatureNames : _input?.SlotNames("Features");
+        IReadOnlyList<string> trained = Channels[0].Curves.FeatureNames;
+        IReadOnlyList<string>? names = _preparation.Length == 0 && trained.Count > 0 ? trained : _input?.SlotNames("Features");
         if (names is null && FormulaColumns.Length > 0 && _input?.GetColumnOrNull("Features") is null)
             names = [];
         if (names is null)
@@ -99,23 +138,21 @@ internal sealed class FittedPipeline
                 FeatureNames = names,
                 TextColumns = FormulaColumns,
                 TrainingSchema = TrainingSchema,
+                Outputs = _outputs,
                 IncludePositions = true,
             }
         );
     }
 
     /// <summary>The model at DATA's own grid, where it has one. A long file's points travel with its rows.</summary>
-    public CurveTransformer AtGridOf(IDataView data)
-    {
-        if (data.Schema.GetColumnOrNull("Label") is not { } label || Grid.Of(label) is not { } grid)
-            return Curves;
-        int wanted = Curves.Model.PointDimension;
-        return grid.Dimension == wanted
-            ? Curves.At([.. grid.Points])
-            : throw new FormatException(
-                $"the data's points, such as {grid.Name(0)}, have dimension {grid.Dimension}, but the model's have {wanted}."
-            );
-    }
+    public CurveTransformer AtGridOf(IDataView data) => GridOf(data) is { } grid ? Curves.At(grid) : Curves;
+
+    /// <summary>As <see cref="AtGridOf"/>, for any number of outputs.</summary>
+    public ITransformer AtGridsOf(IDataView data) => Several is null ? AtGridOf(data) : SeveralAt(channel => channel.GridOf(channel.Select(data)));
+
+    /// <summary>The model of several outputs, with each on the points that are given for it, if any are.</summary>
+    public MultiOutputTransformer SeveralAt(Func<FittedPipeline, double[]?> pointsOf) =>
+        Channels.Aggregate(Several!, (model, channel) => pointsOf(channel) is { } points ? model.At(channel.Name!, points) : model);
 
     public IDataView Transform(MLContext ml, IDataView data, ITransformer curves)
     {
@@ -127,7 +164,7 @@ internal sealed class FittedPipeline
         )
             data = Convert(ml, data, ["Features"], DataKind.Single);
         IDataView scored = curves.Transform(_preparation.Transform(data));
-        return scored.Has("Score")
+        return scored.Has(Several is null ? "Score" : ChannelColumns.Of(_outputs[0], "Score"))
             ? scored
             : throw new InvalidDataException(
                 "the model's output is not named Score, so the tool cannot find it. Train it with the default column names."
@@ -151,6 +188,18 @@ internal sealed class FittedPipeline
                 .Select(column => column.Name),
         ];
         return singles.Length == 0 ? scored : Convert(ml, scored, singles, DataKind.Double);
+    }
+
+    private double[]? GridOf(IDataView data)
+    {
+        if (IsScalar || data.Schema.GetColumnOrNull("Label") is not { } label || Grid.Of(label) is not { } grid)
+            return null;
+        int wanted = Curves.Model.PointDimension;
+        return grid.Dimension == wanted
+            ? [.. grid.Points]
+            : throw new FormatException(
+                About($"the data's points, such as {grid.Name(0)}, have dimension {grid.Dimension}, but the model's have {wanted}.")
+            );
     }
 
     private static IDataView Convert(MLContext ml, IDataView data, string[] columns, DataKind kind) =>

@@ -12,7 +12,7 @@ internal static class FoldRule
     public static (int[] Folds, string Unit) Assign(MLContext ml, IDataView data, string? formula, int foldCount)
     {
         const string Number = "GroupNumber";
-        string? group = data.Has("Group") ? "Group" : null;
+        string? group = data.Schema.GetColumnOrNull("Group")?.Type is TextDataViewType ? "Group" : null;
         int[] numbers = [.. ml.Data.GroupRepeats(data, Number, foldCount, formula ?? "Features", group).GetColumn<int>(Number)];
         int count = numbers.Max() + 1;
         string unit =

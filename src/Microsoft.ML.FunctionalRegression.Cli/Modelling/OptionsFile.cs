@@ -9,6 +9,14 @@ namespace Microsoft.ML.FunctionalRegression.Cli.Modelling;
 /// <summary>The JSON of --options and inspect: the properties of a trainer's options, in camel case, and the model's name.</summary>
 internal sealed class OptionsFile
 {
+    private const string Channels = "channels";
+
+    // One fit has one of each of these, whatever its outputs.
+    private static readonly string[] OfWholeFit =
+    [
+        "sampleCount", "seed", "numberOfThreads", "groupColumnName", "exampleWeightColumnName", "noveltyColumnName",
+    ];
+
     private static readonly JsonSerializerOptions Format = new()
     {
         PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
@@ -28,28 +36,17 @@ internal sealed class OptionsFile
     private readonly string _path;
     private readonly JsonObject _entries;
     private readonly string? _noveltyColumn;
+    private readonly JsonObject _channels;
 
     public OptionsFile(string path)
-    {
-        _path = path;
-        try
-        {
-            var lenient = new JsonDocumentOptions
-            {
-                CommentHandling = JsonCommentHandling.Skip,
-                AllowTrailingCommas = true,
-                AllowDuplicateProperties = false,
-            };
-            _entries =
-                JsonNode.Parse(File.ReadAllText(path), documentOptions: lenient) as JsonObject
-                ?? throw Error("it must hold one JSON object, in braces.");
-        }
-        catch (JsonException error)
-        {
-            string line = error.LineNumber is { } number ? $" on line {number + 1}" : "";
-            throw Error($"it is not valid JSON{line}. {error.Message.Split(" LineNumber:")[0]}");
-        }
+        : this(path, Parse(path)) { }
 
+    private OptionsFile(string path, JsonObject entries)
+    {
+        (_path, _entries) = (path, entries);
+        _channels = !entries.Remove(Channels, out JsonNode? channels) ? []
+            : channels is JsonObject byName && byName.All(channel => channel.Value is JsonObject) ? byName
+            : throw Error($"'{Channels}' must be an object with the options of each output under its name.");
         Method = TakeText("model") is { } name
             ? Method.Named(name) ?? throw Error($"'model' must be {Method.Choices}, not '{name}'.")
             : null;
@@ -65,7 +62,55 @@ internal sealed class OptionsFile
     public string? GroupColumn { get; }
 
     /// <summary>The options that fit this model again with no tuning.</summary>
-    public static string Describe(CurveModel model)
+    public static string Describe(FittedPipeline pipeline)
+    {
+        if (pipeline.Several is not { } several)
+            return Json.ToText(Describe(pipeline.Curves.Model));
+        var channels = new JsonObject();
+        foreach (CurveChannel channel in several.Channels)
+            channels[channel.Name] = new JsonObject(Describe(channel.Model).Where(entry => !OfWholeFit.Contains(entry.Key)).Select(Clone));
+        return Json.ToText(new JsonObject { ["seed"] = several.Channels[0].Model.Seed, [Channels] = channels });
+    }
+
+    public void RequireChannelsAmong(IReadOnlyList<string> outputs)
+    {
+        if (_channels.Select(channel => channel.Key).Except(outputs).FirstOrDefault() is { } unknown)
+            throw Error($"'{Channels}' has '{unknown}', but the data has {(outputs.Count > 0 ? string.Join(", ", outputs) : "one output")}.");
+    }
+
+    /// <summary>The options of one output: its own, and the rest from those of all.</summary>
+    public OptionsFile For(string channel)
+    {
+        JsonObject own = _channels[channel]?.AsObject() ?? [];
+        if (OfWholeFit.Append(Channels).FirstOrDefault(own.ContainsKey) is { } key)
+            throw Error($"'{key}' is of the whole fit, so it cannot be under '{channel}'.");
+        KeyValuePair<string, JsonNode?>[] shared = [.. _entries, new("model", Method?.Name), new("noveltyColumnName", _noveltyColumn)];
+        return new($"{_path}, for '{channel}'", new JsonObject(own.UnionBy(shared, entry => entry.Key).Select(Clone)));
+    }
+
+    private static KeyValuePair<string, JsonNode?> Clone(KeyValuePair<string, JsonNode?> entry) => new(entry.Key, entry.Value?.DeepClone());
+
+    private static JsonObject Parse(string path)
+    {
+        try
+        {
+            var lenient = new JsonDocumentOptions
+            {
+                CommentHandling = JsonCommentHandling.Skip,
+                AllowTrailingCommas = true,
+                AllowDuplicateProperties = false,
+            };
+            return JsonNode.Parse(File.ReadAllText(path), documentOptions: lenient) as JsonObject
+                ?? throw new FormatException($"{path}: it must hold one JSON object, in braces.");
+        }
+        catch (JsonException error)
+        {
+            string line = error.LineNumber is { } number ? $" on line {number + 1}" : "";
+            throw new FormatException($"{path}: it is not valid JSON{line}. {error.Message.Split(" LineNumber:")[0]}");
+        }
+    }
+
+    private static JsonObject Describe(CurveModel model)
     {
         JsonObject entries = JsonSerializer.SerializeToNode(model.Hyperparameters, Format)!.AsObject();
         foreach (string key in KeysWithoutEffect(model.Hyperparameters, [.. entries.Select(entry => entry.Key)]))
@@ -84,7 +129,7 @@ internal sealed class OptionsFile
         };
         foreach ((string key, JsonNode? value) in JsonSerializer.SerializeToNode(settings, Format)!.AsObject())
             entries[key] = value?.DeepClone();
-        return Json.ToText(entries);
+        return entries;
     }
 
     public void ApplyTo(CurveTrainerOptions options, Method method)

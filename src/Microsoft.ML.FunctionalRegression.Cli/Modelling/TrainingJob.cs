@@ -8,7 +8,7 @@ internal sealed class TrainingJob : IProgress<FitProgress>
     private readonly IEstimator<ITransformer> _pipeline;
     private Action<string, double>? _progress;
 
-    public TrainingJob(MLContext ml, IDataView data, Method method, CurveTrainerOptions options, string? formula, ComponentTable? elements)
+    public TrainingJob(MLContext ml, IDataView data, CurveTrainerOptions options, string? formula, ComponentTable? elements)
     {
         Data = data;
         Formula = formula;
@@ -25,7 +25,10 @@ internal sealed class TrainingJob : IProgress<FitProgress>
             steps = steps.Append<ITransformer>(ml.Transforms.KernelMeanDescriptor("Features", formula, elements));
         }
 
-        CurveTrainer trainer = method.CreateTrainer(ml.Regression.Trainers, options);
+        IEstimator<ITransformer> trainer =
+            options is MultiOutputTrainer.Options several
+                ? ml.Regression.Trainers.MultiOutput(several)
+                : Method.All.First(method => method.CreateOptions().GetType() == options.GetType()).CreateTrainer(ml.Regression.Trainers, options);
         _pipeline = formula is null ? trainer : steps.Append(trainer);
     }
 

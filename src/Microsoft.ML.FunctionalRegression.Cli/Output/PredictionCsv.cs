@@ -23,6 +23,8 @@ internal sealed class PredictionCsv
 
     private readonly IDataView _scored;
     private readonly int _dimension;
+    private readonly int _width;
+    private readonly string? _channel;
     private readonly CurveAxis[] _axes;
     private readonly (string Column, string Header)[] _outputs;
     private readonly int _sampleCount;
@@ -35,16 +37,19 @@ internal sealed class PredictionCsv
     // Lines that wait for earlier ones, where a long file interleaves its curves.
     private readonly Dictionary<long, string> _waiting = [];
 
-    public PredictionCsv(IDataView scored, int dimension)
+    /// <param name="scored">One output's predictions.</param>
+    /// <param name="channel">That output.</param>
+    /// <param name="width">How many columns the table has for a point.</param>
+    public PredictionCsv(IDataView scored, FittedPipeline channel, int width)
     {
-        _scored = scored;
-        _dimension = dimension;
+        int dimension = channel.Curves.Model.PointDimension;
+        (_scored, _dimension, _width, _channel) = (scored, dimension, width, channel.Name);
         _outputs = [.. Outputs.Where(output => scored.Has(output.Column))];
         _sampleCount = scored.Schema.GetColumnOrNull("Samples")?.Type is VectorDataViewType samples ? samples.Dimensions[0] : 0;
         _hasNovelty = scored.Has(NoveltyWarning.Column);
         _axes = [.. Enumerable.Range(0, dimension).Select(d => CurveAxis.OfPoints(scored.Schema, d))];
         Grid? grid = Grid.Of(scored.Schema["Score"]);
-        _grid = grid?.Points.Chunk(dimension).Select(point => string.Join(',', point.Select(Coordinate))).ToArray();
+        _grid = channel.IsScalar ? [""] : grid?.Points.Chunk(dimension).Select(point => string.Join(',', point.Select(Coordinate))).ToArray();
     }
 
     /// <summary>The rows written so far, which is also the position of the next.</summary>
@@ -62,7 +67,7 @@ internal sealed class PredictionCsv
     }
 
     /// <summary>Tells <paramref name="written"/> the number of curves after each one.</summary>
-    public void Write(Stream stream, Action<long> written)
+    public void Write(Stream stream, bool withHeader, Action<long> written)
     {
         string[] optional =
         [
@@ -79,12 +84,13 @@ internal sealed class PredictionCsv
         Func<double[]>? novelty = _hasNovelty ? cursor.Numbers(NoveltyWarning.Column) : null;
 
         using StreamWriter writer = Terminal.Text(stream);
-        writer.WriteLine(string.Join(',', Header()));
+        if (withHeader)
+            writer.WriteLine(string.Join(',', Header()));
         while (cursor.MoveNext())
         {
             WriteCurve(
                 writer,
-                Escape(id()),
+                _channel is null ? Escape(id()) : $"{Escape(id())},{Escape(_channel)}",
                 novelty is null ? "" : string.Create(CultureInfo.InvariantCulture, $",{novelty()[0]}"),
                 [.. outputs.Select(read => read())],
                 samples?.Invoke(),
@@ -100,7 +106,8 @@ internal sealed class PredictionCsv
     private string[] Header() =>
         [
             "id",
-            .. _dimension == 1 ? ["t"] : Enumerable.Range(1, _dimension).Select(d => $"t{d}"),
+            .. _channel is null ? Array.Empty<string>() : ["channel"],
+            .. _width == 1 ? ["t"] : Enumerable.Range(1, _width).Select(d => $"t{d}"),
             .. _outputs.Select(output => output.Header),
             .. Enumerable.Range(1, _sampleCount).Select(s => $"sample{s}"),
             .. _hasNovelty ? ["novelty"] : Array.Empty<string>(),
@@ -124,6 +131,7 @@ internal sealed class PredictionCsv
                 _line.Append(',').Append(_grid[i]);
             for (int d = 0; _grid is null && d < _dimension; d++)
                 _line.Append(',').Append(Coordinate(points[(i * _dimension) + d], d));
+            _line.Append(',', _width - _dimension);
             foreach (double[] output in outputs)
                 Append(output[i]);
             for (int s = 0; s < _sampleCount; s++)

@@ -21,6 +21,8 @@ internal sealed class Terminal(Stream output, TextWriter error, bool isInteracti
     public static StreamWriter Text(Stream stream) =>
         new(stream, new UTF8Encoding(false), bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
 
+    public static string OneLine(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
+
     public void Print(string text)
     {
         using StreamWriter writer = Text(output);
@@ -30,7 +32,7 @@ internal sealed class Terminal(Stream output, TextWriter error, bool isInteracti
     /// <summary>One line. Text from a file cannot break it or steer the terminal.</summary>
     public void Say(string message)
     {
-        string line = string.Concat(message.Select(c => char.IsControl(c) ? ' ' : c));
+        string line = OneLine(message);
         lock (_gate)
         {
             if (_live is null)

@@ -18,6 +18,12 @@ internal static class ColumnAnnotations
     /// <summary>Text on the id column that LoadCurves makes: how the file was read, and what its axes are called.</summary>
     public const string CurveFile = "CurveFile";
 
+    /// <summary>Text on the label and the scores of one of several outputs: its name.</summary>
+    public const string Channel = "Channel";
+
+    /// <summary>A Boolean on the label of one of several outputs. An estimator sees only the names of annotations.</summary>
+    public const string ChannelLabel = "ChannelLabel";
+
     /// <summary>One name a slot, or null when the column has none.</summary>
     public static string[]? SlotNames(this DataViewSchema.Column column)
     {

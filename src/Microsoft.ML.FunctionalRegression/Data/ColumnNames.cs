@@ -7,6 +7,7 @@ internal static class ColumnNames
     public const string Features = "Features";
     public const string Label = "Label";
     public const string Points = "Points";
+    public const string Positions = "Positions";
     public const string Score = "Score";
     public const string Variance = "Variance";
     public const string LowerBound = "LowerBound";

@@ -32,6 +32,12 @@ internal static class VectorGetters
     public static Delegate Create(DataViewType itemType, VectorSource source) =>
         itemType == NumberDataViewType.Double ? Create<double>(source) : Create<float>(source);
 
+    /// <summary>As <see cref="Create"/>, for a scalar column.</summary>
+    public static Delegate CreateScalar(DataViewType itemType, Func<double> source) =>
+        itemType == NumberDataViewType.Double
+            ? new ValueGetter<double>((ref double value) => value = source())
+            : new ValueGetter<float>((ref float value) => value = (float)source());
+
     private static ValueGetter<VBuffer<T>> Create<T>(VectorSource source)
         where T : INumberBase<T> =>
         (ref VBuffer<T> destination) =>

@@ -2,6 +2,7 @@ using Microsoft.ML.Data;
 using Microsoft.ML.FunctionalRegression.Data;
 using Microsoft.ML.FunctionalRegression.Data.Views;
 using Microsoft.ML.FunctionalRegression.Interop;
+using Microsoft.ML.FunctionalRegression.Trainers.Scoring;
 using Microsoft.ML.Runtime;
 
 namespace Microsoft.ML.FunctionalRegression.Evaluation;
@@ -9,10 +10,18 @@ namespace Microsoft.ML.FunctionalRegression.Evaluation;
 /// <summary>Chooses what stays together, then fits and scores each fold.</summary>
 internal sealed class CurveCrossValidator(RegressionCatalog catalog, IDataView data, IEstimator<ITransformer> estimator, string label)
 {
+    private readonly IEstimator<ITransformer>[] _steps = [.. EstimatorSteps.Of(estimator)];
+
+    /// <summary>The trainer of several outputs, unless a trainer of one fits the label.</summary>
+    private MultiOutputTrainer? Several =>
+        _steps.OfType<CurveTrainer>().Any(trainer => trainer.Columns.Label == label) ? null : _steps.OfType<MultiOutputTrainer>().LastOrDefault();
+
     public CurveCrossValidationResult[] Run(int foldCount, string? samplingKey, int? seed)
     {
         // A missing column fails here, before any row is read.
-        estimator.GetOutputSchema(Shapes.Of(data.Schema)).RequireNumbers(label, "label");
+        SchemaShape shape = estimator.GetOutputSchema(Shapes.Of(data.Schema));
+        if (Several is null || label != ColumnNames.Label)
+            shape.RequireNumbers(label, "label");
 
         var environment = new CatalogEnvironment(catalog);
         using IChannel log = environment.StartLog("CrossValidateCurves");
@@ -46,18 +55,18 @@ internal sealed class CurveCrossValidator(RegressionCatalog catalog, IDataView d
     private FoldPlan Plan(int foldCount, string? samplingKey, IChannel log)
     {
         DataViewSchema schema = data.Schema;
-        IEstimator<ITransformer>[] steps = [.. EstimatorSteps.Of(estimator)];
-        CurveTrainer[] trainers = [.. steps.OfType<CurveTrainer>()];
+        CurveTrainer[] trainers = [.. _steps.OfType<CurveTrainer>()];
         CurveTrainer? trainer = trainers.LastOrDefault(trainer => trainer.Columns.Label == label) ?? trainers.LastOrDefault();
-        IEstimator<ITransformer>[] before = trainer is null ? [] : steps[..Array.LastIndexOf(steps, trainer)];
+        IEstimator<ITransformer>? judged = (IEstimator<ITransformer>?)Several ?? trainer;
+        IEstimator<ITransformer>[] before = judged is null ? [] : _steps[..Array.LastIndexOf(_steps, judged)];
         ITransformer preparation = before.Aggregate(new EstimatorChain<ITransformer>(), (chain, step) => chain.Append(step)).Fit(data);
 
         DataViewSchema.Column? key = samplingKey is null ? null : schema.Require(samplingKey, "sampling key");
-        if (key is null && trainer?.GroupColumnName is { } group && SourcesOf(group, preparation) is [var only])
+        if (key is null && (Several?.GroupColumnName ?? trainer?.GroupColumnName) is { } group && SourcesOf(group, preparation) is [var only])
             key = only;
 
         string name = $"Group {Guid.NewGuid():N}";
-        DataViewSchema.Column[] features = SourcesOf(trainer?.Columns.Features ?? ColumnNames.Features, preparation);
+        DataViewSchema.Column[] features = SourcesOf(Several?.FeatureColumnName ?? trainer?.Columns.Features ?? ColumnNames.Features, preparation);
         IDataView grouped = new RepeatGroups(data, key, features).AppendAs(name, foldCount, log);
         DataViewSchema.Column? labels = grouped.Schema.GetColumnOrNull(label);
         return new FoldPlan(grouped, labels?.ItemType() is NumberDataViewType ? labels : null, grouped.Schema[name]);
@@ -76,6 +85,14 @@ internal sealed class CurveCrossValidator(RegressionCatalog catalog, IDataView d
     private CurveCrossValidationResult Score(int fold, ITransformer model, IDataView test, IChannel log)
     {
         ITransformer[] steps = model.Steps();
+        if (Several is not null)
+        {
+            IDataView scored = steps.Transform(test);
+            ScoringColumns columns = steps.OfType<MultiOutputTransformer>().Last().Channels[0].Transformer.Columns;
+            OrderedDictionary<string, CurveMetrics> channels = ChannelEvaluator.Evaluate(catalog, scored, columns);
+            return new(fold, channels.GetValueOrDefault(label) ?? channels.GetAt(0).Value, model, scored) { Channels = channels };
+        }
+
         CurveTransformer[] models = [.. steps.OfType<CurveTransformer>()];
         if ((models.LastOrDefault(step => step.Columns.Label == label) ?? models.LastOrDefault()) is not { Columns: var names } judged)
             return new CurveCrossValidationResult(fold, catalog.EvaluateCurves(steps.Transform(test), label), model, steps.Transform(test));

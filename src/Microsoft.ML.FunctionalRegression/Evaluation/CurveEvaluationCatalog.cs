@@ -12,7 +12,7 @@ public static class CurveEvaluationCatalog
     /// <summary>Compares scored curves with their labels, in one pass.</summary>
     /// <param name="catalog">The regression catalog.</param>
     /// <param name="data">The scored data.</param>
-    /// <param name="labelColumnName">The column of measured curves.</param>
+    /// <param name="labelColumnName">The column of measured curves. Of several outputs, the name of one is enough.</param>
     /// <param name="scoreColumnName">The column of predicted curves, at the label's points.</param>
     /// <param name="lowerBoundColumnName">
     /// The band's lower edge. Under its default name it may be absent; <see langword="null"/> skips the band.
@@ -35,13 +35,36 @@ public static class CurveEvaluationCatalog
         ArgumentNullException.ThrowIfNull(data);
         ArgumentException.ThrowIfNullOrWhiteSpace(labelColumnName);
         ArgumentException.ThrowIfNullOrWhiteSpace(scoreColumnName);
+        if (data.Schema.GetColumnOrNull(scoreColumnName) is null && data.Schema.GetChannelNames() is [_, ..] outputs)
+        {
+            data = outputs.Contains(labelColumnName)
+                ? data.SelectChannel(labelColumnName)
+                : throw ColumnChecks.Error(
+                    $"The data has several outputs. Use EvaluateChannels, or set labelColumnName to one of {ColumnChecks.List(outputs)}."
+                );
+            labelColumnName = ColumnNames.Label;
+        }
+
         return new CurveEvaluator(data, labelColumnName, scoreColumnName, lowerBoundColumnName, upperBoundColumnName).Evaluate(catalog);
+    }
+
+    /// <summary>Evaluates each of several outputs, in its own units. One that no row has a measurement of is left out.</summary>
+    /// <param name="catalog">The regression catalog.</param>
+    /// <param name="data">Data that a <see cref="MultiOutputTransformer"/> has scored.</param>
+    /// <returns>The metrics by output, in the outputs' order.</returns>
+    /// <exception cref="ArgumentOutOfRangeException">The data has no such scores, or they are not at the labels' points.</exception>
+    /// <exception cref="InvalidOperationException">A row's lengths disagree, or no output was measured.</exception>
+    public static IReadOnlyDictionary<string, CurveMetrics> EvaluateChannels(this RegressionCatalog catalog, IDataView data)
+    {
+        ArgumentNullException.ThrowIfNull(catalog);
+        ArgumentNullException.ThrowIfNull(data);
+        return ChannelEvaluator.Evaluate(catalog, data);
     }
 
     /// <summary>Cross-validates a pipeline by whole curves, in folds of nearly equal size, none of them empty.</summary>
     /// <param name="catalog">The regression catalog.</param>
     /// <param name="data">The curves.</param>
-    /// <param name="estimator">A curve trainer, or a pipeline that has one.</param>
+    /// <param name="estimator">A curve trainer or a <see cref="MultiOutputTrainer"/>, or a pipeline that has one.</param>
     /// <param name="numberOfFolds">At least 2. With fewer curves or groups than this, each is a fold.</param>
     /// <param name="labelColumnName">The column of measured curves. Of several trainers, the one that fits it is judged.</param>
     /// <param name="samplingKeyColumnName">

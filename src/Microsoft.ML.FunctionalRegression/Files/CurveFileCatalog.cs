@@ -24,6 +24,7 @@ public static class CurveFileCatalog
     /// </description></item>
     /// <item><term>Points</term><description>Doubles: each curve's own points, where they have no grid.</description></item>
     /// </list>
+    /// With several outputs, each has a label of its own name in place of <c>Label</c>, and points such as <c>Drag.Points</c>.
     /// </remarks>
     /// <param name="catalog">The <see cref="MLContext.Data"/> catalog.</param>
     /// <param name="path">A file, a folder, or a pattern with *, ? and **.</param>

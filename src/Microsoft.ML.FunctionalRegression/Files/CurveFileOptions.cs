@@ -53,6 +53,13 @@ public sealed class CurveFileOptions
     /// <summary>The text before the number in the headers of a wide file's curve, such as <c>X</c> for <c>X850</c>.</summary>
     public string? CurvePrefix { get; set; }
 
+    /// <summary>
+    /// The outputs of a run. Each is the prefix of a series of headers, a column with one value a run, a column of values, a value of
+    /// the column <c>channel</c>, the title of a table, or a part of the files' names. Several are passed on in columns of these names.
+    /// Headers such as <c>lift@0.5</c>, and a column <c>channel</c> that changes within an id, are recognised without this.
+    /// </summary>
+    public IReadOnlyList<string> Outputs { get; set; } = [];
+
     /// <summary>Columns to leave out.</summary>
     public IReadOnlyList<string> IgnoreColumns { get; set; } = [];
 
@@ -94,6 +101,9 @@ public sealed class CurveFileOptions
 
     /// <summary>What <see cref="TrainingSchema"/> says. It is set only on the reader's own copy.</summary>
     internal FileMemory? Memory { get; set; }
+
+    /// <summary>Whether the file is read for a fitted model, and so may lack any output.</summary>
+    internal bool IsForModel => FeatureNames is not null || TrainingSchema is not null;
 
     /// <summary>Whether named features or texts must come from the table itself, so that it cannot be transposed.</summary>
     internal bool NeedsFeaturesInTable => FeaturesPath is null && (FeatureNames?.Count > 0 || TextColumns.Count > 0);

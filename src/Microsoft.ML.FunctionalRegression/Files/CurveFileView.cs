@@ -12,8 +12,14 @@ internal sealed class CurveFileView : IDataView
     // For each column, how to make a getter from a way to get the current record.
     private readonly List<Func<Func<CurveRecord>, Delegate>> _getters = [];
     private readonly DataViewSchema.Builder _columns = new();
+    private readonly List<int> _labels = [];
 
-    public CurveFileView(FileCurves curves, IReadOnlyList<string> featureNames, CurveFileOptions options, FileMemory memory)
+    /// <param name="curves">The curves.</param>
+    /// <param name="featureNames">One for each feature. They are empty if the features have no names.</param>
+    /// <param name="options">Which further columns there are.</param>
+    /// <param name="memory">How the file was read.</param>
+    /// <param name="namesOutputs">Whether the outputs' columns bear their names, and not the usual ones.</param>
+    public CurveFileView(FileCurves curves, IReadOnlyList<string> featureNames, CurveFileOptions options, FileMemory memory, bool namesOutputs)
     {
         _curves = curves;
         var origin = new DataViewSchema.Annotations.Builder();
@@ -24,18 +30,11 @@ internal sealed class CurveFileView : IDataView
                 ColumnNames.Features,
                 featureNames.Count,
                 record => record.Features,
-                ColumnAnnotations.WithSlotNames(featureNames.Count, slot => featureNames[slot])
+                featureNames[0].Length == 0 ? null : ColumnAnnotations.WithSlotNames(featureNames.Count, slot => featureNames[slot])
             );
-        if (curves.HasValues)
-            AddNumbers(ColumnNames.Label, curves.Grid?.Count ?? 0, record => record.Values, curves.Grid?.Points?.ToSlotNames());
-        if (curves.OwnPointDimension is { } dimension)
-        {
-            var annotations = new DataViewSchema.Annotations.Builder();
-            annotations.AddPrimitiveValue(ColumnAnnotations.PointDimension, NumberDataViewType.Int32, dimension);
-            AddNumbers(ColumnNames.Points, 0, record => record.Points, annotations);
-            if (options.IncludePositions)
-                AddVector("Positions", new VectorDataViewType(NumberDataViewType.Int32), record => record.Positions, null);
-        }
+
+        foreach (FileChannel channel in curves.Channels.DefaultIfEmpty(FileChannel.Of("", curves, record => record)))
+            AddOutput(channel, isNamed: namesOutputs && channel.Name.Length > 0, options.IncludePositions);
 
         if (options.WeightColumn is not null)
             AddScalar("Weight", NumberDataViewType.Double, record => record.Weight);
@@ -46,8 +45,11 @@ internal sealed class CurveFileView : IDataView
         Schema = _columns.ToSchema();
         if (Schema.FirstOrDefault(column => column.IsHidden).Name is { } hidden)
             throw new ArgumentException(
-                $"CurveFileOptions.TextColumns has '{hidden}', which is already the name of a column. "
-                    + "Give it once, or in another letter case."
+                options.TextColumns.Contains(hidden)
+                    ? $"CurveFileOptions.TextColumns has '{hidden}', which is already the name of a column. "
+                        + "Give it once, or in another letter case."
+                    : $"An output is named '{hidden}', which is already the name of a column. "
+                        + "Name it in another letter case in CurveFileOptions.Outputs."
             );
     }
 
@@ -62,6 +64,32 @@ internal sealed class CurveFileView : IDataView
 
     public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
         [GetRowCursor(columnsNeeded)];
+
+    private void AddOutput(FileChannel channel, bool isNamed, bool withPositions)
+    {
+        string Name(string column) => isNamed ? ChannelColumns.Of(channel.Name, column) : column;
+
+        if (channel.HasValues)
+        {
+            _labels.Add(_getters.Count);
+            DataViewSchema.Annotations.Builder? annotations = channel.Grid?.Points?.ToSlotNames();
+            if (isNamed)
+                annotations = ChannelColumns.AnnotateLabel(channel.Name, annotations);
+            if (isNamed && channel.IsScalar)
+                AddScalar(channel.Name, NumberDataViewType.Double, record => channel.Values(record)[0], annotations?.ToAnnotations());
+            else
+                AddNumbers(isNamed ? channel.Name : ColumnNames.Label, channel.Length, channel.Values, annotations);
+        }
+
+        if (channel.OwnPointDimension is { } dimension)
+        {
+            var annotations = new DataViewSchema.Annotations.Builder();
+            annotations.AddPrimitiveValue(ColumnAnnotations.PointDimension, NumberDataViewType.Int32, dimension);
+            AddNumbers(Name(ColumnNames.Points), 0, record => channel.Part(record).Points, annotations);
+            if (withPositions)
+                AddVector(Name(ColumnNames.Positions), new(NumberDataViewType.Int32), record => channel.Part(record).Positions, null);
+        }
+    }
 
     private void AddScalar<T>(string name, DataViewType type, Func<CurveRecord, T> read, DataViewSchema.Annotations? annotations = null)
     {
@@ -93,7 +121,7 @@ internal sealed class CurveFileView : IDataView
     private sealed class Cursor(CurveFileView view, ActiveColumns active) : CursorBase(view.Schema, active)
     {
         private readonly IEnumerator<CurveRecord> _records = view
-            ._curves.Read(view.Schema.GetColumnOrNull(ColumnNames.Label) is { } label && active.Contains(label))
+            ._curves.Read(view._labels.Exists(label => active.Contains(view.Schema[label])))
             .GetEnumerator();
 
         public override long Batch => 0;

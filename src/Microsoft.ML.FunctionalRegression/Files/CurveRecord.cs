@@ -13,6 +13,12 @@ internal sealed class CurveRecord
 
     public int[] Positions { get; set; } = [];
 
+    /// <summary>The outputs that a second file holds, one number each.</summary>
+    public double[] Scalars { get; set; } = [];
+
+    /// <summary>Where several outputs are gathered in memory: the values, points and positions of each.</summary>
+    public CurveRecord[] Parts { get; set; } = [];
+
     public string[] Texts { get; set; } = [];
 
     public double Weight { get; set; }

@@ -21,6 +21,9 @@ internal sealed record FileCurves
 
     public bool HasValues { get; init; }
 
+    /// <summary>The outputs, where the file names them. The grid, axes and points above then mean nothing.</summary>
+    public FileChannel[] Channels { get; init; } = [];
+
     /// <summary>What follows the number of curves in the file's description.</summary>
     public required string Extent { get; init; }
 }

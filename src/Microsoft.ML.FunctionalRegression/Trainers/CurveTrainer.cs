@@ -62,31 +62,10 @@ public abstract class CurveTrainer : IEstimator<CurveTransformer>
     public CurveTransformer Fit(IDataView input)
     {
         ArgumentNullException.ThrowIfNull(input);
-        _settings.Cancellation.ThrowIfCancellationRequested();
-        TrainingColumns columns = FindColumns(input.Schema);
-        var curves = new DataViewCurves(input, columns, _points, _pointDimension, _settings.Cancellation);
-        CheckRequestedSizes(curves);
-        ICurveSource source = NeedsGrid && columns.Points is { } own ? new GriddedCurves(curves, own.Name) : curves;
-
         using IChannel channel = _environment.StartLog(GetType().Name);
-        LabelAdvice.Give(channel, input, columns.Label, hasPoints: columns.Points is not null || _points is not null);
-        CurveModel model = CurveFitter.Fit(source, _settings with { Log = new ChannelFitLog(channel, _progress) });
-        if (columns.Points is not null && _points is not null)
-            model = model.At(_points);
-
-        var transformer = new CurveTransformer(
-            model,
-            Columns with
-            {
-                FeatureNames = FeatureLayout.NamesOf(columns.Features).AsReadOnly(),
-                ItemType = VectorGetters.OutputTypeFor(columns.Label.ItemType()),
-                HasFixedGrid = source.Grid is not null || _points is not null,
-                PairsByPosition = curves.Grid is not null && !curves.IsGridFromSlotNames,
-                TrainingGrid = source.Grid,
-                Threads = _settings.Threads,
-            }
-        );
-        return transformer.WarningThrough(_environment.WarningsOf(nameof(CurveTransformer)));
+        PreparedFit fit = Prepare(input, channel);
+        fit = fit with { Settings = fit.Settings with { Log = new ChannelFitLog(channel, _progress) } };
+        return fit.Run().WarningThrough(_environment.WarningsOf(nameof(CurveTransformer)));
     }
 
     /// <summary>Checks the input columns, and declares the output columns.</summary>
@@ -116,6 +95,29 @@ public abstract class CurveTrainer : IEstimator<CurveTransformer>
             ),
             .. Columns.Novelty is { } novelty ? [Shapes.Column(novelty, VectorKind.Scalar, itemType)] : Array.Empty<SchemaShape.Column>(),
         ]);
+    }
+
+    /// <summary>Checks the data, and advises on its label unless there is no log.</summary>
+    internal PreparedFit Prepare(IDataView input, IChannel? log)
+    {
+        _settings.Cancellation.ThrowIfCancellationRequested();
+        TrainingColumns columns = FindColumns(input.Schema);
+        var curves = new DataViewCurves(input, columns, _points, _pointDimension, _settings.Cancellation);
+        CheckRequestedSizes(curves);
+        ICurveSource source = NeedsGrid && columns.Points is { } own ? new GriddedCurves(curves, own.Name) : curves;
+        if (log is not null)
+            LabelAdvice.Give(log, input, columns.Label, hasPoints: columns.Points is not null || _points is not null);
+
+        ScoringColumns scoring = Columns with
+        {
+            FeatureNames = FeatureLayout.NamesOf(columns.Features).AsReadOnly(),
+            ItemType = VectorGetters.OutputTypeFor(columns.Label.ItemType()),
+            HasFixedGrid = source.Grid is not null || _points is not null,
+            PairsByPosition = curves.Grid is not null && !curves.IsGridFromSlotNames,
+            TrainingGrid = source.Grid,
+            Threads = _settings.Threads,
+        };
+        return new PreparedFit(source, _settings, scoring, columns.Points is null ? null : _points);
     }
 
     private TrainingColumns FindColumns(DataViewSchema schema)

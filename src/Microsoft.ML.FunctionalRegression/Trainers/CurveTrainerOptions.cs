@@ -143,6 +143,8 @@ public abstract class CurveTrainerOptions
 
     internal Ablation? Ablation { get; set; }
 
+    internal CurveTrainerOptions Copy() => (CurveTrainerOptions)MemberwiseClone();
+
     /// <summary>Checks every option that the numerical core is told, and gathers them.</summary>
     internal FitSettings ToSettings(int? contextSeed)
     {

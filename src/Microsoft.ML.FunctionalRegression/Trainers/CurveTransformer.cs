@@ -88,7 +88,7 @@ public sealed class CurveTransformer : ColumnAddingTransformer, ISavedTransforme
 
     private protected override ColumnMap Bind(DataViewSchema schema) => ScoringMap.Create(Model, Columns, schema);
 
-    private protected override ColumnGraph ToGraph(DataViewSchema schema) => ScoringGraph.Create(Model, Columns, schema);
+    private protected override ColumnGraph ToGraph(DataViewSchema schema) => ScoringGraph.Create([(Model, Columns)], schema);
 
     private protected override void Save(ModelSaveContext context) => ModelFile<CurveTransformer>.Save(context, writer =>
         {

@@ -40,6 +40,8 @@ internal sealed class ColumnMap : IRowToRowMapper
     /// <summary>How much of a block's room each value of an input column takes.</summary>
     public Func<DataViewSchema.Column, long> ValueCost { get; init; } = _ => 1;
 
+    private IEnumerable<DataViewSchema.Column> Outputs => OutputSchema.Skip(InputSchema.Count);
+
     public static DataViewSchema Append(DataViewSchema schema, IEnumerable<DataViewSchema.DetachedColumn> columns)
     {
         var builder = new DataViewSchema.Builder();
@@ -47,6 +49,19 @@ internal sealed class ColumnMap : IRowToRowMapper
         builder.AddColumns(columns);
         return builder.ToSchema();
     }
+
+    /// <summary>The columns of several maps of one schema, computed from one pass and one block.</summary>
+    public static ColumnMap Join(IReadOnlyList<ColumnMap> maps) =>
+        new(
+            maps[0].InputSchema,
+            maps.SelectMany(map => map._inputs).DistinctBy(column => column.Index),
+            maps.SelectMany(map => map.Outputs).Select(column => new DataViewSchema.DetachedColumn(column)),
+            row => [.. maps.SelectMany(map => map._createGetters(row).Take(map.Outputs.Count()))]
+        )
+        {
+            BlockSize = maps.Min(map => map.BlockSize),
+            ValueCost = column => maps.Max(map => map.ValueCost(column)),
+        };
 
     public IDataView Apply(IDataView source) => new View(this, source);
 

@@ -37,6 +37,9 @@ internal sealed class CurveAttributes
             );
     }
 
+    /// <summary>The outputs that are columns here, in the order of <see cref="CurveRecord.Scalars"/>.</summary>
+    public IReadOnlyList<(string Name, int Column)> Scalars { get; init; } = [];
+
     public IReadOnlyList<string> FeatureNames => _featureNames;
 
     public Dictionary<string, TimeFormat> DateFeatures =>
@@ -97,6 +100,8 @@ internal sealed class CurveAttributes
     {
         foreach (FeatureColumn feature in _features)
             feature.Observe(row);
+        foreach ((_, int column) in Scalars)
+            _table.Measurement(row, column);
         if (_weight is { } weight && _table.Measurement(row, weight) is not >= 0)
             throw _table.Error(
                 row.Line,
@@ -121,6 +126,7 @@ internal sealed class CurveAttributes
             feature.Fill(row, record.Features);
         for (int i = 0; i < _texts.Length; i++)
             record.Texts[i] = row.Text(_texts[i]);
+        record.Scalars = [.. Scalars.Select(scalar => _table.Measurement(row, scalar.Column))];
         record.Weight = _weight is { } weight ? _table.Number(row, weight) : 1;
         record.Group = _group is { } group ? row.Text(group) : "";
         record.Id =

@@ -34,7 +34,17 @@ internal sealed partial class FeaturesFile
 
         _columns = new ColumnPool(Table);
         Ignored = [.. options.IgnoreColumns.Concat(options.Memory?.IgnoreColumns ?? []).Where(_columns.Drop)];
-        Attributes = new CurveAttributes(_columns, options);
+        Attributes = new CurveAttributes(_columns, options)
+        {
+            Scalars =
+            [
+                .. from name in options.Outputs
+                where options.Memory?.Channel(name)?.IsScalar != false
+                let column = _columns.TryTake(name)
+                where column is not null
+                select (name, column.Value),
+            ],
+        };
 
         _idsAreRefused = options.IdColumn is "";
         string? idName = options.IdColumn ?? options.Memory?.IdColumn;
@@ -115,9 +125,11 @@ internal sealed partial class FeaturesFile
     public string IdOf(string id, long index) =>
         id.Length == 0 && IsMatchedByRow && _id is { } column ? _rows[(int)index].Text(column) : id;
 
-    public void NoteUnusedRows()
+    /// <param name="others">The same file, as it was joined to other outputs.</param>
+    public void NoteUnusedRows(IEnumerable<FeaturesFile> others)
     {
-        string[] unused = [.. _byId.Where(row => !_used.Contains(row.Value)).Select(row => row.Key)];
+        HashSet<long> used = [.. others.Append(this).SelectMany(file => file._used).Select(row => row.Line)];
+        string[] unused = [.. _byId.Where(row => !used.Contains(row.Value.Line)).Select(row => row.Key)];
         if (unused.Length > 0)
             Table.Note($"Skipped the rows of ids that have no curve: {CellText.QuoteAll(unused)}.");
     }

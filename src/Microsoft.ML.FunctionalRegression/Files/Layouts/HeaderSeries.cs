@@ -68,12 +68,21 @@ internal sealed partial class HeaderSeries
     public static string? Question(ColumnPool columns)
     {
         HeaderSeries[] possible = [.. All(columns).Where(series => !series.IsNamedLikeFeatures || series.IsLikeCurve())];
+        string names = CellText.Quote(string.Join(',', possible.Take(3).Select(series => NameIn(series.Prefix))));
         return possible.Length == 0
             ? null
             : $"Columns {string.Join(" and ", possible.Take(3).Select(series => series.Span))} may be features or the points of a curve, "
                 + "and were read as features. For a curve, set CurveFileOptions.CurvePrefix to "
-                + $"{string.Join(" or ", possible.Take(3).Select(series => CellText.Quote(series.Prefix)))}.";
+                + $"{string.Join(" or ", possible.Take(3).Select(series => CellText.Quote(series.Prefix)))}."
+                + (possible.Length > 1 ? $" For several outputs, set CurveFileOptions.Outputs to {names}." : "");
     }
+
+    /// <summary>The series that may be further outputs. Beside a curve that is itself such a series, their headers are sign enough.</summary>
+    public static HeaderSeries[] LikeOutputs(ColumnPool columns, bool isBesideSeries) =>
+        [
+            .. All(columns)
+                .Where(series => !series.IsNamedLikeFeatures && (isBesideSeries || series.Prefix is [.., '@'] || series.IsLikeCurve())),
+        ];
 
     private static HeaderSeries[] All(ColumnPool columns)
     {

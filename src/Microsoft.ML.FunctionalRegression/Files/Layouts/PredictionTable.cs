@@ -21,6 +21,6 @@ internal static partial class PredictionTable
         Array.ForEach(others, name => columns.Drop(name));
     }
 
-    [GeneratedRegex("^id(,t[0-9]*)+,mean(,variance|,lower|,upper|,sample[0-9]+|,novelty)*$")]
+    [GeneratedRegex("^id(,channel)?(,t[0-9]*)+,mean(,variance|,lower|,upper|,sample[0-9]+|,novelty)*$")]
     private static partial Regex Header();
 }

@@ -6,10 +6,14 @@ namespace Microsoft.ML.FunctionalRegression.Files;
 /// <summary>A column a curve. No curve is whole before the last row, so the table is held in memory.</summary>
 internal static class TransposedLayout
 {
-    public static FileCurves Read(CurveTable file)
+    /// <param name="file">The table.</param>
+    /// <param name="idOf">The id in a header, or null for a column that is not wanted. Unset, each header is an id.</param>
+    public static FileCurves Read(CurveTable file, Func<string, string?>? idOf = null)
     {
         DelimitedTable table = file.Table;
+        idOf ??= header => header;
         (int[] axis, int[] curves) = TakeColumns(file);
+        curves = Array.FindAll(curves, column => idOf(table.Header[column]) is not null);
         CurveAttributes.NoteUnused(file.Columns, _ => true, "as a curve needs a name and numbers");
         if (file.Second is null && file.Attributes.Columns.Length > 0)
             throw table.Error(
@@ -17,7 +21,7 @@ internal static class TransposedLayout
             );
 
         // A lone curve may go by the name of its file, as it would among others.
-        string[] ids = [.. curves.Select(column => table.Header[column])];
+        string[] ids = [.. curves.Select(column => idOf(table.Header[column])!)];
         if (ids.Length == 1 && file.Second?.ShareListed([FileList.Stem(table.Path)]) > 0)
             ids = [FileList.Stem(table.Path)];
         bool hasIds =
@@ -73,7 +77,7 @@ internal static class TransposedLayout
             : throw file.Table.Error(
                 file.Table.HeaderLine,
                 $"{part} must hold one curve, but this has numbers in columns {CellText.List([.. curves.Select(file.Table.Name)])}. "
-                    + "Name the one to read in CurveFileOptions.ValueColumn."
+                    + "Name the one to read in CurveFileOptions.ValueColumn, or several in CurveFileOptions.Outputs."
             );
     }
 

@@ -7,13 +7,33 @@ internal static class WideLayout
 {
     public static FileCurves Read(CurveTable file)
     {
-        DelimitedTable table = file.Table;
         (int[] curve, FileGrid? grid, string? valueTitle) = TakeCurve(file);
-        string extent = grid?.Description ?? "with no values";
+        if (grid is not null)
+            NoteOtherOutputs(file);
         file.TakeIdAndFeatures([], curve);
         if (file.Options.FeatureNames is null && grid is not null && file.Second is null)
             NoteFeaturesInside(file, curve);
+        FileCurves curves = ReadRows(file, curve, grid?.Description ?? "with no values");
+        return curves with { Grid = grid, Axes = grid?.Axes ?? [], ValueTitle = valueTitle };
+    }
 
+    /// <summary>Once the outputs' columns are taken: warns of a series that is left, and so is about to become features.</summary>
+    public static void NoteOtherOutputs(CurveTable file)
+    {
+        if (file is not { Options.FeatureNames: null, Second: null })
+            return;
+        bool isChosen = file.Options.CurvePrefix is not null || file.Options.Outputs.Count > 0;
+        if (HeaderSeries.LikeOutputs(file.Columns, isChosen) is [_, ..] others)
+            file.Table.Note(
+                $"Columns {CellText.List([.. others.Select(series => series.Span)])} look like the points of other outputs, but were read "
+                    + "as features. To predict them too, name all the outputs in CurveFileOptions.Outputs."
+            );
+    }
+
+    /// <summary>Once every column has its role: the rows, each with these columns as its values.</summary>
+    public static FileCurves ReadRows(CurveTable file, int[] curve, string extent)
+    {
+        DelimitedTable table = file.Table;
         long gaps = 0;
         long? unnamed = null;
         HashSet<long> skipped = [];
@@ -44,10 +64,7 @@ internal static class WideLayout
         {
             Count = table.RowCount - skipped.Count,
             Read = withValues => Stream(file, withValues ? curve : [], skipped),
-            Grid = grid,
-            Axes = grid?.Axes ?? [],
-            ValueTitle = valueTitle,
-            HasValues = grid is not null,
+            HasValues = curve.Length > 0,
             Extent = gaps > 0 ? $"{extent}, {CellText.Counted(gaps, "value")} not measured" : extent,
         };
     }

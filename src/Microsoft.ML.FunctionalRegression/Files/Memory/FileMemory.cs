@@ -54,9 +54,14 @@ internal sealed record FileMemory
 
     public Dictionary<string, TimeFormat> DateFeatures { get; set; } = [];
 
-    public static FileMemory? Of(DataViewSchema? schema)
+    /// <summary>The outputs, where the file named them.</summary>
+    public ChannelMemory[]? Channels { get; set; }
+
+    public static FileMemory? Of(DataViewSchema? schema) =>
+        Parse(schema?.Select(column => column.Text(ColumnAnnotations.CurveFile)).LastOrDefault(text => text is not null));
+
+    public static FileMemory? Parse(string? json)
     {
-        string? json = schema?.Select(column => column.Text(ColumnAnnotations.CurveFile)).LastOrDefault(text => text is not null);
         try
         {
             return json is null ? null : JsonSerializer.Deserialize(json, FileMemoryJson.Default.FileMemory);
@@ -78,7 +83,14 @@ internal sealed record FileMemory
         [
             .. curves.Axes.Select((axis, d) => axis with { Title = BestTitle(axis.Title, model?.Points.ElementAtOrDefault(d)?.Title) }),
         ];
-        return new FileMemory
+        ChannelMemory[] channels =
+        [
+            .. curves.Channels.Select(channel => ChannelMemory.Of(channel, model?.Channel(channel.Name))).UnionBy(
+                model?.Channels ?? [],
+                channel => channel.Name
+            ),
+        ];
+        var memory = new FileMemory
         {
             Framing = Framing.Of(options),
             Landmarks = file.Table.Landmarks,
@@ -105,8 +117,20 @@ internal sealed record FileMemory
             Points = axes.Length > 0 ? axes : model?.Points ?? [],
             ValueTitle = BestTitle(curves.ValueTitle, model?.ValueTitle),
             DateFeatures = dates,
+            Channels = channels.Length > 0 ? channels : null,
         };
+        return channels is [var only] ? memory.For(only.Name) with { Channels = channels } : memory;
     }
+
+    public static string? BestTitle(string? own, string? trained) => own is null or "t" or "y" ? trained ?? own : own;
+
+    public ChannelMemory? Channel(string name) => Channels?.FirstOrDefault(channel => channel.Name == name);
+
+    /// <summary>As if the file had held this output alone.</summary>
+    public FileMemory For(string name) =>
+        Channel(name) is { } channel
+            ? this with { Channels = null, Points = channel.Points, ValueTitle = channel.ValueTitle }
+            : this with { Channels = null, ValueTitle = name };
 
     /// <summary>Refuses points of another kind than the model's, and gives a note for each axis in another unit.</summary>
     public IEnumerable<string> CheckAxes(FileAxis[] axes, string source)
@@ -156,8 +180,6 @@ internal sealed record FileMemory
         if (Has(ValueColumn))
             options.ValueColumn ??= ValueColumn;
     }
-
-    private static string? BestTitle(string? own, string? trained) => own is null or "t" or "y" ? trained ?? own : own;
 
     private DelimitedTable? TryFramed(TextSource source, CurveFileOptions options)
     {

@@ -9,6 +9,7 @@ internal sealed partial class FileList
     private static readonly EnumerationOptions Visible = new() { MatchType = MatchType.Simple };
 
     private readonly List<string> _notes = [];
+    private Func<string, string> _idOfStem = stem => stem;
 
     /// <param name="paths">Files, folders, or patterns with *, ? and ** for folders to any depth.</param>
     /// <param name="sampleSheet">A file that may lie among the others, but is not one of them.</param>
@@ -30,7 +31,7 @@ internal sealed partial class FileList
     /// <summary>Whether one file was named. Otherwise each file is a curve.</summary>
     public bool IsOneTable { get; }
 
-    public string[] Files { get; }
+    public string[] Files { get; private set; }
 
     public IReadOnlyList<string> Notes => _notes;
 
@@ -43,7 +44,7 @@ internal sealed partial class FileList
     /// </summary>
     public string[][] Namings()
     {
-        string[][] paths = [.. Files.Select(file => (string[])[.. Folders(file), Stem(file)])];
+        string[][] paths = [.. Files.Select(file => (string[])[.. Folders(file), _idOfStem(Stem(file))])];
         int shortest = paths.Min(path => path.Length);
         int Shared(Func<string[], int, string> part, int most) =>
             Enumerable.Range(0, most).TakeWhile(i => paths.All(path => part(path, i) == part(paths[0], i))).Count();
@@ -63,7 +64,17 @@ internal sealed partial class FileList
         throw new FormatException($"{same[0]} and {same[1]} would give their curves one name. Rename one.");
     }
 
-    private static string[] Folders(string file) => Path.GetFullPath(file).Split(Path.DirectorySeparatorChar)[..^1];
+    /// <summary>Some of the files.</summary>
+    /// <param name="files">Which.</param>
+    /// <param name="idOfStem">The part of a file's name that names its curve.</param>
+    public FileList Only(IEnumerable<string> files, Func<string, string> idOfStem)
+    {
+        var some = (FileList)MemberwiseClone();
+        (some.Files, some._idOfStem) = ([.. files], idOfStem);
+        return some;
+    }
+
+    public static string[] Folders(string file) => Path.GetFullPath(file).Split(Path.DirectorySeparatorChar)[..^1];
 
     private static bool IsPattern(string path) => path.AsSpan().ContainsAny('*', '?') && !Path.Exists(path);
 

@@ -70,13 +70,16 @@ internal sealed class TextSource
     public int[]? Surface { get; }
 
     /// <summary>The same text, held in memory, with these lines left blank.</summary>
-    public TextSource Without(IReadOnlySet<long> lines)
+    public TextSource Without(IReadOnlySet<long> lines) => Edited((line, content) => lines.Contains(line) ? "" : content);
+
+    /// <summary>The text, held in memory, with each line replaced by what is made of its number and its content.</summary>
+    public TextSource Edited(Func<long, string, string> edit)
     {
         var text = new StringBuilder();
         using StreamReader reader = Open();
         for (long line = 1; ReadLine(reader, line) is { } content; line++)
         {
-            if (text.Append(lines.Contains(line) ? "" : content).Append('\n').Length > FileLimits.UnpackedBytes)
+            if (text.Append(edit(line, content)).Append('\n').Length > FileLimits.UnpackedBytes)
                 throw Error($"a file of blocks may have {FileLimits.UnpackedBytes >> 20} MiB at most. Write a long table.");
         }
 

@@ -1,4 +1,3 @@
-using Microsoft.ML.Data;
 using Microsoft.ML.FunctionalRegression.Data;
 using Microsoft.ML.FunctionalRegression.Data.Views;
 
@@ -53,14 +52,13 @@ internal sealed class RowScorer
             () => Bound(upper: true),
             Samples,
         ];
-        IEnumerable<VectorSource> wanted = sources.Take(_columns.CurveOutputs.Length);
-        return [.. wanted.Select(source => VectorGetters.Create(_columns.ItemType, source)), NoveltyGetter()];
-    }
+        Delegate Getter(string name, VectorSource source) =>
+            _columns.IsScalar && name != _columns.Samples
+                ? VectorGetters.CreateScalar(_columns.ItemType, () => source()[0])
+                : VectorGetters.Create(_columns.ItemType, source);
 
-    private Delegate NoveltyGetter() =>
-        _columns.ItemType == NumberDataViewType.Double
-            ? new ValueGetter<double>((ref double value) => value = _block.Novelty(Load()))
-            : new ValueGetter<float>((ref float value) => value = (float)_block.Novelty(Load()));
+        return [.. _columns.CurveOutputs.Zip(sources, Getter), VectorGetters.CreateScalar(_columns.ItemType, () => _block.Novelty(Load()))];
+    }
 
     private Span<double> Bound(bool upper)
     {
@@ -75,7 +73,10 @@ internal sealed class RowScorer
     {
         int slot = LoadAndInspect();
         Span<double> samples = Scratch(_columns.SampleCount * _block.PointCount(slot));
-        _block.Samples(slot, _columns.SampleCount, samples);
+        if (_columns.Sampler is { } sampler)
+            sampler(_block, slot, _layout.Arrange(_features.Read(), _arranged), _columns.SampleCount, samples);
+        else
+            _block.Samples(slot, _columns.SampleCount, samples);
         return samples;
     }
 

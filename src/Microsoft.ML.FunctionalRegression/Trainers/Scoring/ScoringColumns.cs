@@ -1,4 +1,5 @@
 using Microsoft.ML.Data;
+using Microsoft.ML.FunctionalRegression.Data;
 using static Microsoft.ML.FunctionalRegression.Trainers.OptionChecks;
 
 namespace Microsoft.ML.FunctionalRegression.Trainers.Scoring;
@@ -27,7 +28,7 @@ internal sealed record ScoringColumns(
     public bool PairsByPosition { get; init; }
 
     /// <summary>The column that was fitted. It is not saved.</summary>
-    public string? Label { get; private init; }
+    public string? Label { get; init; }
 
     /// <summary>The points of the training labels. Null for irregular curves, and where a saved model does not tell.</summary>
     public IReadOnlyList<double>? TrainingGrid { get; init; }
@@ -37,6 +38,15 @@ internal sealed record ScoringColumns(
 
     /// <summary>Not saved, as it describes a machine.</summary>
     public int? Threads { get; init; }
+
+    /// <summary>The output that the columns are named after, if it is one of several. This and the next two are not saved.</summary>
+    public string? Channel { get; private init; }
+
+    /// <summary>Whether the columns hold one number a row, and not a vector.</summary>
+    public bool IsScalar { get; private init; }
+
+    /// <summary>Draws samples that go with those of other outputs. Unset, the model draws its own.</summary>
+    public Sampler? Sampler { get; init; }
 
     /// <summary>The columns that hold curves. The novelty column follows them.</summary>
     public string[] CurveOutputs =>
@@ -116,6 +126,23 @@ internal sealed record ScoringColumns(
         return columns.HasDistinctOutputs
             ? columns
             : throw new ArgumentOutOfRangeException(parameter, $"{parameter} must not be '{name}', which names another output.");
+    }
+
+    /// <summary>The same columns, named after one of several outputs.</summary>
+    public ScoringColumns For(string channel, bool isScalar)
+    {
+        string Named(string column) => ChannelColumns.Of(channel, column);
+        return this with
+        {
+            Channel = channel,
+            IsScalar = isScalar,
+            Score = Named(Score),
+            Variance = Named(Variance),
+            LowerBound = Named(LowerBound),
+            UpperBound = Named(UpperBound),
+            Samples = Named(Samples),
+            Novelty = Novelty is null ? null : Named(Novelty),
+        };
     }
 
     /// <summary>Whether a row of this many points is within the limits.</summary>

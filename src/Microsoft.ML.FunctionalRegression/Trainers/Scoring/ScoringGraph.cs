@@ -7,7 +7,14 @@ namespace Microsoft.ML.FunctionalRegression.Trainers.Scoring;
 /// <summary>What <see cref="ScoringMap"/> computes, as a graph.</summary>
 internal static class ScoringGraph
 {
-    public static ColumnGraph Create(CurveModel model, ScoringColumns columns, DataViewSchema schema)
+    /// <summary>One graph of models that read the same feature column.</summary>
+    public static ColumnGraph Create(IReadOnlyList<(CurveModel Model, ScoringColumns Columns)> models, DataViewSchema schema) =>
+        new(
+            schema.RequireNumbers(models[0].Columns.Features, "feature"),
+            new Graph(models.SelectMany(one => Outputs(one.Model, one.Columns, schema)), ColumnGraph.MostBytes)
+        );
+
+    private static List<(string, Operand)> Outputs(CurveModel model, ScoringColumns columns, DataViewSchema schema)
     {
         if (schema.FindNumbers(columns.Points, "points") is { } points)
             throw new NotSupportedException(
@@ -31,6 +38,6 @@ internal static class ScoringGraph
         ];
         if (columns.Novelty is { } novelty)
             outputs.Add((novelty, graph.Novelty()));
-        return new ColumnGraph(features.Column, new Graph(outputs, ColumnGraph.MostBytes));
+        return outputs;
     }
 }

@@ -17,12 +17,16 @@ internal static class ScoringMap
         int pointCount = points is null ? model.PointCount : DeclaredPointCount(points.Value, model.PointDimension);
         columns.CheckSize(pointCount);
 
-        var curveType = new VectorDataViewType(columns.ItemType, pointCount);
-        DataViewSchema.Annotations? grid = points is null && !columns.OmitsSlotNames ? GridAnnotations(model, columns) : null;
+        bool isScalar = columns.IsScalar;
+        DataViewType curveType = isScalar ? columns.ItemType : new VectorDataViewType(columns.ItemType, pointCount);
+        int[] sampleSizes = isScalar ? [columns.SampleCount] : [columns.SampleCount, pointCount];
+        DataViewSchema.Annotations? grid = points is null && !columns.OmitsSlotNames && !isScalar ? GridAnnotations(model, columns) : null;
+        if (columns.Channel is { } channel)
+            grid = ChannelColumns.Annotate(channel, grid);
         DataViewSchema.Annotations band = ColumnAnnotations.OfBand(grid, model.ConfidenceLevel);
         IEnumerable<DataViewSchema.DetachedColumn> outputs = columns.CurveOutputs.Select(name =>
             name == columns.Samples
-                ? new DataViewSchema.DetachedColumn(name, new VectorDataViewType(columns.ItemType, columns.SampleCount, pointCount))
+                ? new DataViewSchema.DetachedColumn(name, new VectorDataViewType(columns.ItemType, sampleSizes))
                 : new DataViewSchema.DetachedColumn(name, curveType, name == columns.LowerBound || name == columns.UpperBound ? band : grid)
         );
         if (columns.Novelty is { } novelty)

@@ -33,6 +33,11 @@ public static class CurveFillInCatalog
         ArgumentException.ThrowIfNullOrWhiteSpace(pointsColumnName);
         ITransformer[] steps = model.Steps();
         int last = Array.FindLastIndex(steps, step => step is CurveTransformer);
+        if (last < 0 && steps.OfType<MultiOutputTransformer>().Any())
+            throw new ArgumentException(
+                "Outputs are filled in one at a time. Pass a channel's Transformer, and give the result the data's SelectChannel.",
+                nameof(model)
+            );
         if (last < 0)
             throw new ArgumentException("The model does not predict curves.", nameof(model));
         steps[last] = new FillInTransformer((CurveTransformer)steps[last], labelColumnName, pointsColumnName);
