@@ -39,18 +39,18 @@ public static class StudyCharts
 
     /// <summary>A histogram of one feature's posterior draws, with a colour for each separate solution.</summary>
     /// <param name="inference">The result of <c>InferFeatures</c>.</param>
-    /// <param name="id">The curve's id.</param>
+    /// <param name="id">The curve's id, or for a shared feature the group's.</param>
     /// <param name="feature">The feature's name.</param>
     public static GenericChart Posterior(CurveInference inference, string id, string feature)
     {
         ArgumentNullException.ThrowIfNull(inference);
         InferredCurve curve =
-            Array.Find(inference.Inferred, each => each.Measured.Id == id)
+            Array.Find(inference.Inferred, each => each.Id == id)
             ?? throw new ArgumentException($"No curve '{id}' was inferred.", nameof(id));
         return InferenceCharts.Posterior(curve, RangeRules.Locate([.. curve.Features.Select(each => each.Name)], feature));
     }
 
-    /// <summary>The predicted curves and bands of the first suggested runs.</summary>
+    /// <summary>The predicted curves and bands of the first suggested runs, for the first output that is a curve.</summary>
     /// <param name="model">The model that suggested them.</param>
     /// <param name="runs">The runs.</param>
     /// <param name="target">The curve that they aim at, if any.</param>
@@ -58,6 +58,7 @@ public static class StudyCharts
     public static GenericChart Suggestions(ITransformer model, IDataView runs, IDataView? target = null, CurveViewOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(runs);
-        return SuggestionChart.Draw(new ModelChain(model), runs, target, options ?? new());
+        var chain = new ModelChain(model);
+        return SuggestionChart.Draw(chain, chain.Channels.MinBy(own => own.IsScalar)!, runs, target, options ?? new());
     }
 }

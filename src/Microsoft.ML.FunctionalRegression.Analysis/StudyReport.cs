@@ -1,7 +1,11 @@
 using Microsoft.ML.FunctionalRegression.Analysis.Drawing;
 using Microsoft.ML.FunctionalRegression.Analysis.Reporting;
 using Microsoft.ML.FunctionalRegression.Studies;
+using Microsoft.ML.FunctionalRegression.Studies.Features;
 using Microsoft.ML.FunctionalRegression.Studies.Inference;
+using Microsoft.ML.FunctionalRegression.Studies.Sensitivity;
+using Microsoft.ML.FunctionalRegression.Studies.Suggestions;
+using GenericChart = Plotly.NET.GenericChart;
 
 namespace Microsoft.ML.FunctionalRegression.Analysis;
 
@@ -20,16 +24,17 @@ public static class StudyReport
         ArgumentNullException.ThrowIfNull(sensitivity);
         options ??= new();
         var page = new HtmlPage(title);
-        AddIndices(page, sensitivity, options);
-        page.Heading("Main effects");
-        page.Paragraph("The curve at several values of one feature, averaged over the others.");
-        page.Figures(
-            SensitivityCharts
-                .Leading(sensitivity, MostFeatures)
-                .Select(effect =>
-                    (SensitivityCharts.Main(effect, sensitivity.Model, options), $"First-order index {Wording.Percent(effect.First)}.")
-                )
-        );
+        foreach (Channel channel in sensitivity.Channels.Select(own => own.Channel))
+        {
+            CurveSensitivity own = sensitivity.ForChannel(channel.Name);
+            AddIndices(page, own, options, channel.Of);
+            page.Heading($"Main effects{channel.Of}");
+            page.Paragraph("The curve at several values of one feature, averaged over the others.");
+            (GenericChart, string) Figure(FeatureEffect effect) =>
+                (SensitivityCharts.Main(effect, own.Model, options), $"First-order index {Wording.Percent(effect.First)}.");
+            page.Figures(SensitivityCharts.Leading(own, MostFeatures).Select(Figure));
+        }
+
         return page.ToString();
     }
 
@@ -45,14 +50,12 @@ public static class StudyReport
             page.Warning(warning);
         if (inference.Inferred.Length > MostCurves)
             page.Paragraph($"{MostCurves} of {ChartStyle.Count(inference.Inferred.Length)} curves are shown, doubtful ones first.");
-        foreach (InferredCurve curve in inference.Inferred.OrderBy(each => (each.IsExplained, each.Solutions.Length == 1)).Take(MostCurves))
+        var shown = inference.Inferred.OrderBy(own => (own.Fits.Length > 0, own.IsExplained, own.Solutions.Length == 1));
+        foreach (InferredCurve curve in shown.Take(MostCurves))
         {
-            page.Heading($"Curve {curve.Measured.Id}");
+            page.Heading(curve.Fits.Length > 0 ? $"Curve {curve.Id}" : $"Shared by {curve.Id}");
             page.Figures([
-                (
-                    InferenceCharts.Fit(curve, options ?? new()),
-                    $"The error is {Wording.Number(curve.Misfit)} times what the model expects."
-                ),
+                .. curve.Fits.Take(MostFeatures).SelectMany(fit => Figures(fit, curve.Misfit, options ?? new())),
                 .. curve
                     .Unknown.Zip(curve.Estimates, (feature, estimate) => (InferenceCharts.Posterior(curve, feature), Caption(estimate)))
                     .Take(MostFeatures),
@@ -77,13 +80,19 @@ public static class StudyReport
     )
     {
         var page = new HtmlPage(title);
-        page.Figures([(StudyCharts.Suggestions(model, runs, target, options), "A wide band marks a run that the model will learn from.")]);
+        ArgumentNullException.ThrowIfNull(runs);
+        var chain = new ModelChain(model);
+        GenericChart Draw(Channel channel) => SuggestionChart.Draw(chain, channel, runs, target, options ?? new());
+        page.Figures(chain.Channels.Take(MostFeatures).Select(own => (Draw(own), "A wide band marks a run to learn from.")));
+        foreach (string line in BatchForecast.Describe(runs))
+            page.Paragraph(line);
         return page.ToString();
     }
 
-    internal static void AddIndices(HtmlPage page, CurveSensitivity sensitivity, CurveViewOptions options)
+    internal static void AddIndices(HtmlPage page, CurveSensitivity sensitivity, CurveViewOptions options, string of = "")
     {
-        page.Heading("Which features matter, and where");
+        page.Heading(of.Length > 0 ? $"Sensitivity{of}" : "Which features matter, and where");
+        page.Paragraph(sensitivity.Distribution);
         foreach (string warning in sensitivity.Warnings)
             page.Warning(warning);
         page.Figures([
@@ -93,6 +102,17 @@ public static class StudyReport
             ),
             (SensitivityCharts.Along(sensitivity, options), "The total index at each point."),
         ]);
+    }
+
+    private static IEnumerable<(GenericChart, string)> Figures(ChannelFit fit, double misfit, CurveViewOptions options)
+    {
+        string noise = fit.Noise > 0 ? $", with an estimated noise of {Wording.Number(fit.Noise)}" : "";
+        yield return (InferenceCharts.Fit(fit, options), $"The error is {Wording.Number(misfit)} times what the model expects{noise}.");
+        if (fit.Discrepancy.Length > 0)
+        {
+            string caption = $"Reality differs from the model by {Wording.Number(fit.DiscrepancySize)}, which the intervals allow for.";
+            yield return (InferenceCharts.Discrepancy(fit, options), caption);
+        }
     }
 
     private static string Caption(FeatureEstimate estimate) =>

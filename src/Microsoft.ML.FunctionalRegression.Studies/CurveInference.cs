@@ -1,5 +1,4 @@
 using Microsoft.ML.FunctionalRegression.Studies.Inference;
-using Microsoft.ML.FunctionalRegression.Studies.Tables;
 
 namespace Microsoft.ML.FunctionalRegression.Studies;
 
@@ -18,8 +17,18 @@ public sealed class CurveInference
             .Whole("Solution", estimate => estimate.Solution)
             .Number("Probability", estimate => estimate.Probability)
             .View;
-        Curves = new Table<InferredCurve>(curves)
-            .Text("Id", curve => curve.Measured.Id)
+        ChannelFit[] fits = [.. curves.SelectMany(curve => curve.Fits)];
+        Fits = new Table<ChannelFit>(fits)
+            .Text("Id", fit => fit.Measured.Id)
+            .Channel(fits.Any(fit => fit.Channel.Name.Length > 0), fit => fit.Channel.Name)
+            .Number("Noise", fit => fit.Noise)
+            .Vector("Points", fit => fit.Measured.FlatPoints)
+            .Vector("Measured", fit => fit.Measured.Values)
+            .Vector("Fitted", fit => fit.Fitted)
+            .Vector("Discrepancy", fit => fit.Discrepancy.Length > 0 ? fit.Discrepancy : new double[fit.Fitted.Length])
+            .View;
+        Curves = new Table<InferredCurve>([.. curves.Where(curve => curve.Fits.Length > 0)])
+            .Text("Id", curve => curve.Id)
             .Whole("SolutionCount", curve => curve.Solutions.Length)
             .Number("Misfit", curve => curve.Misfit)
             .Flag("IsExplained", curve => curve.IsExplained)
@@ -29,6 +38,7 @@ public sealed class CurveInference
     /// <summary>
     /// A row for each curve and unknown feature: <c>Id</c>, <c>Feature</c>, <c>Estimate</c>, <c>Lower</c>, <c>Upper</c> and
     /// <c>Category</c>. The estimate is the median of the likeliest solution, and the 95% interval is over all solutions.
+    /// A shared feature has one row for each group, with the group as its id.
     /// </summary>
     public IDataView Estimates { get; }
 
@@ -40,6 +50,12 @@ public sealed class CurveInference
     /// over the error that the model expects.
     /// </summary>
     public IDataView Curves { get; }
+
+    /// <summary>
+    /// A row for each curve, and <c>Channel</c> if there are several: <c>Id</c>, the standard deviation of any <c>Noise</c> that was
+    /// estimated, and the vectors <c>Points</c>, <c>Measured</c>, <c>Fitted</c> and the <c>Discrepancy</c> that reality adds to that.
+    /// </summary>
+    public IDataView Fits { get; }
 
     /// <summary>Equally likely posterior draws, 400 for each curve: <c>Id</c>, a column for each feature, and the model's inputs.</summary>
     public IDataView Draws { get; }

@@ -46,4 +46,35 @@ public sealed class FeatureRange
 
     /// <summary>The allowed categories, or none for a range of numbers.</summary>
     public IReadOnlyList<string> Categories { get; } = [];
+
+    /// <summary>If set, only <see cref="Low"/> plus a whole number of these steps is allowed.</summary>
+    /// <exception cref="ArgumentException">It is not a positive number.</exception>
+    public double? Step
+    {
+        get;
+        init =>
+            field =
+                value is null || (value > 0 && double.IsFinite(value.Value) && Categories.Count == 0)
+                    ? value
+                    : throw new ArgumentException($"The step of '{Feature}' must be a positive number, in a range of numbers.");
+    }
+
+    /// <summary>If there are any, only these values are allowed.</summary>
+    /// <exception cref="ArgumentException">One is outside the range.</exception>
+    public IReadOnlyList<double> Levels
+    {
+        get;
+        init =>
+            field = value.All(level => level >= Low && level <= High)
+                ? [.. value.Distinct().Order()]
+                : throw new ArgumentException($"The levels of '{Feature}' must lie within its range, {Low} to {High}.");
+    } = [];
+
+    /// <summary>Whether values are spread evenly in their logarithm.</summary>
+    /// <exception cref="ArgumentException">The range is not above zero.</exception>
+    public bool IsLogarithmic
+    {
+        get;
+        init => field = !value || Low > 0 ? value : throw new ArgumentException($"The logarithmic range of '{Feature}' must be above 0.");
+    }
 }

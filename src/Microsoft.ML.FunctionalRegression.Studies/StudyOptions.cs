@@ -3,7 +3,17 @@ namespace Microsoft.ML.FunctionalRegression.Studies;
 /// <summary>What every study can be told. All of it is optional.</summary>
 public class StudyOptions
 {
-    /// <summary>Where the features may lie. One that is not listed keeps its training range.</summary>
+    /// <summary>The default options.</summary>
+    public StudyOptions() { }
+
+    private protected StudyOptions(StudyOptions shared)
+    {
+        (Ranges, TrainingData, Seed, Progress) = (shared.Ranges, shared.TrainingData, shared.Seed, shared.Progress);
+        (IdColumnName, LabelColumnName, PointsColumnName) = (shared.IdColumnName, shared.LabelColumnName, shared.PointsColumnName);
+        (CancellationToken, Say) = (shared.CancellationToken, shared.Say);
+    }
+
+    /// <summary>Where the features may lie. One that is not listed keeps its training range, and its steps, levels or scale.</summary>
     public IReadOnlyList<FeatureRange> Ranges { get; init; } = [];
 
     /// <summary>
@@ -30,7 +40,8 @@ public class StudyOptions
     /// <summary>Ends the work with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken CancellationToken { get; init; }
 
-    internal Workers Workers => new(cancellation: CancellationToken);
+    /// <summary>Takes the notes that would go to the log, for a tool that always shows them.</summary>
+    internal Action<string>? Say { get; init; }
 
     internal void Report(string stage, double fraction)
     {

@@ -60,6 +60,10 @@ Dictionary<string, Action> cases = new()
     ["studies"] = StudySpeed.Run,
     ["sensitivity"] = SensitivityAccuracy.Run,
     ["inference"] = InferenceAccuracy.Run,
+    ["calibration"] = CalibrationAccuracy.Run,
+    ["quantities"] = QuantityAccuracy.Run,
+    ["campaigns"] = CampaignAccuracy.Run,
+    ["campaigns-peer"] = CampaignAccuracy.RunPeer,
     ["targets"] = SuggestionAccuracy.RunTargets,
     ["improvement"] = SuggestionAccuracy.RunImprovement,
 };

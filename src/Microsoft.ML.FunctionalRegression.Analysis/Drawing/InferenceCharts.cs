@@ -11,12 +11,23 @@ internal static class InferenceCharts
 {
     private const int Bins = 24;
 
-    public static GenericChart Fit(InferredCurve curve, CurveViewOptions options)
+    public static GenericChart Fit(ChannelFit fit, CurveViewOptions options)
     {
-        var axis = new PointAxis(curve.Measured.FlatPoints, curve.Measured.Points[0].Length);
+        var axis = new PointAxis(fit.Measured.FlatPoints, fit.Measured.Points[0].Length);
+        List<GenericChart> traces = [axis.Dots(fit.Measured.Values, "Measured"), axis.Line(fit.Fitted, "Best fit", ChartStyle.Model)];
+        if (fit.Discrepancy.Length > 0)
+            traces.Add(axis.Line([.. fit.Fitted.Zip(fit.Discrepancy, (own, more) => own + more)], "With discrepancy", ChartStyle.Accent));
+        string title = $"Curve {fit.Measured.Id}{fit.Channel.Of}";
+        return ChartStyle.Compose(traces, title, axis.Axis(options), ChartStyle.Axis(options.ValueTitle));
+    }
+
+    public static GenericChart Discrepancy(ChannelFit fit, CurveViewOptions options)
+    {
+        var axis = new PointAxis(fit.Measured.FlatPoints, fit.Measured.Points[0].Length);
+        double[] misfit = [.. fit.Measured.Values.Zip(fit.Fitted, (measured, fitted) => measured - fitted)];
         return ChartStyle.Compose(
-            [axis.Dots(curve.Measured.Values, "Measured"), axis.Line(curve.Fitted, "Best fit", ChartStyle.Model)],
-            $"Curve {curve.Measured.Id}",
+            [axis.Dots(misfit, "Measured less fit"), axis.Line(fit.Discrepancy, "Discrepancy", ChartStyle.Accent)],
+            $"Discrepancy{fit.Channel.Of}",
             axis.Axis(options),
             ChartStyle.Axis(options.ValueTitle)
         );

@@ -9,13 +9,15 @@ namespace Microsoft.ML.FunctionalRegression.Analysis.Drawing;
 /// <summary>The predicted curves of suggested runs, with their target.</summary>
 internal static class SuggestionChart
 {
-    public static GenericChart Draw(ModelChain chain, IDataView runs, IDataView? target, CurveViewOptions options)
+    public static GenericChart Draw(ModelChain chain, Channel channel, IDataView runs, IDataView? target, CurveViewOptions options)
     {
         var columns = new StudyOptions { LabelColumnName = options.LabelColumnName, PointsColumnName = options.PointsColumnName };
-        MeasuredCurve? wanted = target is null ? null : SuggestionStudy.ReadTarget(chain, target, columns);
+        MeasuredCurve? wanted = target is null
+            ? null
+            : SuggestionStudy.ReadTarget(chain, target, columns).FirstOrDefault(own => own.Channel == channel).Curve;
 
         // Points of several dimensions are drawn by number, so the runs must be at the target's own.
-        CurveModel model = wanted is not null && chain.Model.PointDimension > 1 ? chain.Model.At(wanted.FlatPoints) : chain.Model;
+        CurveModel model = wanted is not null && channel.Model.PointDimension > 1 ? channel.Model.At(wanted.FlatPoints) : channel.Model;
         var axis = new PointAxis(model.Points, model.PointDimension);
         List<GenericChart> traces = [];
         foreach (
@@ -33,6 +35,6 @@ internal static class SuggestionChart
 
         if (wanted is not null)
             traces.Add(new PointAxis(wanted.FlatPoints, model.PointDimension).Dots(wanted.Values, "Target"));
-        return axis.Compose(traces, "Suggested runs", options.ValueTitle, options);
+        return axis.Compose(traces, $"Suggested runs{channel.Of}", options.ValueTitle, options);
     }
 }

@@ -15,6 +15,22 @@ internal sealed class InferCommand : ToolCommand
         HelpName = "FILE",
         Description = "Write each curve's posterior draws, as a file that predict reads.",
     };
+    private readonly Option<string> _deviation = new("--sd")
+    {
+        HelpName = "NUMBER",
+        Description = "The standard deviation of each measured value. Without it, the noise is estimated.",
+    };
+    private readonly Option<string[]> _shared = new("--shared")
+    {
+        HelpName = "a,b",
+        Description = "Features that have one value in each group, or in the whole file.",
+    };
+    private readonly Option<string> _group = new("--group") { HelpName = "COLUMN", Description = "The column that names those groups." };
+    private readonly Option<string> _discrepancy = new("--discrepancy")
+    {
+        HelpName = "learn|none",
+        Description = "Whether to allow for a smooth error of the model itself. The default is learn, given --sd or --shared.",
+    };
     private readonly ResultFlags _results = new();
     private readonly StudyFlags _study = new();
 
@@ -24,6 +40,10 @@ internal sealed class InferCommand : ToolCommand
         _model = AddModelArgument();
         _results.AddTo(this);
         Add(_draws);
+        Add(_deviation);
+        Add(_shared);
+        Add(_group);
+        Add(_discrepancy);
         _study.AddTo(this, withData: true);
     }
 
@@ -32,13 +52,34 @@ internal sealed class InferCommand : ToolCommand
         string?[] inputs = [run.Get(_model), .. _study.Reader.Inputs(run), .. _study.Inputs(run)];
         (OutputFile? table, OutputFile? report) = _results.Open(run, inputs);
         OutputFile? draws = run.CsvFile(_draws, inputs);
+        string[] shared = CommaList.Split(run.Get(_shared));
+        if (run.Get(_group) is not null && shared.Length == 0)
+            throw new UsageException("--group needs --shared, which names the features that each group shares.");
+        bool? learns = run.Get(_discrepancy)?.ToLowerInvariant() switch
+        {
+            null => null,
+            "learn" => true,
+            "none" => false,
+            var other => throw new UsageException($"--discrepancy must be learn or none, not '{other}'."),
+        };
+        double? deviation = run.Get(_deviation) is { } sd ? Wording.Parse(sd) ?? throw new UsageException("--sd must be a number.") : null;
+
         var pipeline = FittedPipeline.Load(run.ML, run.Get(_model));
-        var reading = new CurveFileOptions { TextColumns = pipeline.FormulaColumns, TrainingSchema = pipeline.TrainingSchema };
+        CurveFileOptions reading = pipeline.ForMeasurements();
+        (reading.TextColumns, reading.GroupColumn) = (pipeline.FormulaColumns, run.Get(_group));
         IDataView data = _study.Reader.Load(run, reading);
         _study.Reader.RequireValues(run, data);
 
-        ITransformer model = pipeline.Chain(pipeline.Curves);
-        CurveInference inference = _study.Run(run, pipeline, options => run.ML.Regression.InferFeatures(model, data, options));
+        ITransformer model = pipeline.Whole;
+        InferenceOptions Options(StudyOptions common) =>
+            new(common)
+            {
+                StandardDeviation = deviation,
+                SharedFeatures = shared,
+                GroupColumnName = reading.GroupColumn is null ? null : "Group",
+                LearnDiscrepancy = learns,
+            };
+        CurveInference inference = _study.Run(run, pipeline, common => run.ML.Regression.InferFeatures(model, data, Options(common)));
         foreach (string warning in inference.Warnings)
             run.Terminal.Warn(warning);
         IEnumerable<string[]> rows = TableCsv.Cells(inference.Estimates).Select(CategoryAsEstimate);

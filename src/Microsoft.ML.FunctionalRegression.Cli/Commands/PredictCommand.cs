@@ -3,7 +3,6 @@ using Microsoft.ML.Data;
 using Microsoft.ML.FunctionalRegression.Cli.Flags;
 using Microsoft.ML.FunctionalRegression.Cli.Modelling;
 using Microsoft.ML.FunctionalRegression.Cli.Output;
-using Microsoft.ML.FunctionalRegression.Studies;
 
 namespace Microsoft.ML.FunctionalRegression.Cli.Commands;
 
@@ -26,6 +25,11 @@ internal sealed class PredictCommand : ToolCommand
     {
         Description = "Write each curve's peak, the peak's position and the area, with intervals, in place of the curve.",
     };
+    private readonly Option<string[]> _quantities = new("--quantities")
+    {
+        HelpName = "Q,Q",
+        Description = "As --summary, for any of peak, peakAt, trough, troughAt, area, width, at(t), slope(t), cross(level), halfLife.",
+    };
     private readonly ReaderFlags _reader = new();
 
     public PredictCommand()
@@ -38,6 +42,7 @@ internal sealed class PredictCommand : ToolCommand
         Add(_novelty);
         Add(_fillIn);
         Add(_summary);
+        Add(_quantities);
         _reader.AddTo(this);
     }
 
@@ -45,10 +50,16 @@ internal sealed class PredictCommand : ToolCommand
     {
         if (run.Get(_samples) < 0)
             throw new UsageException("--samples must be zero or more.");
-        if (new[] { run.Get(_samples) > 0, run.Get(_fillIn), run.Get(_summary) }.Count(isAsked => isAsked) > 1)
-            throw new UsageException("only one of --samples, --fill-in and --summary can be used at a time.");
-        if (run.Get(_novelty) && run.Get(_summary))
-            throw new UsageException("--summary has no column for --novelty.");
+        string[] quantities = CommaList.Split(run.Get(_quantities));
+        bool isTable = run.Get(_summary) || quantities.Length > 0;
+        if (quantities.Length == 0 && run.Parsed.GetResult(_quantities) is not null)
+            throw new UsageException("--quantities must name at least one quantity.");
+        if (new[] { run.Get(_samples) > 0, quantities.Length > 0, run.Get(_summary) }.Count(isAsked => isAsked) > 1)
+            throw new UsageException("only one of --samples, --quantities and --summary can be used at a time.");
+        if (run.Get(_samples) > 0 && run.Get(_fillIn))
+            throw new UsageException("only one of --samples and --fill-in can be used at a time.");
+        if (run.Get(_novelty) && isTable)
+            throw new UsageException("--summary and --quantities have no column for --novelty.");
         OutputFile? output = run.Table(_output, [run.Get(_model), .. _reader.Inputs(run)]);
         var pipeline = FittedPipeline.Load(run.ML, run.Get(_model));
         double[]?[] points = [.. pipeline.Channels.Select(channel => _points.Read(run, pipeline, channel))];
@@ -56,15 +67,18 @@ internal sealed class PredictCommand : ToolCommand
         IDataView data = pipeline.Read(run, _reader);
         Job[] jobs = [.. pipeline.Channels.Zip(points, (channel, wanted) => Prepare(run, channel, channel.Select(data), wanted))];
         NoveltyWarning.Give(run, pipeline.Channels[0], jobs[0].Data);
-        if (run.Get(_summary))
+        if (run.Get(_fillIn))
+            _reader.RequireValues(run, data);
+        if (isTable)
         {
-            string[] header = ["id", .. pipeline.Several is null ? [] : (string[])["channel"], "quantity", "estimate", "lower", "upper"];
-            TableCsv.Write(run, output, [header, .. jobs.SelectMany(job => Summarize(run, job))]);
+            // A quantity is of the whole curve, however little of it DATA holds.
+            bool isWhole = quantities.Length > 0 || run.Get(_fillIn);
+            double[]? PointsOf(Job job) => job.IsMoved || !(isWhole || job.Channel.IsScalar) ? [.. job.Curves.Model.Points] : null;
+            ITransformer model = pipeline.At(channel => PointsOf(jobs.Single(job => job.Channel == channel)));
+            QuantityCsv.Write(run, output, model, data, quantities, run.Get(_fillIn));
             return;
         }
 
-        if (run.Get(_fillIn))
-            _reader.RequireValues(run, data);
         int widest = jobs.Max(job => job.Curves.Model.PointDimension);
         PredictionCsv[] tables =
         [
@@ -75,6 +89,9 @@ internal sealed class PredictCommand : ToolCommand
 
     private Job Prepare(Invocation run, FittedPipeline channel, IDataView data, double[]? points)
     {
+        // Such values would be taken to lie at the points that are asked for.
+        if (run.Get(_fillIn) && points is not null && data.Has("Label") && !data.Has("Points") && data.Schema.SlotNames("Label") is null)
+            throw new FormatException($"{_reader.Path(run)} does not name its points, so --fill-in cannot be used with --points.");
         CurveTransformer curves = points is null ? channel.AtGridOf(data) : channel.Curves.At(points);
         return new Job(channel, data, run.Get(_samples) is { } count ? curves.WithSampleCount(count) : curves, IsMoved: points is not null);
     }
@@ -85,29 +102,8 @@ internal sealed class PredictCommand : ToolCommand
         if (!run.Get(_fillIn) || !job.Data.Has("Label"))
             return curves;
 
-        // Such values would be taken to lie at the points that are asked for.
-        if (job.IsMoved && !job.Data.Has("Points") && job.Data.Schema.SlotNames("Label") is null)
-            throw new FormatException($"{_reader.Path(run)} does not name its points, so --fill-in cannot be used with --points.");
-
         // The model itself comes first, for its novelty.
         return new TransformerChain<ITransformer>(curves, run.ML.Transforms.FillInCurves(curves));
-    }
-
-    private static IEnumerable<string[]> Summarize(Invocation run, Job job)
-    {
-        IDataView Study(Action<string, double> progress) =>
-            run.ML.Regression.SummarizeCurves(
-                job.Channel.Chain(job.Curves),
-                job.Data,
-                new StudyOptions { Progress = new StudyFlags.Relay(progress), CancellationToken = run.Cancellation }
-            );
-
-        IEnumerable<string[]> rows = TableCsv.Cells(run.Terminal.WithProgress(Study, run.Cancellation));
-        CurveAxis points = CurveAxis.OfPoints(job.Data.Schema);
-        rows = TableCsv.AsGiven(rows, quantity => quantity == "peakAt" ? points : null);
-        return job.Channel.Name is not { } name ? rows
-            : job.Channel.IsScalar ? rows.Where(cells => cells[1] == "peak").Select(cells => (string[])[cells[0], name, name, .. cells[2..]])
-            : rows.Select(cells => (string[])[cells[0], name, .. cells[1..]]);
     }
 
     private static void WriteCurves(Invocation run, OutputFile? output, PredictionCsv[] tables, double curveCount)

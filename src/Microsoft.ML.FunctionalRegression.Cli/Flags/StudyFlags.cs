@@ -7,10 +7,12 @@ namespace Microsoft.ML.FunctionalRegression.Cli.Flags;
 /// <summary>What the commands that study a model share: the flags, and running the study under a progress bar.</summary>
 internal sealed class StudyFlags
 {
+    private const string LearnOption = $"{nameof(InferenceOptions)}.{nameof(InferenceOptions.LearnDiscrepancy)}";
+
     private readonly Option<string> _ranges = new("--ranges")
     {
         HelpName = "FILE",
-        Description = "CSV with feature,low,high. Equal ends fix a feature. The default is the training range.",
+        Description = "CSV with feature,low,high, and optionally step,levels,scale. The default is what the training data show.",
     };
     private readonly Option<string> _trainingData = new("--training-data")
     {
@@ -46,6 +48,7 @@ internal sealed class StudyFlags
                     TrainingData = training,
                     Seed = run.Get(_seed),
                     Progress = new Relay(progress),
+                    Say = note => run.Terminal.Say(note.Replace(LearnOption, "--discrepancy learn", StringComparison.Ordinal)),
                     CancellationToken = run.Cancellation,
                 }
             );

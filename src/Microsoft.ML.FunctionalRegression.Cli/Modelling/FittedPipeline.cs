@@ -62,6 +62,16 @@ internal sealed class FittedPipeline
 
     public ITransformer Chain(ITransformer curves) => new TransformerChain<ITransformer>([.. _preparation, curves]);
 
+    /// <summary>The whole chain, with any number of outputs.</summary>
+    public ITransformer Whole => At(_ => null);
+
+    /// <summary>The whole chain, with each output on the points that are given for it, if any are.</summary>
+    public ITransformer At(Func<FittedPipeline, double[]?> pointsOf) =>
+        Chain(Several is not null ? SeveralAt(pointsOf) : pointsOf(this) is { } points ? Curves.At(points) : Curves);
+
+    /// <summary>For a file of measured or wanted curves, which may lack any feature or output.</summary>
+    public CurveFileOptions ForMeasurements() => new() { TrainingSchema = TrainingSchema, Outputs = _outputs };
+
     public IDataView Select(IDataView data) => Name is null ? data : data.SelectChannel(Name);
 
     /// <summary>A message, with the output that it is about if there are several.</summary>

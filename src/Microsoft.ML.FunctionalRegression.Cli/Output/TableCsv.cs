@@ -1,6 +1,9 @@
 using System.Globalization;
 using Microsoft.ML.Data;
 using Microsoft.ML.FunctionalRegression.Data;
+using Microsoft.ML.FunctionalRegression.Studies.Features;
+using Microsoft.ML.FunctionalRegression.Studies.Suggestions;
+using Microsoft.ML.FunctionalRegression.Studies.Tables;
 
 namespace Microsoft.ML.FunctionalRegression.Cli.Output;
 
@@ -40,6 +43,17 @@ internal static class TableCsv
             ? axis.Format(value)
             : cell;
 
+    /// <summary>An output's axis, as the training file wrote it.</summary>
+    public static CurveAxis AxisOf(Channel channel, DataViewSchema schema) =>
+        CurveAxis.OfPoints(channel.Name.Length > 0 ? schema.SelectChannel(channel.Name) : schema);
+
+    /// <summary>The cell of each of an output's points.</summary>
+    public static string[] Points(Channel channel, DataViewSchema schema)
+    {
+        CurveAxis axis = AxisOf(channel, schema);
+        return [.. PointNames.Of(channel.Model).Select(point => channel.IsScalar ? "" : AsGiven(point, axis))];
+    }
+
     /// <summary>Rows of id, name and numbers, with the numbers as the axis of that name writes them.</summary>
     public static IEnumerable<string[]> AsGiven(IEnumerable<string[]> rows, Func<string, CurveAxis?> axisOf) =>
         rows.Select(cells => axisOf(cells[1]) is { } axis ? [.. cells[..2], .. cells[2..].Select(cell => AsGiven(cell, axis))] : cells);
@@ -66,5 +80,5 @@ internal static class TableCsv
     }
 
     private static IEnumerable<DataViewSchema.Column> Scalars(IDataView table) =>
-        table.Schema.Where(column => column.Type is TextDataViewType || column.Type == NumberDataViewType.Double);
+        table.Schema.Where(own => (own.Type is TextDataViewType || own.Type == NumberDataViewType.Double) && !BatchForecast.Owns(own));
 }

@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using MathNet.Numerics.Random;
 
 namespace Microsoft.ML.FunctionalRegression.Studies.Features;
 
@@ -10,15 +11,23 @@ internal sealed class Halton
 {
     private const double Resolution = 1e9;
 
+    // Later axes have radices too large to be even in any sample that is drawn, and are plainly random.
+    private const int MostAxes = 128;
+
     // For each axis and digit, what each value of the digit is replaced by.
     private readonly int[][][] _permutations;
+    private readonly int _laterAxes;
+    private readonly Random _random;
     private int _next;
 
-    public Halton(int dimension, Random random) =>
+    public Halton(int dimension, Random random)
+    {
+        _random = random;
+        _laterAxes = Math.Max(0, dimension - MostAxes);
         _permutations =
         [
             .. Primes()
-                .Take(dimension)
+                .Take(dimension - _laterAxes)
                 .Select(radix =>
                     Enumerable
                         .Range(0, (int)Math.Ceiling(Math.Log(Resolution, radix)))
@@ -26,6 +35,7 @@ internal sealed class Halton
                         .ToArray()
                 ),
         ];
+    }
 
     public double[][] Take(int count) => [.. Enumerable.Range(0, count).Select(_ => At(_next++))];
 
@@ -46,5 +56,6 @@ internal sealed class Halton
         return value + (unit / 2);
     }
 
-    private double[] At(int index) => Array.ConvertAll(_permutations, digits => Coordinate(digits, index));
+    private double[] At(int index) =>
+        [.. _permutations.Select(digits => Coordinate(digits, index)), .. _random.NextDoubles(_laterAxes)];
 }

@@ -1,5 +1,4 @@
 using Microsoft.ML.Data;
-using Microsoft.ML.FunctionalRegression.Studies.Tables;
 
 namespace Microsoft.ML.FunctionalRegression.Studies.Features;
 
@@ -33,11 +32,11 @@ internal sealed class InputLayout
         return layout;
     }
 
-    /// <summary>The layout of one vector of doubles, judged by some of its rows.</summary>
-    public static InputLayout Of(string column, IReadOnlyList<string> slotNames, double[][] rows)
+    /// <summary>The layout of one vector of doubles, judged by its domain and some of its rows.</summary>
+    public static InputLayout Of(string column, IReadOnlyList<string> slotNames, FeatureDomain domain, double[][] rows)
     {
         var layout = new InputLayout();
-        layout.AddNumbers(Columns.Vector(column, rows[0].Length, slotNames), slotNames.Count > 0 ? [.. slotNames] : null, rows);
+        layout.AddNumbers(Columns.Vector(column, rows[0].Length, slotNames), slotNames.Count > 0 ? [.. slotNames] : null, rows, domain);
         return layout;
     }
 
@@ -56,6 +55,9 @@ internal sealed class InputLayout
         layout.Add(Columns.Vector(column, names.Count, names), [.. names]);
         return layout;
     }
+
+    /// <summary>The slot of a number.</summary>
+    public int SlotOf(int feature) => _places[feature].Slots[0];
 
     public double[] ToSlots(double[] run)
     {
@@ -92,8 +94,11 @@ internal sealed class InputLayout
             .Where(i => _columns.Last(input => input.Start <= _places[i].Slots[0]).Column.Type is VectorDataViewType)
             .Select(i => PlainColumn(i, runs));
 
-    public IDataView ToView(IReadOnlyList<double[]> runs, Func<int, string> idOf) =>
-        new Table<int>([.. Enumerable.Range(0, runs.Count)]).Text("Id", idOf).With(PlainColumns(runs)).With(InputColumns(runs)).View;
+    public IDataView ToView(IReadOnlyList<double[]> runs, Func<int, string> idOf, IEnumerable<MemoryColumn>? more = null) =>
+        new Table<int>([.. Enumerable.Range(0, runs.Count)])
+            .Text("Id", idOf)
+            .With([.. PlainColumns(runs), .. InputColumns(runs), .. more ?? []])
+            .View;
 
     /// <summary>Each row's features, from columns or slots of their names. One that the data lacks is NaN.</summary>
     public IEnumerable<double[]> Read(IDataView data)
@@ -132,7 +137,7 @@ internal sealed class InputLayout
         Add(column, [column.Name]);
     }
 
-    private void AddNumbers(DataViewSchema.DetachedColumn column, string[]? slotNames, double[][] rows)
+    private void AddNumbers(DataViewSchema.DetachedColumn column, string[]? slotNames, double[][] rows, FeatureDomain? domain = null)
     {
         if (rows.Length == 0)
             throw new ArgumentException("The data has no rows.");
@@ -141,8 +146,11 @@ internal sealed class InputLayout
             : slotNames?.Where(name => name.Length > 0).Distinct().Count() == rows[0].Length ? slotNames
             : [.. rows[0].Select((_, slot) => Names.OfSlot(column.Name, slot))];
 
-        string GroupOf(int slot) =>
-            Names.Split(names[slot]) is { } parts && rows.All(row => row[slot] is 0 or 1) ? $"{parts.Feature}=" : $"{names[slot]} alone";
+        bool IsMark(int slot) =>
+            domain?.Features[slot] is { } own
+                ? own is { Kind: FeatureKind.Binary } or { Kind: FeatureKind.Constant, Low: 0 or 1 }
+                : rows.All(row => row[slot] is 0 or 1);
+        string GroupOf(int slot) => Names.Split(names[slot]) is { } parts && IsMark(slot) ? $"{parts.Feature}=" : $"{names[slot]} alone";
         foreach (IGrouping<string, int> group in Enumerable.Range(0, names.Length).GroupBy(GroupOf))
         {
             if (group.Key.EndsWith('=') && rows.All(row => group.Sum(slot => row[slot]) <= 1))

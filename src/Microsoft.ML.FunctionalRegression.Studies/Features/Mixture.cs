@@ -20,27 +20,23 @@ internal sealed class Mixture
     private readonly double _total;
     private readonly double _spare;
 
-    public Mixture(FeatureSum sum, FeatureLimits[] limits)
+    public Mixture(LinearConstraint sum, FeatureLimits[] limits)
     {
-        string[] names = [.. limits.Select(limit => limit.Feature.Name)];
-        Parts = [.. sum.Features.Select(name => RangeRules.Locate(names, name))];
-        _limits = [.. Parts.Select(part => limits[part])];
-        if (_limits.FirstOrDefault(limit => limit.Feature.IsCategory) is { } category)
-            throw new ArgumentException($"'{category.Feature.Name}' is a category, and cannot be part of a sum.");
-
+        Parts = sum.Parts;
+        _limits = [.. Parts.Select(part => limits[part].Continuous() with { IsLogarithmic = false })];
         double least = _limits.Sum(limit => limit.Low);
         double most = _limits.Sum(limit => limit.High);
         double slack = Rounding * Math.Max(Math.Abs(least), Math.Abs(most));
-        if (sum.Total < least - slack || sum.Total > most + slack)
+        if (sum.Bound < least - slack || sum.Bound > most + slack)
         {
             throw new ArgumentException(
-                $"{Wording.List(sum.Features)} cannot add up to {sum.Total}: within their ranges the sum is from "
-                    + $"{Wording.Number(least)} to {Wording.Number(most)}."
+                $"{Wording.List(_limits.Select(limit => limit.Feature.Name))} cannot add up to {sum.Bound}: within their ranges "
+                    + $"the sum is from {Wording.Number(least)} to {Wording.Number(most)}."
             );
         }
 
-        _total = sum.Total;
-        _spare = sum.Total - least;
+        _total = sum.Bound;
+        _spare = sum.Bound - least;
     }
 
     public int[] Parts { get; }

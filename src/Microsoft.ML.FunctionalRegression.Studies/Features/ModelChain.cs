@@ -1,5 +1,4 @@
 using Microsoft.ML.Data;
-using Microsoft.ML.FunctionalRegression.Studies.Tables;
 using Microsoft.ML.Transforms;
 
 namespace Microsoft.ML.FunctionalRegression.Studies.Features;
@@ -14,13 +13,23 @@ internal sealed class ModelChain
     {
         ArgumentNullException.ThrowIfNull(model);
         ITransformer[] steps = model.Steps();
-        int last = Array.FindLastIndex(steps, step => step is CurveTransformer);
-        Transformer = last >= 0 ? (CurveTransformer)steps[last] : throw new ArgumentException("The model does not predict curves.");
+        int last = Array.FindLastIndex(steps, step => step is CurveTransformer or MultiOutputTransformer);
+        Channels = last >= 0 ? ChannelsOf(steps[last]) : throw new ArgumentException("The model does not predict curves.");
+        Transformer = (Channels is [var only] ? only : Channels.MaxBy(own => own.Model.GetTrainingFeatures().Length)!).Transformer;
         _labelSteps = [.. steps[..last].OfType<ResampleCurvesTransformer>()];
         _featureSteps = [.. steps[..last].Except(_labelSteps)];
     }
 
+    public Channel[] Channels { get; }
+
+    public bool HasNamedChannels => Channels[0].Name.Length > 0;
+
+    /// <summary>That of the output with the most runs. All outputs have the same features.</summary>
     public CurveTransformer Transformer { get; }
+
+    /// <summary>Averaged over the outputs.</summary>
+    public double[] FeatureRelevance =>
+        [.. Enumerable.Range(0, Model.FeatureCount).Select(slot => Channels.Average(channel => channel.Model.FeatureRelevance[slot]))];
 
     public CurveModel Model => Transformer.Model;
 
@@ -44,6 +53,29 @@ internal sealed class ModelChain
     /// <summary>Resamples measured curves as the training curves were.</summary>
     public IDataView PrepareLabels(IDataView data) => _labelSteps.Transform(data);
 
+    /// <summary>The threads that the model was allowed.</summary>
+    public Workers WorkersFor(StudyOptions options) => new(Model.Threads, options.CancellationToken);
+
+    /// <summary>Each row's curve of each output. An output that the data lacks has no values.</summary>
+    public IEnumerable<MeasuredCurve[]> ReadCurves(IDataView data, StudyOptions options)
+    {
+        data = PrepareLabels(data);
+        if (!HasNamedChannels)
+            return MeasuredCurve.Read(data, Model, options).Select(curve => new[] { curve });
+        if (!HasCurves(data, options))
+            throw new ArgumentException($"The data has none of the model's outputs, {Wording.List(Channels.Select(own => own.Name))}.");
+
+        IEnumerable<MeasuredCurve> Of(Channel channel) =>
+            data.Schema.GetColumnOrNull(channel.Name) is null
+                ? data.ReadIds(options.IdColumnName).Select(id => new MeasuredCurve(id, [], []))
+                : MeasuredCurve.Read(data.SelectChannel(channel.Name), channel.Model, options);
+        IEnumerable<MeasuredCurve[]> rows = Enumerable.Repeat<MeasuredCurve[]>([], int.MaxValue);
+        return Channels.Aggregate(rows, (before, channel) => before.Zip(Of(channel), (own, next) => (MeasuredCurve[])[.. own, next]));
+    }
+
+    public bool HasCurves(IDataView data, StudyOptions options) =>
+        Channels.Any(own => data.Schema.GetColumnOrNull(HasNamedChannels ? own.Name : options.LabelColumnName) is not null);
+
     /// <summary>The model's features for each row of the chain's input.</summary>
     public IEnumerable<double[]> ReadFeatures(IDataView data)
     {
@@ -60,6 +92,11 @@ internal sealed class ModelChain
             yield return order is null ? values : Array.ConvertAll(order, slot => values[slot]);
         }
     }
+
+    private static Channel[] ChannelsOf(ITransformer step) =>
+        step is MultiOutputTransformer several
+            ? [.. several.Channels.Select(own => new Channel(own.Name, own.IsScalar, own.Transformer))]
+            : [new("", false, (CurveTransformer)step)];
 
     /// <summary>Where each of the model's features is in the column, or null if they are taken by position.</summary>
     private int[]? OrderOf(DataViewSchema.Column column)

@@ -50,7 +50,17 @@ internal static class RangeRules
             throw new ArgumentException($"'{name}' is a number, so there is no '{part.Feature}'.");
         if (ranges.DistinctBy(range => (range.Low, range.High)).ToArray() is [var one, var other, ..])
             throw new ArgumentException($"'{name}' has two ranges: {one.Low} to {one.High}, and {other.Low} to {other.High}. Keep one.");
-        return limit with { Low = ranges[0].Low, High = ranges[0].High };
+        if (ranges.Any(other => (other.Step, other.IsLogarithmic) != (ranges[0].Step, ranges[0].IsLogarithmic)))
+            throw new ArgumentException($"'{name}' has two ranges with different steps or scales. Keep one.");
+
+        var ends = new FeatureLimits(limit.Feature, ranges[0].Low, ranges[0].High, []) { IsLogarithmic = ranges[0].IsLogarithmic };
+        return (ranges.SelectMany(range => range.Levels).Distinct().Order().ToArray(), ranges[0].Step) switch
+        {
+            ([], null) => ends,
+            ([], double step) => ends.InSteps(step),
+            (var levels, null) => ends.Among(levels),
+            _ => throw new ArgumentException($"'{name}' has both a step and levels. Keep one."),
+        };
     }
 
     private static int[] Choices(Feature feature, IEnumerable<FeatureRange> ranges)

@@ -24,6 +24,10 @@ internal sealed class CurveBins(int pointCount)
         return averages;
     }
 
+    /// <summary>The variances of the bins, from those of independent points.</summary>
+    public double[] Noise(double[] variances) =>
+        [.. Average(variances).Select((mean, bin) => mean / (((bin + 1) * pointCount / Count) - (bin * pointCount / Count)))];
+
     /// <summary>The covariance of the bins, from that of the points.</summary>
     public Matrix<double> Covariance(double[] covariance)
     {

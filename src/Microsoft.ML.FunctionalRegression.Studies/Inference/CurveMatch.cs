@@ -1,123 +1,143 @@
 using System.Numerics.Tensors;
-using MathNet.Numerics.LinearAlgebra;
-using Microsoft.ML.FunctionalRegression.Studies.Features;
-using Microsoft.ML.FunctionalRegression.Studies.Tables;
 
 namespace Microsoft.ML.FunctionalRegression.Studies.Inference;
 
+/// <summary>One run's measurements, with its known features.</summary>
+/// <param name="Curves">One for each output. Some may have no values.</param>
+/// <param name="Known">NaN for a feature that is not.</param>
+/// <param name="Group">Experiments of one group have the same shared features.</param>
+internal sealed record Experiment(MeasuredCurve[] Curves, double[] Known, string Group)
+{
+    public string Id => Curves[0].Id;
+}
+
 /// <summary>
-/// How well each position of a region explains one measured curve. Its "cost" is the sum of the squared residuals, which is −2
-/// times the logarithm of the posterior density.
+/// How well each position of a region explains some experiments: a sum of residual terms, one for each output of each. The region has every
+/// experiment's features in turn, with the shared ones varying only in the first. A position's "cost" is the sum of the squared residuals,
+/// which is −2 times the logarithm of the posterior density.
 /// </summary>
 internal sealed class CurveMatch
 {
-    // A covariance takes the square of this in memory.
-    private const int MostPoints = 1000;
-
-    // A covariance from n curves is believed in its leading n / 7 directions.
-    private const int CurvesPerDirection = 7;
-
-    // Held-out errors have a mean square of about 1 once they are weighted, if the weights are right.
-    private const double MostSurprise = 3;
-
-    // A covariance pools all held-out errors, while one curve's lie closer to the directions that its features move it in.
-    private const double LeastCaution = 1.5;
-
     // New runs may be somewhat further from the training runs' correlations than those were.
     private const double ShapeSlack = 1.5;
+    private const double DifferenceStep = 1e-4;
+    private const int ValuesAtOnce = 1 << 21;
 
     private readonly StudiedModel _study;
     private readonly TrainingShape _shape;
-    private readonly CurveModel _model;
-    private readonly CurveBins _bins;
-    private readonly double[] _measured;
-    private readonly double[][] _components;
+    private readonly int[] _shared;
+    private readonly int _count;
 
-    public CurveMatch(StudiedModel study, TrainingShape shape, Region region, MeasuredCurve curve)
+    public CurveMatch(StudiedModel study, TrainingShape shape, FeatureLimits[] limits, Experiment[] experiments, int[] shared)
     {
-        int count = Math.Min(curve.Values.Length, MostPoints);
-        curve = curve.Select(Enumerable.Range(0, count).Select(i => (int)((long)i * curve.Values.Length / count)));
-        _study = study;
-        _shape = shape;
-        Region = region;
-        _model = study.Model.At(curve.FlatPoints);
-        _bins = new CurveBins(count);
-        _measured = _bins.Average(curve.Values);
-        _components = Array.ConvertAll(_model.GetErrorComponents(), component => _bins.Average(component));
+        (_study, _shape, _shared, _count) = (study, shape, shared, experiments.Length);
+        FeatureLimits Of(int experiment, int feature) =>
+            experiments[experiment].Known[feature] is var known && double.IsFinite(known) ? limits[feature].FixedAt(known)
+            : experiment > 0 && shared.Contains(feature) ? limits[feature].FixedAt(0)
+            : limits[feature];
+        Region = new([.. experiments.SelectMany((_, experiment) => limits.Select((_, feature) => Of(experiment, feature)))]);
+
+        List<ResidualTerm> terms = [];
+        foreach ((int index, Experiment experiment) in experiments.Index())
+        {
+            var measured = study.Chain.Channels.Zip(experiment.Curves).Where(own => own.Second.Values.Length > 0);
+            foreach ((Channel channel, MeasuredCurve curve) in measured)
+                terms.Add(new ResidualTerm(study, index, channel, curve, terms.Count > 0 ? terms[^1].Place.End.Value : 0));
+        }
+
+        Terms = [.. terms];
     }
 
     public Region Region { get; }
 
-    public int ErrorCount => _bins.Count;
+    public ResidualTerm[] Terms { get; }
+
+    public int ErrorCount => Terms[^1].Place.End.Value;
+
+    /// <summary>The experiment that alone has an axis's feature, or null if it is shared.</summary>
+    public int? OwnerOf(int axis) =>
+        Math.DivRem(Region.Axes[axis], _study.Features.Count) is var (owner, feature) && !_shared.Contains(feature) ? owner : null;
+
+    /// <summary>One experiment's run, from a run of the region.</summary>
+    public double[] RunOf(double[] joint, int experiment)
+    {
+        double[] run = _count == 1 ? joint : joint.AsSpan(experiment * _study.Features.Count, _study.Features.Count).ToArray();
+        foreach (int feature in _shared)
+            run[feature] = joint[feature];
+        return run;
+    }
 
     /// <summary>Predicted less measured, for each position.</summary>
-    public double[][] Differences(IEnumerable<double[]> positions) => Predict(Region.RunsAt(positions), difference => difference);
+    public double[][] Differences(IEnumerable<double[]> positions) => DifferencesOf(Region.RunsAt(positions));
 
-    /// <summary>The curve's weighted errors, then the run's offsets from the training runs' correlations.</summary>
-    public double[][] Residuals(IEnumerable<double[]> positions, ErrorWeights weights)
+    /// <summary>The weighted errors, then the runs' offsets from the training runs' correlations.</summary>
+    public double[][] Residuals(IEnumerable<double[]> positions, JointWeights weights)
     {
         double[][] runs = Region.RunsAt(positions);
-        return [.. Predict(runs, weights.Apply).Zip(runs, AppendOffsets)];
+        double[][] residuals = DifferencesOf(runs);
+        void Weigh(int i) => residuals[i] = AppendOffsets(weights.Apply(residuals[i]), runs[i]);
+        _study.Workers.For(runs.Length, 2.0 * runs.Length * ErrorCount * Terms[0].Count, Weigh);
+        return residuals;
     }
 
-    public double[] Costs(IEnumerable<double[]> positions, ErrorWeights weights) =>
-        [.. Residuals(positions, weights).Select(residuals => TensorPrimitives.SumOfSquares<double>(residuals))];
+    public double[] Costs(IEnumerable<double[]> positions, JointWeights weights) =>
+        [
+            .. positions
+                .Chunk(1 + (ValuesAtOnce / ErrorCount))
+                .SelectMany(some => Residuals(some, weights))
+                .Select(residuals => TensorPrimitives.SumOfSquares<double>(residuals)),
+        ];
 
-    public double Cost(double[] position, double[] difference, ErrorWeights weights) =>
+    public double Cost(double[] position, double[] difference, JointWeights weights) =>
         TensorPrimitives.SumOfSquares<double>(AppendOffsets(weights.Apply(difference), Region.RunAt(position)));
 
-    /// <summary>
-    /// The weights of the errors that the model expects at a position. Its covariance follows the features, but leaves out the
-    /// directions that are too small to matter to a band. Where those are all the noise there is, the held-out errors' own take its place.
-    /// </summary>
-    public ErrorWeights WeightsAt(double[] position)
-    {
-        Matrix<double> predicted = CovarianceAt(position);
-        double caution = CautionAt(position);
-        ErrorWeights weights = ErrorWeights.Of(predicted, _study.TrainingRuns.Length / CurvesPerDirection, caution);
-        double size = _components.Sum(component => TensorPrimitives.SumOfSquares<double>(component));
-        if (size == 0)
-            return weights;
+    /// <summary>The plain squared distance of some terms, each in its output's errors.</summary>
+    public static double Distance(IEnumerable<ResidualTerm> terms, double[] difference) =>
+        terms.Sum(term => TensorPrimitives.SumOfSquares<double>(difference.AsSpan(term.Place)) / Math.Pow(term.Channel.ErrorSize, 2));
 
-        Matrix<double> factor = Math.Sqrt(predicted.Trace() / size) * Matrix<double>.Build.DenseOfRowArrays(_components);
-        double[][] heldOut = factor.ToRowArrays();
-        return heldOut.Sum(error => TensorPrimitives.SumOfSquares<double>(weights.Apply(error))) < MostSurprise * ErrorCount
-            ? weights with { HeldOut = heldOut }
-            : ErrorWeights.Of(factor.TransposeThisAndMultiply(factor), heldOut.Length, caution);
+    /// <summary>The weights of the errors that the model expects at a position, and of these further ones.</summary>
+    public JointWeights WeightsAt(double[] position, Dictionary<Channel, ExtraErrors> extras) => new(Terms, ExpectedAt(position), extras);
+
+    /// <summary>The same, with the further errors learned from the misfit there.</summary>
+    public JointWeights LearnWeightsAt(double[] position, JointWeights last, bool keepsDiscrepancy)
+    {
+        double Step(int axis) => position[axis] < 0.5 ? DifferenceStep : -DifferenceStep;
+        double[][] near = Differences([.. position.Select((share, axis) => Runs.With(position, axis, share + Step(axis))), position]);
+        for (int axis = 0; axis < position.Length; axis++)
+            near[axis] = [.. near[axis].Zip(near[^1], (moved, own) => (moved - own) / Step(axis))];
+
+        // A discrepancy is learned even if it is not to be kept, so that a smooth misfit does not pass for noise.
+        ErrorWeights[] expected = ExpectedAt(position);
+        var extras = new ExtraErrorsFit(Terms, expected, near, _study.Options.CancellationToken).Fit(last.Extras);
+        if (!keepsDiscrepancy)
+            extras = extras.ToDictionary(own => own.Key, own => ExtraErrors.White(own.Value.Noise));
+        return new(Terms, expected, extras);
     }
 
-    // A narrow band is right for the curve, but errors that look like a change of the features are common even there.
-    private double CautionAt(double[] position)
+    private ErrorWeights[] ExpectedAt(double[] position)
     {
-        CurveModel whole = _study.Model;
-        var variances = new double[whole.PointCount];
-        whole.Predict(_study.Encode([Region.RunAt(position)])[0], new double[whole.PointCount], variances);
-        double ratio = Math.Pow(whole.HeldOutRmse ?? 0, 2) / variances.Average();
-        return LeastCaution * (double.IsFinite(ratio) ? Math.Max(1, ratio) : 1);
+        double[] joint = Region.RunAt(position);
+        double[][] rows = _study.Encode([.. Enumerable.Range(0, _count).Select(experiment => RunOf(joint, experiment))]);
+        return Array.ConvertAll(Terms, term => term.WeightsAt(rows[term.Experiment]));
     }
 
-    private Matrix<double> CovarianceAt(double[] position)
+    // Features that experiments share would otherwise be held to the training runs' correlations once for each.
+    private double[] AppendOffsets(double[] errors, double[] joint)
     {
-        int count = _model.PointCount;
-        var covariance = new double[count * count];
-        _model.PredictCovariance(_study.Encode([Region.RunAt(position)])[0], covariance);
-        for (int i = 0; !_model.IncludeNoise && i < count; i++)
-            covariance[(i * count) + i] += _model.NoiseVariance;
-        return _bins.Covariance(covariance);
+        double[] offsets = [.. Enumerable.Range(0, _count).SelectMany(experiment => _shape.Offsets(RunOf(joint, experiment)))];
+        return offsets.Length == 0 ? errors : [.. errors, .. offsets.Select(offset => offset / (ShapeSlack * Math.Sqrt(_count)))];
     }
 
-    private double[] AppendOffsets(double[] errors, double[] run) =>
-        _shape.Offsets(run) is [_, ..] offsets ? [.. errors, .. offsets.Select(offset => offset / ShapeSlack)] : errors;
-
-    private double[][] Predict(double[][] runs, Func<double[], double[]> finish)
+    private double[][] DifferencesOf(double[][] joints)
     {
-        double[] Compare(ReadOnlySpan<double> mean, ReadOnlySpan<double> _)
+        double[][] differences = Array.ConvertAll(joints, _ => new double[ErrorCount]);
+        foreach (IGrouping<int, ResidualTerm> terms in Terms.GroupBy(term => term.Experiment))
         {
-            double[] difference = _bins.Average(mean);
-            TensorPrimitives.Subtract(difference, _measured, difference.AsSpan());
-            return finish(difference);
+            double[][] rows = _study.Encode(Array.ConvertAll(joints, joint => RunOf(joint, terms.Key)));
+            foreach (ResidualTerm term in terms)
+                term.Compare(rows, differences);
         }
 
-        return Predictions.Map(_model, _study.Encode(runs), withVariance: false, Compare, _study.Options.CancellationToken);
+        return differences;
     }
 }

@@ -16,6 +16,9 @@ internal sealed record ErrorWeights(double[][] Rows, double ModelErrorCount)
     /// <summary>The components of held-out errors, in the label's units, if the weights were not made from them.</summary>
     public double[][] HeldOut { get; init; } = [];
 
+    /// <summary>The covariance that the weights stand for is this times its transpose. Only <see cref="Of"/> sets it.</summary>
+    private double[][] Root { get; init; } = [];
+
     /// <param name="covariance">An estimate, which is too small in its lesser directions.</param>
     /// <param name="trusted">How many directions are believed. The others are raised to the last of these.</param>
     /// <param name="caution">Multiplies the variance of the model's own error, which is all that lies above that level.</param>
@@ -33,14 +36,30 @@ internal sealed record ErrorWeights(double[][] Rows, double ModelErrorCount)
         double[] modelErrors = Array.ConvertAll(variances, variance => Math.Max(0, variance - floor));
         double[] sizes = Array.ConvertAll(modelErrors, error => Math.Sqrt(Math.Max(floor + (caution * error), caution * LeastEigenvalue)));
         double[] Row(double size, int direction) => [.. deviations.Select((own, i) => spectrum.EigenVectors[i, direction] / own / size)];
-        return new ErrorWeights([.. sizes.Select(Row)], modelErrors.Sum(error => error / (error + floor)));
+        return new ErrorWeights([.. sizes.Select(Row)], modelErrors.Sum(error => error / (error + floor)))
+        {
+            Root = [.. deviations.Select((own, i) => sizes.Select((size, k) => own * spectrum.EigenVectors[i, k] * size).ToArray())],
+        };
     }
 
-    public ErrorWeights Widened(double factor) =>
-        this with
-        {
-            Rows = [.. Rows.Select(row => Array.ConvertAll(row, weight => weight / factor))],
-        };
+    /// <summary>The covariance of the model's errors, as it is believed.</summary>
+    public double[][] Covariance() => [.. Root.Select(row => Array.ConvertAll(Root, other => TensorPrimitives.Dot<double>(row, other)))];
+
+    /// <summary>The weights of the model's errors and further ones together.</summary>
+    public ErrorWeights Plus(Func<int, int, double> covariance)
+    {
+        double[][] own = Covariance();
+        Cholesky factor = Factors.Of(own.Length, (i, j) => own[i][j] + covariance(i, j));
+        Matrix weights = factor.Forward(Matrix.Create(own.Length, own.Length, (i, j) => i == j ? 1 : 0), Workers.Serial).Transpose();
+        Matrix models = Product.TimesTransposed(weights, Matrix.FromRows(Root).Transpose(), Workers.Serial);
+        return new ErrorWeights(weights.ToRows(), Math.Min(ModelErrorCount, models.Dot(models))) { HeldOut = HeldOut };
+    }
+
+    public void Apply(ReadOnlySpan<double> difference, Span<double> errors)
+    {
+        for (int i = 0; i < Rows.Length; i++)
+            errors[i] = TensorPrimitives.Dot(Rows[i], difference);
+    }
 
     public double[] Apply(double[] difference) => Array.ConvertAll(Rows, row => TensorPrimitives.Dot<double>(row, difference));
 }

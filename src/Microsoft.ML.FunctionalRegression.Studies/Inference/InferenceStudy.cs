@@ -1,138 +1,130 @@
 using MathNet.Numerics.Distributions;
-using Microsoft.ML.FunctionalRegression.Studies.Features;
-using Microsoft.ML.FunctionalRegression.Studies.Tables;
 
 namespace Microsoft.ML.FunctionalRegression.Studies.Inference;
 
 /// <summary>From measured curves to the posterior of their unknown features.</summary>
 internal sealed class InferenceStudy
 {
-    private const int CurvesAtOnce = 8;
-    private const int MostDescribed = 5;
+    private const int GroupsAtOnce = 8;
+
+    // The descents and the sampler cost the square of this.
+    private const int MostUnknowns = 100;
 
     // A new run falls outside the range of n others about twice in n + 1 times, by about 1 / n of it. Two such gaps hold most of those.
     private const double GapsBeyondTraining = 2;
 
-    // A curve is unexplained if errors with the tails of a Student-t of this freedom would rarely be as large as its best fit's.
+    // A curve is unexplained if errors with the tails of a Student-t of this freedom would rarely be as large as its best fit's, or if its
+    // discrepancy is this share of how much the training curves differ.
     private const double ErrorFreedom = 16;
     private const double ExplainedLevel = 0.999;
+    private const double MostDiscrepancy = 0.5;
 
     private readonly StudiedModel _study;
+    private readonly InferenceOptions _options;
     private readonly FeatureLimits[] _limits;
     private readonly TrainingShape _shape;
+    private readonly int[] _shared;
 
     private InferenceStudy(StudiedModel study)
     {
         _study = study;
-        _limits = study.Limits(margin: GapsBeyondTraining / study.TrainingRuns.Length);
+        _options = study.Options as InferenceOptions ?? new(study.Options);
+        _options.Check();
+
+        // What was measured need not lie on the steps or levels of the training design.
+        _limits = [.. study.Limits(own => own.Widened(GapsBeyondTraining / study.TrainingRuns.Length)).Select(own => own.Continuous())];
         _shape = new TrainingShape(study);
+        string[] names = [.. study.Features.Select(feature => feature.Name)];
+        _shared = [.. _options.SharedFeatures.Select(name => RangeRules.Locate(names, name)).Distinct().Order()];
     }
 
     public static CurveInference Run(StudiedModel study, IDataView measured)
     {
         var inference = new InferenceStudy(study);
         List<string> warnings = [];
-        (MeasuredCurve Curve, double[] Known)[] cases = inference.Read(measured, warnings);
-        var curves = new InferredCurve[cases.Length];
-        foreach (int[] some in Enumerable.Range(0, cases.Length).Chunk(CurvesAtOnce))
+        var reader = new ExperimentReader(study, inference._options, inference._limits, inference._shared);
+        Experiment[][] groups = reader.Read(measured, warnings);
+        List<InferredCurve> found = [];
+        foreach ((int block, Experiment[][] some) in groups.Chunk(GroupsAtOnce).Index())
         {
-            study.Options.Report("Inferring", (double)some[0] / cases.Length);
-            void Infer(int i) => curves[some[i]] = inference.Infer(cases[some[i]].Curve, cases[some[i]].Known);
-            study.Options.Workers.For(some.Length, double.MaxValue, Infer);
+            study.Options.Report("Inferring", (double)block * GroupsAtOnce / groups.Length);
+            found.AddRange(study.Workers.Map(some, (group, _) => inference.Infer(group)).SelectMany(own => own));
         }
 
         study.Options.Report("Done", 1);
-        IDataView draws = study.Layout.ToView([.. curves.SelectMany(curve => curve.Draws)], row =>
-            curves[row / PosteriorSampler.DrawCount].Measured.Id
-        );
-        return new CurveInference(curves, draws, [.. warnings, .. Warnings(curves)]);
+        InferredCurve[] curves = [.. found.Where(own => own.Fits.Length > 0)];
+        foreach (string note in InferenceWording.Notes(curves, inference._options))
+            study.Log.Note(note);
+        double[][] runs = [.. curves.SelectMany(curve => curve.Draws)];
+        IDataView draws = study.Layout.ToView(runs, row => curves[row / PosteriorSampler.DrawCount].Id);
+        return new CurveInference([.. found], draws, [.. warnings, .. InferenceWording.Warnings(found)]);
     }
 
-    private static IEnumerable<string> Warnings(InferredCurve[] curves)
+    /// <summary>The shared features, if there are any, and then each experiment.</summary>
+    private InferredCurve[] Infer(Experiment[] group)
     {
-        if (curves.Where(curve => !curve.IsExplained).ToArray() is [_, ..] unexplained)
+        // Every group starts from the same seed, so that its result does not depend on the others.
+        var random = new Random(_options.Seed);
+        var match = new CurveMatch(_study, _shape, _limits, group, _shared);
+        if (group.Length > 1 && match.Region.Dimension > MostUnknowns)
         {
-            yield return $"No features within the ranges explain {Wording.List(unexplained.Select(curve => curve.Measured.Id))}: the best "
-                + $"fit's error is up to {Wording.Number(unexplained.Max(curve => curve.Misfit))} times what the model expects. "
-                + "Do not rely on those estimates.";
+            throw new ArgumentException(
+                $"Group '{group[0].Group}' has {match.Region.Dimension} unknown values, and the limit is {MostUnknowns}. "
+                    + "Share more features, give those that are known, or make smaller groups."
+            );
         }
 
-        InferredCurve[] ambiguous = [.. curves.Where(curve => curve.IsExplained && curve.Solutions.Length > 1)];
-        foreach (InferredCurve curve in ambiguous.Take(MostDescribed))
+        BestFits best = BestFits.Find(match, _options.Learns, random);
+        double[][] draws = match.Region.RunsAt(new PosteriorSampler(match, best, random).Draw());
+        ILookup<int, ChannelFit> fits = Fits(match, best);
+        InferredCurve Describe(Experiment experiment, int index)
         {
-            IEnumerable<string> solutions = curve
-                .SolutionEstimates.GroupBy(estimate => (estimate.Solution, estimate.Probability))
-                .Take(MostDescribed)
-                .Select(own =>
-                    $"{string.Join(", ", own.Select(estimate => estimate.Feature.Describe(estimate.Value)))} "
-                    + $"({Wording.Percent(own.Key.Probability)})"
-                );
-            yield return $"Curve '{curve.Measured.Id}' has {curve.Solutions.Length} separate solutions: {string.Join("; ", solutions)}.";
+            int[] unknown = [.. Enumerable.Range(0, _limits.Length).Where(i => !double.IsFinite(experiment.Known[i])).Except(_shared)];
+            double[][] own = Array.ConvertAll(draws, joint => match.RunOf(joint, index));
+            double[] errors = [.. match.Terms.Where(term => term.Experiment == index).SelectMany(term => best.Errors[term.Place])];
+            double misfit = Math.Sqrt(errors.Average(error => error * error));
+            return new InferredCurve
+            {
+                Id = experiment.Id,
+                Features = _study.Features,
+                Unknown = unknown,
+                Draws = own,
+                Solutions = SeparateSolutions.Of(own, _study.Features, unknown),
+                Fits = [.. fits[index]],
+                Misfit = misfit,
+                IsExplained =
+                    FisherSnedecor.CDF(errors.Length, ErrorFreedom, misfit * misfit) < ExplainedLevel
+                    && !fits[index].Any(fit => fit.DiscrepancySize > MostDiscrepancy * fit.Channel.Model.MeanCurveRmse),
+            };
         }
 
-        if (ambiguous.Length > MostDescribed)
-            yield return $"Also with several solutions: {Wording.List(ambiguous.Skip(MostDescribed).Select(curve => curve.Measured.Id))}.";
+        InferredCurve[] each = [.. group.Select(Describe)];
+        InferredCurve Shared() =>
+            new()
+            {
+                Id = group[0].Group,
+                Features = _study.Features,
+                Unknown = _shared,
+                Draws = each[0].Draws,
+                Solutions = SeparateSolutions.Of(each[0].Draws, _study.Features, _shared),
+            };
+        return _shared.Length > 0 ? [Shared(), .. each] : each;
     }
 
-    private (MeasuredCurve Curve, double[] Known)[] Read(IDataView data, List<string> warnings)
+    private ILookup<int, ChannelFit> Fits(CurveMatch match, BestFits best)
     {
-        void Note(IEnumerable<MeasuredCurve> curves, string fact)
+        double[] position = best.Fits[0].Position;
+        double[][]? amplitudes = _options.Learns ? best.Weights.Discrepancies(match.Differences([position])[0]) : null;
+        ChannelFit Of(ResidualTerm term, int index)
         {
-            if (Wording.List(curves.Select(curve => curve.Id)) is [_, ..] ids)
-                warnings.Add($"{fact}: {ids}.");
+            double[] run = match.RunOf(match.Region.RunAt(position), term.Experiment);
+            double[] fitted = _study.Means(term.Channel.Model.At(term.Curve.FlatPoints), [run])[0];
+            double[] discrepancy = amplitudes?[index] is [_, ..] own
+                ? Product.Apply(Matrix.FromRows(new DiscrepancyWaves(term.Channel.Model).At(term.Curve.Points)).Transpose(), own)
+                : [];
+            return new ChannelFit(term.Channel, term.Curve, fitted, discrepancy, Math.Sqrt(best.Weights.ExtrasOf(term.Channel).Noise));
         }
 
-        Predicate<double[]> isWithin = MeasuredCurve.Within(_study.Chain.Transformer);
-        MeasuredCurve[] whole = [.. MeasuredCurve.Read(_study.Chain.PrepareLabels(data), _study.Model, _study.Options)];
-        (MeasuredCurve Curve, double[] Known)[] cases =
-        [
-            .. whole
-                .Select(curve => curve.Select(Enumerable.Range(0, curve.Points.Length).Where(i => isWithin(curve.Points[i]))))
-                .Zip(_study.Layout.Read(data)),
-        ];
-        if (cases.All(each => each.Curve.Values.Length == 0))
-            throw new ArgumentException($"No curve has a measured value within the model's range, {PointNames.RangeOf(_study.Model)}.");
-        if (cases.All(each => RegionOf(each.Known).Dimension == 0))
-            throw new ArgumentException("Every feature is in the data or fixed, so there is nothing to infer. Leave out the unknown ones.");
-
-        if (UnusedNames(data) is [_, ..] unused)
-            warnings.Add($"The model has no feature {Wording.List(unused)}, so the data's values there were not used.");
-        Note(whole.Where(curve => !Array.TrueForAll(curve.Points, isWithin)), "Points beyond the model's range were left out of");
-        Note(cases.Select(each => each.Curve).Where(curve => curve.Values.Length == 0), "Skipped for want of measured values");
-        Note(cases.Where(each => RegionOf(each.Known).Dimension == 0).Select(each => each.Curve), "Skipped, as every feature is known");
-        return [.. cases.Where(each => each.Curve.Values.Length > 0 && RegionOf(each.Known).Dimension > 0)];
-    }
-
-    // A misspelt feature would otherwise be inferred, in silence.
-    private string[] UnusedNames(IDataView data)
-    {
-        string[] known = [.. _study.Features.Select(feature => feature.Name)];
-        string[] given = data.Schema.GetColumnOrNull(_study.Chain.FeatureColumn)?.SlotNames() ?? [];
-        IEnumerable<string> strangers = given.Where(name => Names.Find(known, name) < 0);
-        return [.. strangers.Select(name => Names.Split(name)?.Feature ?? name).Where(name => Names.Find(known, name) < 0).Distinct()];
-    }
-
-    private Region RegionOf(double[] known) =>
-        new([.. _limits.Zip(known, (limits, value) => double.IsFinite(value) ? limits.FixedAt(value) : limits)]);
-
-    private InferredCurve Infer(MeasuredCurve curve, double[] known)
-    {
-        // Every curve starts from the same seed, so that its result does not depend on the others.
-        var random = new Random(_study.Options.Seed);
-        Region region = RegionOf(known);
-        var match = new CurveMatch(_study, _shape, region, curve);
-        BestFits best = BestFits.Find(match, random);
-        double[][] draws = region.RunsAt(new PosteriorSampler(match, best, random).Draw());
-        return new InferredCurve
-        {
-            Measured = curve,
-            Features = _study.Features,
-            Unknown = [.. Enumerable.Range(0, known.Length).Where(i => !double.IsFinite(known[i]))],
-            Draws = draws,
-            Solutions = SeparateSolutions.Of(draws, _study.Features),
-            Fitted = _study.Means(_study.Model.At(curve.FlatPoints), [region.RunAt(best.Fits[0].Position)])[0],
-            Misfit = best.Misfit,
-            IsExplained = FisherSnedecor.CDF(match.ErrorCount, ErrorFreedom, best.Misfit * best.Misfit) < ExplainedLevel,
-        };
+        return match.Terms.Index().ToLookup(own => own.Item.Experiment, own => Of(own.Item, own.Index));
     }
 }

@@ -1,6 +1,4 @@
 using MathNet.Numerics.Statistics;
-using Microsoft.ML.FunctionalRegression.Studies.Features;
-using Microsoft.ML.FunctionalRegression.Studies.Tables;
 
 namespace Microsoft.ML.FunctionalRegression.Studies.Inference;
 
@@ -15,12 +13,23 @@ internal sealed record FeatureEstimate(
     double Probability
 );
 
-/// <summary>What was inferred of one curve.</summary>
+/// <summary>One output of one experiment, at the features that fit best.</summary>
+/// <param name="Channel">The output.</param>
+/// <param name="Measured">Its measurements.</param>
+/// <param name="Fitted">The prediction at their points.</param>
+/// <param name="Discrepancy">What reality is expected to add to that. Empty if none was found or allowed for.</param>
+/// <param name="Noise">The standard deviation of the noise that was found beyond what was stated or trained on.</param>
+internal sealed record ChannelFit(Channel Channel, MeasuredCurve Measured, double[] Fitted, double[] Discrepancy, double Noise)
+{
+    public double DiscrepancySize => Math.Sqrt(Discrepancy.DefaultIfEmpty().Average(value => value * value));
+}
+
+/// <summary>What was inferred of one experiment, or of the features that a group shares.</summary>
 internal sealed class InferredCurve
 {
     private const double Tail = 0.025;
 
-    public required MeasuredCurve Measured { get; init; }
+    public required string Id { get; init; }
 
     public required IReadOnlyList<Feature> Features { get; init; }
 
@@ -30,12 +39,14 @@ internal sealed class InferredCurve
 
     public required double[][][] Solutions { get; init; }
 
-    /// <summary>The prediction at the measured points from the features that fit best.</summary>
-    public required double[] Fitted { get; init; }
+    /// <summary>None for a group.</summary>
+    public ChannelFit[] Fits { get; init; } = [];
 
-    public required double Misfit { get; init; }
+    public double Misfit { get; init; }
 
-    public required bool IsExplained { get; init; }
+    public bool IsExplained { get; init; } = true;
+
+    public string Title => $"{(Fits.Length > 0 ? "Curve" : "Group")} '{Id}'";
 
     public IEnumerable<FeatureEstimate> Estimates => Unknown.Select(feature => Estimate(feature, Solutions[0], Draws, 0));
 
@@ -47,7 +58,7 @@ internal sealed class InferredCurve
         double value = central.Select(run => run[feature]).Median();
         double[] values = [.. all.Select(run => run[feature])];
         return new(
-            Measured.Id,
+            Id,
             Features[feature],
             value,
             Math.Min(value, values.Quantile(Tail)),

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
-using Microsoft.ML.FunctionalRegression.Studies.Features;
 
 namespace Microsoft.ML.FunctionalRegression.Studies.Inference;
 
@@ -39,7 +38,7 @@ internal sealed class LocalFit(Region region, double[] start)
 
     public bool HasConverged { get; private set; }
 
-    public static void Descend(LocalFit[] fits, CurveMatch match, ErrorWeights weights, int steps)
+    public static void Descend(LocalFit[] fits, CurveMatch match, JointWeights weights, int steps)
     {
         void Visit(LocalFit[] some, Func<LocalFit, double[][]> propose, Action<LocalFit, double[][], double[][]> receive)
         {

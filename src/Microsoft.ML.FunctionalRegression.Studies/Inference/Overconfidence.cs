@@ -15,14 +15,14 @@ internal static class Overconfidence
     /// <param name="heldOut">Weighted components of errors that the weights were not made from. Without any, the residuals serve.</param>
     public static double Of(Matrix<double> slopes, Matrix<double> precision, double[] residuals, double[][] heldOut)
     {
-        // This takes an error to the part of it that the fit absorbs.
-        Matrix<double> absorbed = slopes * precision.Solve(slopes.Transpose());
-        double[] leverages = absorbed.Diagonal().ToArray();
+        // The slopes times this take an error to the part of it that the fit absorbs.
+        Matrix<double> moves = precision.Solve(slopes.Transpose());
+        double[] leverages = [.. residuals.Select((_, i) => slopes.Row(i) * moves.Column(i))];
 
         // Without held-out errors, each residual is taken as it would be had the fit not seen it: the jackknife.
         double found =
             heldOut.Length > 0
-                ? heldOut.Select(Vector<double>.Build.DenseOfArray).Sum(error => error * absorbed * error)
+                ? heldOut.Select(Vector<double>.Build.DenseOfArray).Sum(error => (error * slopes) * (moves * error))
                 : leverages.Zip(residuals, (leverage, residual) => leverage * Math.Pow(residual / (1 - leverage), 2)).Sum();
         double ratio = Math.Sqrt(found / TensorPrimitives.Sum<double>(leverages));
         return double.IsFinite(ratio) ? ratio : 1;

@@ -1,5 +1,4 @@
 using MathNet.Numerics.Statistics;
-using Microsoft.ML.FunctionalRegression.Studies.Features;
 
 namespace Microsoft.ML.FunctionalRegression.Studies.Inference;
 
@@ -11,14 +10,14 @@ internal static class SeparateSolutions
     // The distance between two sides' means over the sum of their standard deviations. The halves of a flat distribution reach 1.7.
     private const double LeastSeparation = 2.5;
 
-    /// <summary>The likeliest comes first.</summary>
-    public static double[][][] Of(double[][] runs, IReadOnlyList<Feature> features)
+    /// <summary>The likeliest comes first. Only the unknown features count.</summary>
+    public static double[][][] Of(double[][] runs, IReadOnlyList<Feature> features, int[] unknown)
     {
         int fewest = (int)Math.Ceiling(LeastShare * runs.Length);
-        int[] numbers = [.. Enumerable.Range(0, features.Count).Where(i => !features[i].IsCategory)];
+        int[] numbers = [.. unknown.Where(i => !features[i].IsCategory)];
         return
         [
-            .. runs.GroupBy(run => string.Join(',', run.Where((_, i) => features[i].IsCategory)))
+            .. runs.GroupBy(run => string.Join(',', unknown.Except(numbers).Select(i => run[i])))
                 .SelectMany(group => Split([.. group], numbers, fewest))
                 .OrderByDescending(solution => solution.Length)
                 .Where((solution, rank) => rank == 0 || solution.Length >= fewest),

@@ -1,100 +1,176 @@
 using System.Numerics.Tensors;
-using Microsoft.ML.FunctionalRegression.Studies.Features;
+using Microsoft.ML.FunctionalRegression.Studies.Quantities;
 
 namespace Microsoft.ML.FunctionalRegression.Studies.Sensitivity;
 
-/// <summary>Sobol indices and main effects of the predicted mean, by quasi-Monte Carlo over the region.</summary>
-internal static class SensitivityStudy
+/// <summary>
+/// Sobol indices and main effects of the predicted mean, by quasi-Monte Carlo. It is the region's axes that vary independently, so a
+/// mixture's part is raised at the expense of the others.
+/// </summary>
+internal sealed class SensitivityStudy
 {
-    // Each pair of runs costs two predictions more than there are features. Few features get more pairs for the same work.
+    // Each pair of runs costs two predictions more than there are features. Few features get more pairs for the same work. Hundreds of
+    // features make each prediction dear too, and get fewer.
     private const int PredictionBudget = 60_000;
-    private const int FewestPairs = 1024;
+    private const int UsualPairs = 1024;
+    private const double FeatureBudget = 1e8;
+    private const int FewestPairs = 24;
     private const int ValuesAtOnce = 1 << 20;
     private const int MainEffectLevels = 9;
     private const int MainEffectRuns = 128;
 
-    // The share of independent runs beyond the training data, and of variance left unexplained, that each earn a warning.
+    // The share of runs beyond the training data, of a range beyond its own, and of variance left unexplained, that each earn a warning.
     private const double MostOutside = 0.1;
+    private const double MostBeyond = 0.15;
     private const double MostUnexplained = 0.25;
 
-    public static CurveSensitivity Run(StudiedModel study)
+    private readonly StudiedModel _study;
+    private readonly List<string> _warnings = [];
+    private readonly Region _region;
+    private readonly Quantity[] _quantities;
+    private readonly double[][] _positions;
+    private readonly Halton _sequence;
+
+    private SensitivityStudy(StudiedModel study)
     {
-        Region region = new Region(study.Limits()).RequireFreedom();
+        _study = study;
+        var options = study.Options as SensitivityOptions;
+        _quantities = [.. (options?.Quantities ?? []).Select(name => Quantity.Parse(name, study.Chain.Channels))];
+        _region = study.RegionOf(study.Limits(), LinearConstraint.Of(study.Features, options?.Sums ?? [], []), _warnings.Add);
         var random = new Random(study.Options.Seed);
-        SobolSums sums = Sum(study, region, new Halton(2 * region.Dimension, random));
-        double[][] positions = new Halton(region.Dimension, random).Take(MainEffectRuns);
-
-        FeatureEffect Describe(int axis)
-        {
-            study.Options.Report("Main effects", 0.8 + (0.2 * axis / region.Dimension));
-            (double First, double Total)[] along = [.. Enumerable.Range(0, study.Model.PointCount).Select(point => sums.At(axis, point))];
-            (double first, double total) = sums.Whole(axis);
-            return new FeatureEffect(
-                region.LimitsOf(axis).Feature,
-                first,
-                total,
-                [.. along.Select(indices => indices.First)],
-                [.. along.Select(indices => indices.Total)],
-                [.. Levels(region.LimitsOf(axis)).Select(value => Average(study, region.RunsAt(positions), region.Axes[axis], value))]
-            );
-        }
-
-        FeatureEffect[] effects = [.. Enumerable.Range(0, region.Dimension).Select(Describe)];
-        study.Options.Report("Done", 1);
-        return new CurveSensitivity(effects, study.Model, [.. Warnings(study, region, positions)]);
+        _sequence = new Halton(2 * _region.Dimension, random);
+        _positions = new Halton(_region.Dimension, random).Take(MainEffectRuns);
     }
 
-    private static SobolSums Sum(StudiedModel study, Region region, Halton sequence)
-    {
-        int dimension = region.Dimension;
-        int perPair = dimension + 2;
-        int pairs = Math.Max(FewestPairs, PredictionBudget / perPair);
-        int pairsAtOnce = Math.Clamp(ValuesAtOnce / perPair / Math.Max(study.Model.PointCount, study.Model.FeatureCount), 1, FewestPairs);
+    public static CurveSensitivity Run(StudiedModel study) => new SensitivityStudy(study).Run();
 
-        // Alternate coordinates, so that both runs get some of the sequence's first axes, which are its most even.
-        IEnumerable<double[]> PickAndFreeze(double[] both)
+    private CurveSensitivity Run()
+    {
+        Channel[] channels = _study.Chain.Channels;
+        string how = StudiedModel.Describe(_region);
+        string distribution =
+            $"The features vary independently and uniformly over their ranges{(how.Length > 0 ? $", except that {how}" : "")}.";
+        _study.Log.Note(distribution);
+
+        (SobolSums[] ofChannels, SobolSums[] ofQuantities) = Sum(channels);
+        FeatureEffect Describe(Channel channel, SobolSums sums, int axis)
         {
-            double[] a = region.RunAt([.. Enumerable.Range(0, dimension).Select(axis => both[2 * axis])]);
-            double[] b = region.RunAt([.. Enumerable.Range(0, dimension).Select(axis => both[(2 * axis) + 1])]);
-            return [a, b, .. region.Axes.Select(feature => With(a, feature, b[feature]))];
+            (double First, double Total)[] along = [.. Enumerable.Range(0, channel.Model.PointCount).Select(point => sums.At(axis, point))];
+            (double first, double total) = sums.Whole(axis);
+            (double[] firsts, double[] totals) = ([.. along.Select(own => own.First)], [.. along.Select(own => own.Total)]);
+            return new(_region.LimitsOf(axis).Feature, first, total, firsts, totals, new(() => MainEffects(channel.Model, axis)));
         }
 
-        var sums = new SobolSums(dimension, study.Model.PointCount);
+        IEnumerable<int> axes = Enumerable.Range(0, _region.Dimension);
+        ChannelEffects Of(Channel channel, SobolSums sums) => new(channel, [.. axes.Select(axis => Describe(channel, sums, axis))]);
+        QuantityEffect[] quantities =
+        [
+            .. from own in _quantities.Zip(ofQuantities)
+            from axis in axes
+            let found = own.Second.Count >= FewestPairs ? own.Second.Whole(axis) : (First: double.NaN, Total: double.NaN)
+            let feature = _region.LimitsOf(axis).Feature
+            select new QuantityEffect(feature, channels[own.First.Channel], own.First.Text, found.First, found.Total),
+        ];
+        _study.Options.Report("Done", 1);
+        return new CurveSensitivity([.. channels.Zip(ofChannels, Of)], quantities, distribution, [.. _warnings, .. Warnings()]);
+    }
+
+    private (SobolSums[] OfChannels, SobolSums[] OfQuantities) Sum(Channel[] channels)
+    {
+        (CurveModel Model, CurveShape Shape)[] shapes = [.. _quantities.Select(own => CurveShape.Of(channels[own.Channel].Model))];
+        int[] firstOfChannel = [.. _quantities.Select(own => Array.FindIndex(_quantities, other => other.Channel == own.Channel))];
+        int[] shaped = [.. firstOfChannel.Distinct()];
+        var models = new ModelStack([.. channels.Select(own => own.Model), .. shaped.Select(i => shapes[i].Model)], _study.Workers);
+
+        int dimension = _region.Dimension;
+        int perPair = dimension + 2;
+        int width = _study.Model.FeatureCount;
+        int pairs = (int)Math.Clamp(FeatureBudget / perPair / width, FewestPairs, Math.Max(UsualPairs, PredictionBudget / perPair));
+        int pairsAtOnce = Math.Clamp(ValuesAtOnce / perPair / Math.Max(models.Length, width), 1, UsualPairs);
+        if (pairs < UsualPairs)
+            _warnings.Add($"With {dimension} features the indices rest on only {pairs} pairs of runs, and are rough. Fix some features.");
+
+        SobolSums[] ofChannels = [.. channels.Select(own => new SobolSums(dimension, own.Model.PointCount))];
+        SobolSums[] ofQuantities = [.. _quantities.Select(_ => new SobolSums(dimension, 1))];
         for (int done = 0; done < pairs; done += pairsAtOnce)
         {
-            study.Options.Report("Sobol indices", 0.8 * done / pairs);
-            double[][] curves = study.Means(study.Model, [.. sequence.Take(Math.Min(pairsAtOnce, pairs - done)).SelectMany(PickAndFreeze)]);
-            for (int start = 0; start < curves.Length; start += perPair)
-                sums.Add(curves.AsSpan(start, perPair));
+            _study.Options.Report("Sobol indices", (double)done / pairs);
+            double[][] runs = [.. _sequence.Take(Math.Min(pairsAtOnce, pairs - done)).SelectMany(PickAndFreeze)];
+            foreach (double[][] curves in models.Means(_study.Encode(runs)).Chunk(perPair))
+            {
+                foreach ((int i, Quantity quantity) in _quantities.Index())
+                {
+                    Range place = models.PlaceOf(channels.Length + Array.IndexOf(shaped, firstOfChannel[i]));
+                    double[][] values = Array.ConvertAll(curves, curve => new[] { shapes[i].Shape.Measure(quantity, curve.AsSpan(place)) });
+                    if (values.All(own => double.IsFinite(own[0])))
+                        ofQuantities[i].Add(values);
+                }
+
+                foreach ((int i, SobolSums sums) in ofChannels.Index())
+                    sums.Add(models.Models.Length == 1 ? curves : Array.ConvertAll(curves, curve => curve[models.PlaceOf(i)]));
+            }
         }
 
-        return sums;
+        foreach ((Quantity quantity, SobolSums sums) in _quantities.Zip(ofQuantities).Where(own => own.Second.Count < pairs))
+        {
+            string share = Wording.Percent((double)sums.Count / pairs);
+            string left = sums.Count < FewestPairs ? "are empty" : $"rest on the {share} of comparisons that have it";
+            _warnings.Add($"'{quantity.Text}' does not exist where {quantity.Absence}. Its indices {left}.");
+        }
+
+        return (ofChannels, ofQuantities);
     }
 
-    private static double[] With(double[] run, int feature, double value)
+    // Alternate coordinates, so that both runs get some of the sequence's first axes, which are its most even.
+    private IEnumerable<double[]> PickAndFreeze(double[] both)
     {
-        double[] changed = [.. run];
-        changed[feature] = value;
-        return changed;
+        double[] a = [.. both.Where((_, i) => i % 2 == 0)];
+        double[] b = [.. both.Where((_, i) => i % 2 == 1)];
+        (double[] first, double[] second) = (_region.RunAt(a), _region.RunAt(b));
+        double[] Changed(int feature, int axis) =>
+            IsTied(feature) ? _region.RunAt(Runs.With(a, axis, b[axis])) : Runs.With(first, feature, second[feature]);
+        return [first, second, .. _region.Axes.Select(Changed)];
     }
 
-    private static IEnumerable<double> Levels(FeatureLimits limits) =>
-        limits.Feature.IsCategory
+    private bool IsTied(int feature) => Array.Exists(_region.Constraints, constraint => constraint.Parts.Contains(feature));
+
+    private MainEffect[] MainEffects(CurveModel model, int axis)
+    {
+        (FeatureLimits limits, int feature) = (_region.LimitsOf(axis), _region.Axes[axis]);
+        IEnumerable<double> values = limits.Feature.IsCategory
             ? limits.Choices.Select(choice => (double)choice)
-            : Enumerable.Range(0, MainEffectLevels).Select(level => limits.At(level / (MainEffectLevels - 1.0)));
+            : Enumerable.Range(0, MainEffectLevels).Select(level => limits.At(level / (MainEffectLevels - 1.0))).Distinct();
+        List<MainEffect> effects = [];
+        foreach (double value in values)
+        {
+            FeatureLimits[] held = [.. _region.Limits.Select((own, i) => i == feature ? own.FixedAt(value) : own)];
+            if (Region.AnyRun(held, _region.Constraints) is null)
+                continue;
+            var others = new Region(held, _region.Constraints);
+            double[][] runs = others.RunsAt(_positions.Select(position => (double[])[.. position[..axis], .. position[(axis + 1)..]]));
+            var mean = new double[model.PointCount];
+            foreach (double[] curve in _study.Means(model, runs))
+                TensorPrimitives.MultiplyAdd<double>(curve, 1.0 / runs.Length, mean, mean);
+            effects.Add(new MainEffect(value, mean));
+        }
 
-    private static MainEffect Average(StudiedModel study, double[][] runs, int feature, double value)
-    {
-        var mean = new double[study.Model.PointCount];
-        foreach (double[] curve in study.Means(study.Model, [.. runs.Select(run => With(run, feature, value))]))
-            TensorPrimitives.MultiplyAdd<double>(curve, 1.0 / runs.Length, mean, mean);
-        return new MainEffect(value, mean);
+        return [.. effects];
     }
 
-    private static IEnumerable<string> Warnings(StudiedModel study, Region region, double[][] positions)
+    private IEnumerable<string> Warnings()
     {
-        var shape = new TrainingShape(study);
-        double outside = (double)region.RunsAt(positions).Count(shape.IsOutside) / positions.Length;
+        string[] beyond =
+        [
+            .. from own in _region.Limits.Zip(_study.TrainingLimits)
+            let near = own.Second.Widened(Math.Max(MostBeyond, 3.0 / _study.TrainingRuns.Length))
+            where !near.Feature.IsCategory && (own.First.Low < near.Low || own.First.High > near.High)
+            select $"'{near.Feature.Name}' was trained on {Wording.Number(own.Second.Low)} to {Wording.Number(own.Second.High)}",
+        ];
+        if (beyond.Length > 0)
+            yield return $"The ranges reach beyond the training data, where the model only extrapolates: {string.Join("; ", beyond)}.";
+
+        var shape = new TrainingShape(_study);
+        double outside = (double)_region.RunsAt(_positions).Count(shape.IsOutside) / _positions.Length;
         if (outside > MostOutside)
         {
             yield return $"The features {Wording.List(shape.RelatedFeatures)} are correlated in the training data. Varied independently, "
@@ -102,10 +178,13 @@ internal static class SensitivityStudy
                 + "Narrow the ranges, or train without a feature that the others determine.";
         }
 
-        if (Math.Pow((study.Model.HeldOutRmse / study.Model.MeanCurveRmse) ?? 0, 2) is > MostUnexplained and double unexplained)
+        foreach (Channel channel in _study.Chain.Channels)
         {
-            yield return $"The model leaves {Wording.Percent(Math.Min(1, unexplained))} of the held-out curves' variance unexplained. "
-                + "The indices are shares of the rest.";
+            if (Math.Pow((channel.Model.HeldOutRmse / channel.Model.MeanCurveRmse) ?? 0, 2) is > MostUnexplained and double unexplained)
+            {
+                yield return $"The model{channel.Of} leaves {Wording.Percent(Math.Min(1, unexplained))} of the held-out curves' variance "
+                    + "unexplained. The indices are shares of the rest.";
+            }
         }
     }
 }

@@ -17,9 +17,12 @@ internal sealed class SobolSums(int featureCount, int pointCount)
     private readonly double[][] _ownSquares = [.. Enumerable.Range(0, featureCount).Select(_ => new double[pointCount])];
     private readonly double[][] _products = [.. Enumerable.Range(0, featureCount).Select(_ => new double[pointCount])];
 
+    public int Count { get; private set; }
+
     /// <summary>Adds a, b, and then c for each feature. The curves are overwritten.</summary>
     public void Add(ReadOnlySpan<double[]> curves)
     {
+        Count++;
         double[] start = curves[0];
         double[] change = curves[1];
         TensorPrimitives.Subtract(change, start, change.AsSpan());

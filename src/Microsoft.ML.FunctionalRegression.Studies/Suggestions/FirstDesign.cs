@@ -1,12 +1,11 @@
 using MathNet.Numerics;
-using Microsoft.ML.FunctionalRegression.Studies.Features;
-using Microsoft.ML.FunctionalRegression.Studies.Tables;
 
 namespace Microsoft.ML.FunctionalRegression.Studies.Suggestions;
 
 /// <summary>
 /// Runs before there is a model: a Latin hypercube, which covers each feature's range evenly and balances categories, with values
-/// swapped between runs wherever that moves close runs apart (Morris and Mitchell's criterion).
+/// swapped between runs wherever that moves close runs apart (Morris and Mitchell's criterion). Where constraints or earlier runs
+/// rule that out, the runs are those of an even sample that tell most about the rest.
 /// </summary>
 internal static class FirstDesign
 {
@@ -15,35 +14,74 @@ internal static class FirstDesign
     private const int Swaps = 4000;
     private const int ClosenessPower = 8;
 
-    public static IDataView Run(SuggestionOptions options)
+    public static IDataView Run(SuggestionOptions options, StudyLog log)
     {
         options.Check();
+        if (options.Requirements.Count > 0)
+            throw new ArgumentException("Requirements need a model. Measure a first design, and train one.");
         if (options.Candidates is { } candidates)
-            return FromCandidates(candidates, options);
+        {
+            DataViewSchema.Column column = candidates.Schema.Needed(FeatureColumn, "feature");
+            InputLayout own = InputLayout.Of(candidates, [column]);
+            IEnumerable<double[]> Rows(IDataView data) => data == candidates ? Vectors(data, column) : RowsOf(data, own);
+            var made = new RunHistory(options, Rows, null, log);
+            int wanted = CountFor(Rows(candidates).First().Length, options);
+            return FromSample(new CandidateSource(Rows, [FeatureColumn], made, options, wanted), made, wanted, options);
+        }
+
         if (options.Ranges.Count == 0)
             throw new ArgumentException("With no model, a range is needed for every feature, or else candidates.");
-
         Feature[] features = RangeRules.Declare(options.Ranges);
-        FeatureLimits[] limits = RangeRules.Apply([.. features.Select(feature => FeatureLimits.Around(feature, [0], 0))], options.Ranges);
-        Region region = new Region(limits, options.Sums).RequireFreedom();
+        FeatureLimits[] limits = RangeRules.Apply([.. features.Select(feature => FeatureLimits.Of(feature, null))], options.Ranges);
+        Region region = new Region(limits, LinearConstraint.Of(features, options.Sums, options.Constraints)).RequireFreedom();
         var layout = InputLayout.Of(FeatureColumn, features);
-        double[][] positions = Spread(region, layout, CountFor(region.Dimension, options), options);
-        options.Report("Done", 1);
-        return layout.ToView(region.RunsAt(positions), row => $"run{row + 1}");
+        var history = new RunHistory(options, data => RowsOf(data, layout), null, log);
+        int count = CountFor(region.Dimension, options);
+        var source = new RegionSource(region, layout, runs => [.. runs.Select(layout.ToSlots)], history, options, count);
+        if (region.IsEven && history.All.Length == 0 && source.Sample.Length > count)
+        {
+            double[][] runs = region.RunsAt(Spread(region, layout, SpacingOf(source), count, options));
+            if (runs.Distinct(VectorComparer.Instance).Count() == count)
+                return Done(source, [.. runs.Select(run => new Choice([], run))], options);
+        }
+
+        return FromSample(source, history, count, options);
     }
 
     private static int CountFor(int dimension, SuggestionOptions options) =>
         options.Count ?? Math.Min(RunsPerFeature * dimension, SuggestionOptions.MostRuns);
 
-    private static double[][] Spread(Region region, InputLayout layout, int count, SuggestionOptions options)
+    private static IEnumerable<double[]> Vectors(IDataView data, DataViewSchema.Column column)
+    {
+        using DataViewRowCursor cursor = data.GetRowCursor([column]);
+        Func<double[]> read = cursor.Numbers(column);
+        while (cursor.MoveNext())
+            yield return read();
+    }
+
+    // A run that lacks a feature keeps its NaN.
+    private static IEnumerable<double[]> RowsOf(IDataView data, InputLayout layout) =>
+        layout.Read(data).Select(run => run.All(double.IsFinite) ? layout.ToSlots(run) : run);
+
+    private static RunSpacing SpacingOf(RunSource source)
+    {
+        double[][] rows = [.. source.Sample.Select(own => own.Row)];
+        return new RunSpacing(rows, new double[rows[0].Length], new UnitScale(rows));
+    }
+
+    private static IDataView Done(RunSource source, Choice[] chosen, SuggestionOptions options)
+    {
+        options.Report("Done", 1);
+        return source.ToView(chosen, []);
+    }
+
+    private static double[][] Spread(Region region, InputLayout layout, RunSpacing spacing, int count, SuggestionOptions options)
     {
         var random = new Random(options.Seed);
         int[][] strata = [.. region.Axes.Select(_ => Combinatorics.GeneratePermutation(count, random))];
         double[][] positions = [.. Enumerable.Range(0, count).Select(run => Array.ConvertAll(strata, axis => (axis[run] + 0.5) / count))];
 
-        double[][] rows = [.. region.RunsAt(positions).Select(layout.ToSlots)];
-        var spacing = new RunSpacing(rows, new double[rows[0].Length]);
-        double[][] places = [.. rows.Select(spacing.PlaceOf)];
+        double[][] places = [.. region.RunsAt(positions).Select(layout.ToSlots).Select(spacing.PlaceOf)];
         double Closeness(int run) =>
             places
                 .Where((_, other) => other != run)
@@ -70,23 +108,15 @@ internal static class FirstDesign
         return positions;
     }
 
-    private static IDataView FromCandidates(IDataView candidates, SuggestionOptions options)
+    private static IDataView FromSample(RunSource source, RunHistory history, int count, SuggestionOptions options)
     {
-        DataViewSchema.Column column = candidates.Schema.Needed(FeatureColumn, "feature");
-        IEnumerable<double[]> Rows()
-        {
-            using DataViewRowCursor cursor = candidates.GetRowCursor([column]);
-            Func<double[]> read = cursor.Numbers(column);
-            while (cursor.MoveNext())
-                yield return read();
-        }
-
-        int width = Rows().FirstOrDefault()?.Length ?? 1;
-        int count = CountFor(width, options);
-        Candidate[] sample = Shortlist.Sample(Rows(), count, options);
-        double[][] rows = [.. sample.Select(candidate => candidate.Row)];
-        var spacing = new RunSpacing(rows, new double[width]);
-        List<int> picked = VarianceReduction.Pick([], [.. rows.Select(spacing.PlaceOf)], [.. rows.Select(_ => 1.0)], count, options);
-        return CandidateRows.Of([.. picked.Select(i => sample[i])], [FeatureColumn], options);
+        Choice[] sample = source.Sample;
+        if (sample.Length < (options.Count ?? 1))
+            throw source.TooFew(count, sample.Length);
+        RunSpacing spacing = SpacingOf(source);
+        double[][] done = [.. history.All.Select(spacing.PlaceOf)];
+        double[][] pool = [.. sample.Select(own => spacing.PlaceOf(own.Row))];
+        double[] ones = [.. sample.Select(_ => 1.0)];
+        return Done(source, [.. VarianceReduction.Pick(done, pool, ones, ones, count, options).Select(i => sample[i])], options);
     }
 }

@@ -12,11 +12,15 @@ internal sealed class RunSpacing
     private const double EqualShare = 0.3;
 
     private readonly double[] _factors;
+    private readonly UnitScale? _scale;
 
     /// <param name="rows">Rows that span the features' ranges.</param>
     /// <param name="relevance">Shares that add up to 1, or zeros.</param>
-    public RunSpacing(double[][] rows, IReadOnlyList<double> relevance)
+    /// <param name="scale">Applied first, if distances are to follow logarithmic features.</param>
+    public RunSpacing(double[][] rows, IReadOnlyList<double> relevance, UnitScale? scale = null)
     {
+        _scale = scale;
+        rows = scale is null ? rows : Array.ConvertAll(rows, scale.Of);
         double[] widths = [.. relevance.Select((_, i) => rows.Max(row => row[i]) - rows.Min(row => row[i]))];
         double[] weights = [.. relevance.Select((share, i) => widths[i] > 0 ? double.Lerp(share, 1.0 / widths.Length, EqualShare) : 0)];
         double diagonal = TensorPrimitives.Norm<double>(weights);
@@ -28,7 +32,7 @@ internal sealed class RunSpacing
     public double[] PlaceOf(double[] row)
     {
         var place = new double[row.Length];
-        TensorPrimitives.Multiply<double>(row, _factors, place);
+        TensorPrimitives.Multiply<double>(_scale?.Of(row) ?? row, _factors, place);
         return place;
     }
 }

@@ -1,20 +1,60 @@
 using System.Numerics.Tensors;
-using Microsoft.ML.FunctionalRegression.Studies.Features;
-using Microsoft.ML.FunctionalRegression.Studies.Tables;
+using MathNet.Numerics.Statistics;
+using Microsoft.ML.FunctionalRegression.Studies.Quantities;
 
 namespace Microsoft.ML.FunctionalRegression.Studies.Suggestions;
 
-/// <summary>The next batch of runs for a fitted model, from a region or from a list of candidates.</summary>
+/// <summary>The aims that a fitted model's next batch can have.</summary>
 internal static class SuggestionStudy
 {
-    public static IDataView ForTarget(ITransformer model, IDataView target, SuggestionOptions options)
+    // A miss shows at every point which way the target lies, so a run near it teaches more than one where the model is unsure.
+    private const double ExplorationForTarget = 1.0 / 3;
+
+    // A target is out of reach if the nearest run misses by this many of the model's deviations, and by this share of a usual miss.
+    private const double SureMiss = 3;
+    private const double LargeMiss = 0.2;
+
+    // The share of a sample's size that is added to it from the runs that the model is least sure of.
+    private const int UnsureShare = 4;
+
+    public static IDataView ForTarget(ITransformer model, IDataView target, SuggestionOptions options, StudyLog log)
     {
-        var chain = new ModelChain(model);
-        MeasuredCurve curve = ReadTarget(chain, target, options);
-        return Maximize(model, chain.Model.At(curve.FlatPoints), Objective.Nearness(curve.Values), options);
+        options.Check();
+        (Channel Channel, MeasuredCurve Curve)[] wanted = ReadTarget(new ModelChain(model), target, options);
+        var campaign = new Campaign(model, options, log);
+        ModelStack models = campaign.Underlying(wanted.Select(own => own.Channel.Model.At(own.Curve.FlatPoints)));
+
+        // Each output's misses count in its own errors, so that no unit changes the answer.
+        double[] values = [.. wanted.SelectMany(own => own.Curve.Values)];
+        double[] weights = [.. wanted.SelectMany(own => own.Curve.Values.Select(_ => wanted[0].Channel.ErrorSize / own.Channel.ErrorSize))];
+        double Miss(ReadOnlySpan<double> curve)
+        {
+            if (wanted.Length == 1)
+                return TensorPrimitives.Distance(curve, values);
+            double sum = 0;
+            for (int i = 0; i < curve.Length; i++)
+                sum += Math.Pow(weights[i] * (curve[i] - values[i]), 2);
+            return Math.Sqrt(sum);
+        }
+
+        var nearness = new DrawnForecast(models, curve => -Miss(curve), campaign.History.Made, ExplorationForTarget);
+        Choice[] chosen = Maximize(campaign, nearness, 1);
+        double Doubt(ReadOnlySpan<double> variance) =>
+            Math.Sqrt(variance.ToArray().Zip(weights, (own, weight) => own * weight * weight).Sum());
+        (double miss, double doubt) = models.Map([.. chosen.Select(own => own.Row)], true, (mean, own) => (Miss(mean), Doubt(own))).Min();
+        double[] misses = models.Map(campaign.History.Made, withVariance: false, (mean, _) => Miss(mean));
+        if (miss > SureMiss * doubt && Math.Min(miss, misses.Min()) > LargeMiss * misses.Median())
+        {
+            log.Warn(
+                $"No run is expected to come near the target: the nearest misses it by {Wording.Number(miss / doubt)} times the model's "
+                    + "error. Widen the ranges, or check the target."
+            );
+        }
+
+        return Finish(campaign, chosen);
     }
 
-    public static IDataView ToMaximize(ITransformer model, Func<double[], double> objective, SuggestionOptions options)
+    public static IDataView ToMaximize(ITransformer model, Func<double[], double> objective, SuggestionOptions options, StudyLog log)
     {
         var gate = new Lock();
         double OneAtATime(double[] curve)
@@ -23,104 +63,94 @@ internal static class SuggestionStudy
                 return objective(curve);
         }
 
-        return Maximize(model, new ModelChain(model).Model, new Objective(OneAtATime), options);
+        options.Check();
+        var campaign = new Campaign(model, options, log);
+        ModelStack models = campaign.Underlying(campaign.Chain.Channels.Select(own => own.Model));
+        var aim = new DrawnForecast(models, OneAtATime, campaign.History.Made);
+        return aim.HasScores
+            ? Finish(campaign, Maximize(campaign, aim, 1))
+            : throw new ArgumentException("The objective is not a finite number for any training run's curve.");
     }
 
-    public static IDataView ToImprove(ITransformer model, SuggestionOptions options)
+    public static IDataView ForQuantities(ITransformer model, SuggestionOptions options, StudyLog log)
+    {
+        options.Check(isForQuantities: true);
+        Quantity? aim = (options.Maximize ?? options.Minimize) is { } name ? Quantity.Parse(name, new ModelChain(model).Channels) : null;
+        var campaign = new Campaign(model, options, log);
+        return Finish(campaign, Maximize(campaign, aim is null ? null : campaign.ForecastOf(aim), options.Maximize is null ? -1 : 1));
+    }
+
+    public static IDataView ToImprove(ITransformer model, SuggestionOptions options, StudyLog log)
     {
         options.Check();
-        var chain = new ModelChain(model);
-        int count = options.Count ?? 1;
-        List<int> Pick(double[][] pool)
-        {
-            double[][] done = chain.Model.GetTrainingFeatures();
-            var spacing = new RunSpacing(pool, chain.Model.FeatureRelevance);
-            double[] variances = Predictions.Map(
-                chain.Model,
-                pool,
-                withVariance: true,
-                (_, own) => TensorPrimitives.Sum(own),
-                options.CancellationToken
-            );
-            return VarianceReduction.Pick([.. done.Select(spacing.PlaceOf)], [.. pool.Select(spacing.PlaceOf)], variances, count, options);
-        }
+        var campaign = new Campaign(model, options, log);
+        Channel[] channels = campaign.Chain.Channels;
+        var models = new ModelStack(channels.Select(own => own.Model), campaign.Chain.WorkersFor(options));
+        static double WeightOf(Channel channel) => Math.Pow(channel.ErrorSize, -2) / channel.Model.PointCount;
+        double[] weights = [.. channels.SelectMany(own => Enumerable.Repeat(WeightOf(own), own.Model.PointCount))];
+        double[] Variances(double[][] rows) => models.Map(rows, withVariance: true, (_, own) => TensorPrimitives.Dot(own, weights));
 
-        if (options.Candidates is { } candidates)
-        {
-            Candidate[] sample = Shortlist.Sample(chain.ReadFeatures(candidates), count, options);
-            return RowsOf([.. Pick([.. sample.Select(each => each.Row)]).Select(i => sample[i])], chain, options);
-        }
-
-        var study = new StudiedModel(model, options);
-        Region region = new Region(study.Limits(), options.Sums).RequireFreedom();
-        double[][] runs = region.RunsAt(new Halton(region.Dimension, new Random(options.Seed)).Take(Shortlist.SizeFor(count)));
-        return RowsOf([.. Pick(study.Encode(runs)).Select(i => runs[i])], study);
+        // The variance is summed over the even sample. The other runs are only further choices.
+        Choice[] sample = campaign.Source.Sample;
+        IEnumerable<Choice> all = sample.Concat(campaign.Source.Shortlist(Variances, sample.Length / UnsureShare));
+        Choice[] pool = [.. all.DistinctBy(own => own.Row, VectorComparer.Instance)];
+        double[][] rows = [.. pool.Select(own => own.Row)];
+        double[] logChances = campaign.Conditions.LogChances(rows);
+        double likeliest = logChances.Max();
+        List<int> picked = VarianceReduction.Pick(
+            [.. campaign.History.All.Select(campaign.Spacing.PlaceOf)],
+            [.. rows.Select(campaign.Spacing.PlaceOf)],
+            [.. Variances(rows).Select((variance, i) => i < sample.Length ? variance * Math.Exp(logChances[i] - likeliest) : 0)],
+            [.. logChances.Select(own => Math.Exp(own - likeliest))],
+            campaign.Count,
+            options
+        );
+        return Finish(campaign, [.. picked.Select(i => pool[i])]);
     }
 
-    public static MeasuredCurve ReadTarget(ModelChain chain, IDataView target, StudyOptions options)
+    /// <summary>The wanted curve of each output that has one.</summary>
+    public static (Channel Channel, MeasuredCurve Curve)[] ReadTarget(ModelChain chain, IDataView target, StudyOptions options)
     {
-        MeasuredCurve curve = MeasuredCurve.Read(chain.PrepareLabels(target), chain.Model, options).Take(2).ToArray() switch
+        MeasuredCurve[] curves = chain.ReadCurves(target, options).Take(2).ToArray() switch
         {
-            [{ Values.Length: > 0 } only] => only,
+            [var only] when only.Any(curve => curve.Values.Length > 0) => only,
             [_, _] => throw new ArgumentException("The target has several curves. Give one curve."),
             _ => throw new ArgumentException("The target has no values."),
         };
-        Predicate<double[]> isWithin = MeasuredCurve.Within(chain.Transformer);
-        return curve.Points.Where(point => !isWithin(point)).ToArray() is [_, ..] outside
-            ? throw new ArgumentException(
-                $"The target has points outside the model's range, {PointNames.RangeOf(chain.Model)}: "
-                    + $"{Wording.List(outside.Select(PointNames.Of))}. Leave them out."
-            )
-            : curve;
-    }
-
-    private static IDataView Maximize(ITransformer model, CurveModel scored, Objective objective, SuggestionOptions options)
-    {
-        options.Check();
-        var chain = new ModelChain(model);
-        int count = options.Count ?? 1;
-        double[][] done = chain.Model.GetTrainingFeatures();
-        var improvement = new ExpectedImprovement(scored, objective, done, options.CancellationToken);
-        if (options.Candidates is { } candidates)
+        foreach ((Channel channel, MeasuredCurve curve) in chain.Channels.Zip(curves))
         {
-            Candidate[] ranked = Shortlist.Of(chain.ReadFeatures(candidates), improvement.Logarithms, count, options);
-            return RowsOf(Uncrowded(ranked, done, chain.Model, count), chain, options);
+            Predicate<double[]> isWithin = MeasuredCurve.Within(channel.Transformer);
+            if (curve.Points.Where(point => !isWithin(point)).ToArray() is [_, ..] outside)
+            {
+                throw new ArgumentException(
+                    $"The target{channel.Of} has points outside the model's range, {PointNames.RangeOf(channel.Model)}: "
+                        + $"{Wording.List(outside.Select(PointNames.Of))}. Leave them out."
+                );
+            }
         }
 
-        var study = new StudiedModel(model, options);
-        Region region = new Region(study.Limits(), options.Sums).RequireFreedom();
-        double[][] runs = new RegionSearch(study, region, improvement.Logarithms).Pick(count);
-        return runs.Length == count
-            ? RowsOf(runs, study)
-            : throw new ArgumentException(
-                $"{count} runs were asked for, but the ranges hold only {runs.Length} that differ from those done."
-            );
+        return [.. chain.Channels.Zip(curves).Where(own => own.Second.Values.Length > 0)];
     }
 
-    /// <summary>The best that keep clear of each other, and if those are too few, then the best of the rest.</summary>
-    private static Candidate[] Uncrowded(Candidate[] ranked, double[][] done, CurveModel model, int count)
+    private static Choice[] Maximize(Campaign campaign, Forecast? aim, double sign)
     {
-        var spacing = new RunSpacing([.. done, .. ranked.Select(each => each.Row)], model.FeatureRelevance);
-        var crowding = new Crowding(done.Select(spacing.PlaceOf));
-        List<Candidate> chosen = [];
-        foreach (
-            Candidate candidate in ranked.TakeWhile(_ => chosen.Count < count).Where(each => crowding.Allows(spacing.PlaceOf(each.Row)))
-        )
+        var acquisition = new Acquisition(aim, sign, campaign.Conditions, campaign.History.Made);
+        var crowding = new Crowding(campaign.History.Made.Concat(campaign.History.Failed).Select(campaign.Spacing.PlaceOf));
+        foreach (double[] row in campaign.History.Pending)
         {
-            chosen.Add(candidate);
-            crowding.Add(spacing.PlaceOf(candidate.Row));
+            crowding.Add(campaign.Spacing.PlaceOf(row));
+            acquisition.Expect(row);
         }
 
-        return [.. chosen.Union(ranked).Take(count)];
+        Choice[] chosen = campaign.Source.Maximize(acquisition, crowding, campaign.Spacing, campaign.Count);
+        acquisition.Forget();
+        return chosen.Length == campaign.Count ? chosen : throw campaign.Source.TooFew(campaign.Count, chosen.Length);
     }
 
-    private static IDataView RowsOf(Candidate[] chosen, ModelChain chain, SuggestionOptions options) =>
-        CandidateRows.Of(chosen, chain.Inputs(options.Candidates!.Schema).Select(column => column.Name), options);
-
-    // The ids count on from the training runs, so that batches can be added to one file.
-    private static IDataView RowsOf(double[][] runs, StudiedModel study)
+    private static IDataView Finish(Campaign campaign, Choice[] chosen)
     {
-        study.Options.Report("Done", 1);
-        return study.Layout.ToView(runs, row => $"run{study.TrainingRuns.Length + row + 1}");
+        IDataView runs = campaign.Source.ToView(chosen, BatchForecast.Of(campaign, chosen));
+        campaign.Options.Report("Done", 1);
+        return runs;
     }
 }

@@ -15,18 +15,19 @@ internal static class VarianceReduction
 
     /// <param name="done">The places of the training runs.</param>
     /// <param name="pool">The places to choose from.</param>
-    /// <param name="variances">The model's variance at each of those.</param>
+    /// <param name="variances">The model's variance at each of those, or 0 for one that is only a choice.</param>
+    /// <param name="chances">The chance that each is worth making.</param>
     /// <param name="count">How many to choose.</param>
     /// <param name="options">Progress and cancellation.</param>
-    public static List<int> Pick(double[][] done, double[][] pool, double[] variances, int count, StudyOptions options)
+    public static List<int> Pick(double[][] done, double[][] pool, double[] variances, double[] chances, int count, StudyOptions options)
     {
-        double[][] covariance = Conditioned([.. done.Where((_, i) => i % ((done.Length + MostDone - 1) / MostDone) == 0)], pool, options);
+        double[][] covariance = Conditioned(Runs.Thin(done, MostDone), pool, options);
         double[] weights = [.. variances.Select((variance, i) => variance / (covariance[i][i] + NoiseRatio))];
         var weighted = new double[pool.Length];
         double Reduction(int run)
         {
             TensorPrimitives.Multiply<double>(covariance[run], weights, weighted);
-            return TensorPrimitives.Dot<double>(covariance[run], weighted) / (covariance[run][run] + NoiseRatio);
+            return chances[run] * TensorPrimitives.Dot<double>(covariance[run], weighted) / (covariance[run][run] + NoiseRatio);
         }
 
         List<int> picked = [];

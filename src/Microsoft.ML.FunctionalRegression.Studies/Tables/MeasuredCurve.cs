@@ -9,18 +9,27 @@ internal sealed record MeasuredCurve(string Id, double[][] Points, double[] Valu
 
     public static Comparer<double[]> Ascending { get; } = Comparer<double[]>.Create((one, other) => one.SequenceCompareTo(other));
 
+    /// <summary>Each value's standard deviation, if those were given.</summary>
+    public double[]? Deviations { get; init; }
+
     public double[] FlatPoints => [.. Points.SelectMany(point => point)];
 
     public static IEnumerable<MeasuredCurve> Read(IDataView data, CurveModel model, StudyOptions options)
     {
         DataViewSchema.Column label = data.Schema.Needed(options.LabelColumnName, "label");
-        using DataViewRowCursor cursor = data.Open(options.IdColumnName, options.LabelColumnName, options.PointsColumnName);
+        var noise = options as InferenceOptions;
+        string deviations = noise?.StandardDeviationColumnName ?? options.LabelColumnName;
+        using DataViewRowCursor cursor = data.Open(options.IdColumnName, options.LabelColumnName, options.PointsColumnName, deviations);
         double[] grid = [.. Grid.Of(label)?.Points ?? model.Points];
         Func<string> readId = cursor.Ids(options.IdColumnName);
         Func<double[]> readValues = cursor.Numbers(label);
         Func<double[]> readPoints = data.Schema.GetColumnOrNull(options.PointsColumnName) is { } own ? cursor.Numbers(own) : () => grid;
+        double[]? Common() => noise?.StandardDeviation is double all ? [all] : null;
+        Func<double[]?> readDeviations = noise?.StandardDeviationColumnName is null
+            ? new Func<double[]?>(Common)
+            : cursor.Numbers(data.Schema.Needed(deviations, "standard deviation"));
         while (cursor.MoveNext())
-            yield return Create(readId(), readPoints(), readValues(), model.PointDimension);
+            yield return Create(readId(), readPoints(), readValues(), readDeviations(), model.PointDimension);
     }
 
     /// <summary>Whether a point is within the range that the model predicts over.</summary>
@@ -41,10 +50,13 @@ internal sealed record MeasuredCurve(string Id, double[][] Points, double[] Valu
     public MeasuredCurve Select(IEnumerable<int> kept)
     {
         int[] places = [.. kept];
-        return new(Id, [.. places.Select(i => Points[i])], [.. places.Select(i => Values[i])]);
+        return new(Id, [.. places.Select(i => Points[i])], [.. places.Select(i => Values[i])])
+        {
+            Deviations = Deviations is null ? null : [.. places.Select(i => Deviations[i])],
+        };
     }
 
-    private static MeasuredCurve Create(string id, double[] points, double[] values, int dimension)
+    private static MeasuredCurve Create(string id, double[] points, double[] values, double[]? deviations, int dimension)
     {
         if (values.Length > 0 && points.Length != values.Length * dimension)
         {
@@ -54,10 +66,21 @@ internal sealed record MeasuredCurve(string Id, double[][] Points, double[] Valu
             );
         }
 
-        var all = new MeasuredCurve(id, [.. points.Chunk(dimension)], values);
+        if (deviations is [double common])
+            deviations = Array.ConvertAll(values, _ => common);
+        if (values.Length > 0 && deviations is not null && deviations.Length != values.Length)
+            throw new ArgumentException($"Curve '{id}' has {values.Length} values, but {deviations.Length} standard deviations.");
+
+        var all = new MeasuredCurve(id, [.. points.Chunk(dimension)], values) { Deviations = deviations };
         MeasuredCurve measured = all.Select(
             Enumerable.Range(0, values.Length).Where(i => !double.IsNaN(values[i])).OrderBy(i => all.Points[i], Ascending)
         );
+        if (Array.FindIndex(measured.Deviations ?? [], own => !(own >= 0 && double.IsFinite(own))) is >= 0 and int bad)
+        {
+            string point = PointNames.Of(measured.Points[bad]);
+            throw new ArgumentException($"Curve '{id}' has a negative or missing standard deviation at {point}.");
+        }
+
         return measured.Values.Concat(measured.FlatPoints).All(double.IsFinite)
             ? measured
             : throw new ArgumentException($"Curve '{id}' has a value or a point that is not finite. Use NaN for a missing value.");

@@ -7,6 +7,8 @@ internal sealed class Table<TRow>(IReadOnlyList<TRow> rows)
 {
     private readonly List<MemoryColumn> _columns = [];
 
+    public IReadOnlyList<MemoryColumn> All => _columns;
+
     public IDataView View => new MemoryView(rows.Count, _columns);
 
     public Table<TRow> Text(string name, Func<TRow, string> read) => Add(new(name, TextDataViewType.Instance), row => read(row).AsMemory());
@@ -20,6 +22,13 @@ internal sealed class Table<TRow>(IReadOnlyList<TRow> rows)
     // A reader owns the buffer that it gets and may write to it, so it gets a copy.
     public Table<TRow> Vector(string name, string[] slotNames, Func<TRow, double[]> read) =>
         Add(Columns.Vector(name, slotNames.Length, slotNames), row => new VBuffer<double>(slotNames.Length, [.. read(row)]));
+
+    /// <summary>A vector whose length differs from row to row.</summary>
+    public Table<TRow> Vector(string name, Func<TRow, double[]> read) =>
+        Add(new(name, new VectorDataViewType(NumberDataViewType.Double)), row => new VBuffer<double>(read(row).Length, [.. read(row)]));
+
+    /// <summary>The <c>Channel</c> column, which only the results of several outputs have.</summary>
+    public Table<TRow> Channel(bool isWanted, Func<TRow, string> read) => isWanted ? Text("Channel", read) : this;
 
     public Table<TRow> With(IEnumerable<MemoryColumn> columns)
     {

@@ -243,6 +243,10 @@ public sealed class CurveModel
             return new CurveModel(predictor, report, points);
         });
 
+    /// <summary>The same model, with the variances and samples of a measurement, or else of the underlying curve.</summary>
+    internal CurveModel WithNoise(bool include) =>
+        new(Predictor with { Settings = Settings with { IncludeNoise = include } }, _report, _points, _relevance) { Threads = Threads };
+
     internal CurveModel WatchedBy(PredictionWatch watch) =>
         new(Predictor, _report, _points, _relevance) { Threads = Threads, Watch = watch };
 

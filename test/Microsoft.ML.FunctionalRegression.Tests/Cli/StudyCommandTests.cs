@@ -125,7 +125,8 @@ public sealed class StudyCommandTests : IDisposable
     [InlineData("suggest --sum a=1", "--sum must be")]
     [InlineData("suggest --count 0", "--count must be")]
     [InlineData("suggest --target t.csv", "need a model")]
-    [InlineData("predict m.zip d.csv --fill-in --summary", "only one of")]
+    [InlineData("predict m.zip d.csv --samples 2 --summary", "only one of")]
+    [InlineData("suggest m.zip --maximize peak --minimize width", "only one of")]
     [InlineData("sensitivity m.zip -o same --report same", "different files")]
     public void Flags_that_contradict_each_other_are_bad_usage(string line, string expected)
     {

@@ -70,7 +70,7 @@ public class SensitivityTests
     [Fact]
     public void Correlated_features_are_named()
     {
-        Curve[] curves = [.. SampleCurves.OnGrid(30).Select(row => row with { Features = [.. row.Features, 1 - row.Features[0]] })];
+        Curve[] curves = [.. SampleCurves.OnGrid(30).Select(row => row with { Features = [.. row.Features, 2 * row.Features[0]] })];
         CurveTransformer model = Lab.ML.Regression.Trainers.FunctionalLinear().Fit(curves.NamedView(["salt", "heat", "water"]));
         string warning = Assert.Single(Lab.ML.Regression.AnalyzeSensitivity(model).Warnings);
         Assert.StartsWith("The features 'salt', 'water' are correlated", warning, StringComparison.Ordinal);

@@ -96,7 +96,8 @@ public class SuggestionTests
                         .. parts.Select((part, i) => new FeatureLimits(new($"f{i}", []), part.Item1, part.Item1 + part.Item2, [])),
                     ];
                     double total = limits.Sum(limit => limit.At(share));
-                    var region = new Region(limits, [new FeatureSum(total, [.. limits.Select(limit => limit.Feature.Name)])]);
+                    Feature[] features = [.. limits.Select(own => own.Feature)];
+                    var region = new Region(limits, [LinearConstraint.Sum([.. parts.Select((_, i) => i)], total, features)]);
                     double[] run = region.RunAt([.. region.Axes.Select(i => parts[i].Item3)]);
                     Assert.Equal(total, run.Sum(), 1e-8);
                     Assert.All(limits.Zip(run), pair => Assert.InRange(pair.Second, pair.First.Low, pair.First.High));
@@ -114,7 +115,7 @@ public class SuggestionTests
     public void Expected_improvement_is_its_integral(double mean, double deviation)
     {
         double sum = Generate.LinearSpaced(100_001, 0, 10).Sum(gain => gain * Normal.PDF(mean, deviation, gain)) * 1e-4;
-        Assert.Equal(Math.Log(sum), ExpectedImprovement.Logarithm(mean, deviation), 1e-3);
+        Assert.Equal(Math.Log(sum), Chances.LogImprovement(mean, deviation), 1e-3);
     }
 
     [Fact]
@@ -129,7 +130,7 @@ public class SuggestionTests
                 Points = [0.5, 1.5],
             },
         }.View(withPoints: true);
-        IDataView two = Lab.View(Lab.Draw(2, seed: 1));
+        IDataView two = Lab.View(Lab.Draw(2, seed: 2));
         Lab.Fails("outside the model's range, 0 to 1: '1.5'", () => Catalog.SuggestForTarget(Lab.Model, beyond));
         Lab.Fails("several curves", () => Catalog.SuggestForTarget(Lab.Model, two));
         Lab.Fails("cannot add up to 3", () => Catalog.SuggestToImprove(Lab.Model, new() { Sums = [new(3, "height", "shift")] }));
