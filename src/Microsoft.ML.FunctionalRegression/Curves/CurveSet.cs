@@ -3,8 +3,11 @@ using System.Runtime.CompilerServices;
 
 namespace Microsoft.ML.FunctionalRegression.Curves;
 
-/// <summary>Curves in the model's units, with each group's curves side by side.</summary>
-internal sealed class CurveSet(Curve[] curves, Nodes? grid) : IReadOnlyList<Curve>
+/// <summary>
+/// Curves with their features and points in the model's units, and each group's curves side by side. Their labels are raw, in the user's
+/// units, unless they are <see cref="ScaledCurves"/>.
+/// </summary>
+internal class CurveSet(Curve[] curves, Nodes? grid) : IReadOnlyList<Curve>
 {
     /// <summary>The fractional parts of its multiples are spread evenly, however many are taken.</summary>
     public const double GoldenRatio = 0.6180339887498949;
@@ -76,21 +79,36 @@ internal sealed class CurveSet(Curve[] curves, Nodes? grid) : IReadOnlyList<Curv
         return destination;
     }
 
-    public CurveSet Subset(IEnumerable<int> indices) => new([.. indices.Order().Select(index => curves[index])], grid);
+    public virtual CurveSet Subset(IEnumerable<int> indices) => Of([.. indices.Order().Select(index => curves[index])]);
 
     /// <summary>At most that many curves, spread evenly over the set.</summary>
-    public CurveSet EvenSubset(int count) => count >= Count ? this : Subset(EvenOrder(Count).Take(count));
+    public virtual CurveSet EvenSubset(int count) => count >= Count ? this : Subset(EvenOrder(Count).Take(count));
 
-    public CurveSet Where(Func<Curve, bool> isWanted) => new([.. curves.Where(isWanted)], grid);
+    public virtual CurveSet Where(Func<Curve, bool> isWanted) => Of([.. curves.Where(isWanted)]);
 
     /// <summary>These curves, and then the others.</summary>
-    public CurveSet Then(CurveSet others) => new([.. curves, .. others], grid);
+    public CurveSet Then(CurveSet others) => Of([.. curves, .. others]);
 
     /// <summary>Changes the curves, but not their features, whose matrix is shared.</summary>
-    public CurveSet Map(Func<Curve, Curve> change) =>
-        new(Array.ConvertAll(curves, curve => change(curve)), grid) { _features = Count > 0 ? SharedFeatures : null };
+    public virtual CurveSet Map(Func<Curve, Curve> change) => SharingFeatures(Of([.. curves.Select(change)]));
+
+    /// <summary>The same, where the change takes their labels to a solver's scale.</summary>
+    public ScaledCurves Scale(Func<Curve, Curve> change) => SharingFeatures(new ScaledCurves([.. curves.Select(change)], grid));
+
+    public CurveSet WithFeatures(Func<double[], double[]> change) =>
+        Of(Array.ConvertAll(curves, curve => curve with { Features = change(curve.Features) }));
 
     public IEnumerator<Curve> GetEnumerator() => curves.AsEnumerable().GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    /// <summary>Other curves at the same stage.</summary>
+    protected virtual CurveSet Of(Curve[] others) => new(others, grid);
+
+    private T SharingFeatures<T>(T same)
+        where T : CurveSet
+    {
+        same._features = Count > 0 ? SharedFeatures : null;
+        return same;
+    }
 }

@@ -14,7 +14,7 @@ internal static class GridValues
     public static double[] MeanCurve(CurveSet curves) => MomentsOf(curves).Means;
 
     /// <summary>The same with holes filled first.</summary>
-    public static double[] MeanOfFilled(CurveSet curves, Workers workers) =>
+    public static double[] MeanOfFilled(ScaledCurves curves, Workers workers) =>
         MeanCurve(new OwnCurveImputer(curves, workers).FillAndWeigh(curves));
 
     /// <summary>For each group, or each that is wanted, the mean of the curves outside it.</summary>

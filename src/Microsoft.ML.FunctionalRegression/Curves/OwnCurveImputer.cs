@@ -25,16 +25,17 @@ internal sealed class OwnCurveImputer
 
     public OwnCurveImputer(CurveSet sample, Workers workers) => _learned = new(() => Learn(sample, workers));
 
-    public static CurveSet Filled(CurveSet curves, Workers workers) => new OwnCurveImputer(curves, workers).Fill(curves);
+    public static ScaledCurves Filled(ScaledCurves curves, Workers workers) => new OwnCurveImputer(curves, workers).Fill(curves);
 
     public static int[] Holes(Curve curve) =>
         curve.HasHoles ? [.. Enumerable.Range(0, curve.Values.Length).Where(j => double.IsNaN(curve.Values[j]))] : [];
 
     /// <summary>The curves are the sample's, or others on its scale. The result's values are shared, and must not be changed.</summary>
-    public CurveSet Fill(CurveSet curves) => curves.HasHoles ? curves.Map(Fill) : curves;
+    public ScaledCurves Fill(ScaledCurves curves) => curves.HasHoles ? curves.Map(Fill) : curves;
 
     /// <summary>The same, with each weight times the curve's trust: for a mean curve or components, which guesses would distort.</summary>
-    public CurveSet FillAndWeigh(CurveSet curves) => Fill(curves).Map(curve => curve with { Weight = curve.Weight * curve.Trust });
+    public ScaledCurves FillAndWeigh(ScaledCurves curves) =>
+        Fill(curves).Map(curve => curve with { Weight = curve.Weight * curve.Trust });
 
     private static Learned Learn(CurveSet sample, Workers workers)
     {
@@ -70,13 +71,11 @@ internal sealed class OwnCurveImputer
     private static Components Describe(Curve[] filled, double[] weights, double? noise, Workers workers)
     {
         Matrix rows = Matrix.FromRows(Array.ConvertAll(filled, curve => curve.Values));
-        double[] mean = Product.CombineRows(rows, weights);
-        SymmetricEigen all = SymmetricEigen.OfColumns(rows.AddToRows(mean, -1).ScaleRows(Array.ConvertAll(weights, Math.Sqrt)), workers);
-        SymmetricEigen kept = all.Leading(Math.Min(MostComponents, all.Values.Length)).WithoutRoundingError();
-        double variance = Math.Max(all.Values.Sum() / mean.Length, 1e-200);
-        Matrix loadings = kept.Vectors.Clone().ScaleRows(Array.ConvertAll(kept.Values, Math.Sqrt));
+        var kept = PrincipalComponents.Of(rows, MostComponents, workers, weights);
+        double variance = Math.Max(kept.Total / rows.Columns, 1e-200);
+        Matrix loadings = kept.Directions.Clone().ScaleRows(Array.ConvertAll(kept.Variances, Math.Sqrt));
         double assumedNoise = Math.Max(noise ?? FirstNoiseShare * variance, LeastNoiseShare * variance);
-        return new Components(mean, loadings, kept.Values, variance, assumedNoise);
+        return new Components(kept.Mean, loadings, kept.Variances, variance, assumedNoise);
     }
 
     private static Curve Interpolate(Curve curve, double[] mean, Nodes grid)

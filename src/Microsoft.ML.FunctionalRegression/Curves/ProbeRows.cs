@@ -52,17 +52,13 @@ internal static class ProbeRows
     // direction the rows are held to the training rows' spread, or up to twice that where the features are free.
     private static Matrix Confined(Matrix rows, Matrix training)
     {
-        double[] center = training.MeanRow();
-        SymmetricEigen eigen = SymmetricEigen.OfColumns(training.Clone().AddToRows(center, -1), Workers.Serial).WithoutRoundingError();
-        Matrix scores = Product.TimesTransposed(eigen.Vectors, rows.AddToRows(center, -1), Workers.Serial);
-        double Shrinkage(double trainingSquares, double squares)
-        {
-            double variance = trainingSquares / training.Rows;
-            return Math.Min(1, (1 + Math.Min(1, variance)) * Math.Sqrt(variance * rows.Rows / (squares + double.Epsilon)));
-        }
+        (double[] center, Matrix directions, double[] variances, _) = PrincipalComponents.Of(training, training.Columns, Workers.Serial);
+        Matrix scores = Product.TimesTransposed(directions, rows.AddToRows(center, -1), Workers.Serial);
+        double Shrinkage(double variance, double squares) =>
+            Math.Min(1, (1 + Math.Min(1, variance)) * Math.Sqrt(variance * rows.Rows / (squares + double.Epsilon)));
 
-        scores.ScaleRows([.. eigen.Values.Zip(scores.RowDots(scores), Shrinkage)]);
-        return Product.TimesTransposed(scores.Transpose(), eigen.Vectors.Transpose(), Workers.Serial).AddToRows(center);
+        scores.ScaleRows([.. variances.Zip(scores.RowDots(scores), Shrinkage)]);
+        return Product.TimesTransposed(scores.Transpose(), directions.Transpose(), Workers.Serial).AddToRows(center);
     }
 
     // From a share to a value. Each gap between distinct values gets as many rows, so a logarithmic design stays one.

@@ -13,7 +13,7 @@ internal sealed class ScaledData
         Source = data;
         (Label, double[] means) = scale == LabelScale.Linear ? OnLinearScale(data) : OnCurvedScale(data, scale, offset, workers);
         MeanCurve = data.Standardized && data.Sample.Grid is not null ? means : new double[means.Length];
-        Sample = data.Sample.Map(curve =>
+        Sample = data.Sample.Scale(curve =>
         {
             workers.ThrowIfCancelled();
             return Convert(curve);
@@ -37,7 +37,7 @@ internal sealed class ScaledData
     /// <summary>What was taken from each point of the grid.</summary>
     public double[] MeanCurve { get; }
 
-    public CurveSet Sample { get; }
+    public ScaledCurves Sample { get; }
 
     /// <summary>Fills the holes of any curves on this scale.</summary>
     public OwnCurveImputer Imputer { get; }
@@ -45,7 +45,7 @@ internal sealed class ScaledData
     public bool Standardized => Source.Standardized;
 
     /// <summary>Some curves of the sample, on this scale.</summary>
-    public CurveSet Of(CurveSet raw) => raw.Map(curve => _byRow[curve.Row]);
+    public ScaledCurves Of(CurveSet raw) => raw.Scale(curve => _byRow[curve.Row]);
 
     public Curve Convert(Curve curve)
     {

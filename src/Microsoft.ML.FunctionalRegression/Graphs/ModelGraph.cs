@@ -24,6 +24,7 @@ internal sealed class ModelGraph
             NormalUncertainty normal => NormalGraph.Of(normal, _predictor, model.PointSet, _scaled, _workers),
             var other => throw new NotSupportedException($"A model with a {other.GetType().Name} cannot be exported."),
         };
+        curve = _predictor.Shifts?.Formula(curve, _predictor, model.PointSet, _scaled) ?? curve;
         Curve = new CurveOperands(curve.Mean + _invalid, curve.Variance + _invalid, curve.Lower + _invalid, curve.Upper + _invalid);
     }
 

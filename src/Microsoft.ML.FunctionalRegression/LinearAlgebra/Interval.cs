@@ -20,5 +20,8 @@ internal readonly record struct Interval(int Start, int End)
         return [.. starts.Zip(starts.Skip(1), (start, end) => new Interval(start, end))];
     }
 
+    /// <summary>Consecutive intervals from 0 on.</summary>
+    public static Interval[] EndingAt(int[] ends) => [.. ends.Select((end, i) => new Interval(i == 0 ? 0 : ends[i - 1], end))];
+
     public int[] ToArray() => [.. Enumerable.Range(Start, Length)];
 }

@@ -4,7 +4,7 @@ namespace Microsoft.ML.FunctionalRegression.Methods;
 
 /// <summary>A type of candidate that joins any method's own in a blend.</summary>
 /// <param name="Propose">Searches for those that are worth trying on the problem, which may be none.</param>
-internal sealed record CandidateType(Func<FitProblem, IMethod, ICandidate[]> Propose)
+internal sealed record CandidateType(Func<FitProblem, ICandidate[]> Propose)
 {
     /// <summary>The kind of member that it makes, unless the method makes it.</summary>
     public MemberKind? Kind { get; init; }
@@ -16,7 +16,8 @@ internal sealed record CandidateType(Func<FitProblem, IMethod, ICandidate[]> Pro
 /// <summary>Where a fit's candidates come from.</summary>
 internal static class Candidates
 {
-    public static ImmutableArray<CandidateType> Types { get; set; } = [MeanCurveCandidate.Type];
+    public static ImmutableArray<CandidateType> Types { get; set; } =
+    [AlignedCandidate.Type, ProjectedCandidate.Type, MeanCurveCandidate.Type];
 
     public static CandidateType? TypeOf(MemberKind kind) => Types.FirstOrDefault(type => type.Kind == kind);
 
@@ -25,6 +26,11 @@ internal static class Candidates
     {
         if (problem.Context.Given.Members is { } given)
             return [.. given.Select(member => TypeOf(member.Kind)?.Create?.Invoke(problem, member) ?? method.Create(member))];
-        return problem.Plan.Blends ? [.. method.Search(), .. Types.SelectMany(type => type.Propose(problem, method))] : method.Search();
+        if (problem.Plan.Blends)
+            return [.. method.Search(), .. Types.SelectMany(type => type.Propose(problem))];
+
+        if (problem.Context.Settings is { AlignCurves: true } or { ProjectFeatures: true })
+            problem.Context.Warn($"The fit ignores AlignCurves and ProjectFeatures, since its other options give it one kernel.");
+        return method.Search();
     }
 }

@@ -4,7 +4,13 @@ namespace Microsoft.ML.FunctionalRegression.Models;
 /// The functions g(x) or τ(t): kernel functions, then the coordinates themselves, then a constant, each with its factor or
 /// absent.
 /// </summary>
-internal sealed record Basis(int Dimension, KernelBasis? Kernel, double KernelFactor = 1, double LinearFactor = 0, double ConstantFactor = 0)
+internal sealed record Basis(
+    int Dimension,
+    KernelBasis? Kernel,
+    double KernelFactor = 1,
+    double LinearFactor = 0,
+    double ConstantFactor = 0
+)
 {
     public int KernelCount => Kernel?.Count ?? 0;
 

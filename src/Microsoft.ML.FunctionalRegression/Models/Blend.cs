@@ -63,13 +63,16 @@ internal sealed record Blend(Member[] Members, SmallValueRule? SmallValues, Valu
         workspace.InUse = inUse;
     }
 
-    /// <summary>The same mean, as a formula.</summary>
-    public Operand Formula(PointSet points, Operand x)
+    /// <summary>The same mean as a formula, perhaps with a change to each member's coefficients.</summary>
+    public Operand Formula(PointSet points, Operand x, Func<int, Operand, Operand>? change = null)
     {
-        Operand[] members =
-        [
-            .. Members.Zip(points.Maps, (member, map) => member.Label.UndoFormula(map.Apply(member.Mean.Coefficients(x)))),
-        ];
+        var members = new Operand[Members.Length];
+        foreach ((int i, Member member) in Members.Index())
+        {
+            Operand coefficients = member.Mean.Coefficients(x);
+            members[i] = member.Label.UndoFormula(points.Maps[i].Apply(change?.Invoke(i, coefficients) ?? coefficients));
+        }
+
         Operand mean = members.Zip(Members, (values, member) => values * member.Weight).Aggregate((sum, next) => sum + next);
         return Range.Formula(SmallValues?.Formula(mean, members[SmallValues.Leader], points.SmallValueRatios) ?? mean);
     }

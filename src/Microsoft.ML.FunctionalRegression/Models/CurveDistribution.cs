@@ -18,6 +18,7 @@ internal abstract class CurveDistribution(Matrix factor)
     {
         var shapes = new Xoshiro256StarStar((int)seed, threadSafe: false);
         var noise = new Xoshiro256StarStar((int)(seed >> 32), threadSafe: false);
+        var shifts = new Xoshiro256StarStar((int)(seed >> 16), threadSafe: false);
         foreach (Interval part in Interval.Chunks(count, SamplesAtOnce))
         {
             Matrix weights = Matrix.Create(part.Length, factor.Columns, (_, _) => Normal.Sample(shapes, 0, 1));
@@ -27,9 +28,13 @@ internal abstract class CurveDistribution(Matrix factor)
                 Span<double> values = destination.Slice((part.Start + sample) * Count, Count);
                 for (int i = 0; i < values.Length; i++)
                     values[i] = ValueAt(i, shared[sample, i], includeNoise ? Normal.Sample(noise, 0, 1) : null);
+                Displace(shifts, values);
             }
         }
     }
+
+    /// <summary>Finishes a sample with what is not drawn point by point: a move along the axis.</summary>
+    public virtual void Displace(Random random, Span<double> sample) { }
 
     public abstract void Covariance(bool includeNoise, Span<double> destination);
 

@@ -23,6 +23,9 @@ internal sealed record Predictor(
     /// <summary>Null in a model that was first saved in format 1 or 2.</summary>
     public FeatureDomain? Domain { get; init; }
 
+    /// <summary>Null unless a member is aligned.</summary>
+    public LandmarkErrors? Shifts { get; init; }
+
     public static Predictor Read(ModelReader reader)
     {
         Standardization units = reader.ReadSection("units", () => Standardization.Read(reader));
@@ -32,7 +35,8 @@ internal sealed record Predictor(
         UncertaintySettings settings = reader.ReadSection("band", () => UncertaintySettings.Read(reader, uncertainty.Kind));
         Matrix probes = reader.ReadSection("probes", () => reader.ReadMatrix(columns: featureCount));
         FeatureDomain? domain = reader.ReadOptionalSection("domain", () => FeatureDomain.Read(reader, featureCount));
-        return new Predictor(units, mean, uncertainty, settings, probes) { Domain = domain };
+        LandmarkErrors? shifts = reader.ReadOptionalSection("landmark errors", () => LandmarkErrors.Read(reader, mean));
+        return new Predictor(units, mean, uncertainty, settings, probes) { Domain = domain, Shifts = shifts };
     }
 
     public void Write(ModelWriter writer)
@@ -44,6 +48,8 @@ internal sealed record Predictor(
         writer.WriteSection("probes", () => writer.Write(Probes));
         if (Domain is not null)
             writer.WriteSection("domain", () => Domain.Write(writer));
+        if (Shifts is not null)
+            writer.WriteSection("landmark errors", () => Shifts.Write(writer));
     }
 
     /// <summary>The most training rows that any piece holds, in the data's units, less the rounding of the change of units.</summary>

@@ -4,7 +4,8 @@ namespace Microsoft.ML.FunctionalRegression.Models;
 
 /// <summary>
 /// Scores a few rows together, for one thread at a time. Means and variances are each computed for all rows when first
-/// asked for, and have the same bits in a block of any capacity. A block of one allocates nothing once it has been used.
+/// asked for, and have the same bits in a block of any capacity. A block of one allocates nothing once it has been used,
+/// but for the variance of an aligned member.
 /// Features or points that are not finite give NaN. Spans are valid until <see cref="Clear"/>.
 /// </summary>
 internal sealed class ScoringBlock(CurveModel model, int capacity, int? threads = null)
@@ -106,8 +107,12 @@ internal sealed class ScoringBlock(CurveModel model, int capacity, int? threads 
 
     public void Bounds(int row, Span<double> lower, Span<double> upper)
     {
-        if (_points[row] is { } points)
-            Predictor.Uncertainty.Bounds(this, row, points, lower, upper);
+        if (_points[row] is not { } points)
+            return;
+
+        Predictor.Uncertainty.Bounds(this, row, points, lower, upper);
+        if (Predictor.Shifts is { } shifts)
+            shifts.Widen(Shifted(shifts, row, points), Predictor.Settings, lower[..points.Count], upper[..points.Count]);
     }
 
     public void Samples(int row, int count, Span<double> samples)
@@ -119,8 +124,23 @@ internal sealed class ScoringBlock(CurveModel model, int capacity, int? threads 
             .Sample(VectorComparer.Hash(_scaled, (ulong)Predictor.Settings.Seed), count, Predictor.Settings.IncludeNoise, samples);
     }
 
-    public CurveDistribution Distribution(int row) =>
-        Predictor.Uncertainty.Distribution(this, row, _points[row] ?? throw new InvalidOperationException("The row has no points."));
+    public CurveDistribution Distribution(int row)
+    {
+        PointSet points = _points[row] ?? throw new InvalidOperationException("The row has no points.");
+        CurveDistribution curve = Predictor.Uncertainty.Distribution(this, row, points);
+        return Predictor.Shifts is { } shifts ? new ShiftedCurve(curve, shifts, Shifted(shifts, row, points)) : curve;
+    }
+
+    private ShiftedMean Shifted(LandmarkErrors shifts, int row, PointSet points)
+    {
+        if (!_hasMeans)
+            ComputeMeans();
+
+        var coefficients = new double[_coefficients.Length][];
+        for (int member = 0; member < coefficients.Length; member++)
+            coefficients[member] = _coefficients[member].Row(row);
+        return new ShiftedMean(Predictor.Mean, shifts.Member, coefficients, points);
+    }
 
     private void Add(ReadOnlySpan<double> features, PointSet? points)
     {
@@ -161,8 +181,12 @@ internal sealed class ScoringBlock(CurveModel model, int capacity, int? threads 
         Predictor.Uncertainty.Variances(this, _variances);
         for (int row = 0; row < Count; row++)
         {
-            if (_points[row] is { } points)
-                MarkInvalid(row, points, _variances.AsSpan(_starts[row], points.Count));
+            if (_points[row] is not { } points)
+                continue;
+            Span<double> variance = _variances.AsSpan(_starts[row], points.Count);
+            if (Predictor.Shifts is { } shifts)
+                shifts.AddVariance(Shifted(shifts, row, points), variance);
+            MarkInvalid(row, points, variance);
         }
 
         _hasVariances = true;

@@ -16,6 +16,12 @@ internal sealed record FitSettings
 
     public Effort Effort { get; init; }
 
+    /// <summary>Null if a quick look at the data is to decide.</summary>
+    public bool? AlignCurves { get; init; }
+
+    /// <inheritdoc cref="AlignCurves"/>
+    public bool? ProjectFeatures { get; init; }
+
     public LabelScale LabelScale { get; init; }
 
     public double? MinimumValue { get; init; }

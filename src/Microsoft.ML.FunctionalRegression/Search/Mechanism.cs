@@ -19,14 +19,17 @@ internal enum Mechanism
     /// <summary>A candidate has one Laplacian kernel for all components.</summary>
     RoughPart,
 
+    /// <summary>A candidate aligns the peaks or fronts of the curves.</summary>
+    Alignment,
+
+    /// <summary>A candidate sees only a few weighted sums of the features.</summary>
+    Projection,
+
     /// <summary>The mean curve competes in a blend.</summary>
     MeanCurve,
 
     /// <summary>Candidates fit the square root or the logarithm of the label.</summary>
     CurvedScales,
-
-    /// <summary>One of those logarithms has a large offset.</summary>
-    SoftLogarithm,
 
     /// <summary>Candidates give each point of the grid a unit of its own.</summary>
     PointUnits,
@@ -40,20 +43,11 @@ internal enum Mechanism
     /// <summary>Kernels ignore the features that the plain process finds useless.</summary>
     FeatureSelection,
 
-    /// <summary>One candidate still sees every feature.</summary>
-    UnselectedFeatures,
-
     /// <summary>The single kernel learns a scale for each of very many features.</summary>
     ManyScales,
 
     /// <summary>The single kernel is tuned again on its own guesses in the holes.</summary>
     ModelFills,
-
-    /// <summary>On irregular curves, a kind of kernel that comes close to the best competes too.</summary>
-    RivalKind,
-
-    /// <summary>On irregular curves with skewed labels, the search starts again on the scale that evens them most.</summary>
-    EvenestScale,
 
     /// <summary>Members of parts smooth the curves.</summary>
     Smoothing,
@@ -81,12 +75,6 @@ internal enum Mechanism
 
     /// <summary>One member takes over where values are small.</summary>
     SmallValues,
-
-    /// <summary>The weights follow the errors of the final fits.</summary>
-    Reweighing,
-
-    /// <summary>Errors of curves that the search has seen are enlarged.</summary>
-    Optimism,
 
     // The calibration.
 

@@ -97,6 +97,16 @@ public abstract class CurveTrainerOptions
     /// <summary>How hard the trainer searches. Setting any hyperparameter gives one kernel, unless this is Thorough.</summary>
     public Effort Effort { get; set; }
 
+    /// <summary>
+    /// Whether a blend tries a member that aligns peaks or fronts that move along the curve. Unset, it does if a quick look finds any.
+    /// </summary>
+    public bool? AlignCurves { get; set; }
+
+    /// <summary>
+    /// Whether a blend on a grid tries a member that sees only a few weighted sums of the features. Unset, a quick look decides.
+    /// </summary>
+    public bool? ProjectFeatures { get; set; }
+
     /// <summary>The scale on which the label is fitted. The outputs are always in the label's own units.</summary>
     public LabelScale LabelScale { get; set; }
 
@@ -156,6 +166,8 @@ public abstract class CurveTrainerOptions
             Start = StartFrom,
             IgnoredOptions = [.. IgnoredOptions.Find(this, method, isRefit: _reused is not null && method.Given.HasValuesOf(_reused))],
             Effort = Defined(Effort),
+            AlignCurves = AlignCurves,
+            ProjectFeatures = ProjectFeatures,
             LabelScale = Defined(LabelScale),
             MinimumValue = MinimumValue,
             MaximumValue = MaximumValue,

@@ -20,7 +20,8 @@ internal static class MemberChecks
         if (Math.Abs(total - 1) > WeightRounding)
             throw Error($"The sum of the weights of {Name}", total, "1");
         Between(copy.Count(member => member.LeadsSmallValues), 0, 1, $"The number of {Name} with LeadsSmallValues");
-        Between(copy.Count(member => member.Kind == MemberKind.SingleKernel), 0, 1, $"The number of {Name} of kind SingleKernel");
+        foreach (MemberKind once in (MemberKind[])[MemberKind.SingleKernel, MemberKind.Aligned])
+            Between(copy.Count(member => member.Kind == once), 0, 1, $"The number of {Name} of kind {once}");
         return copy;
     }
 
@@ -38,7 +39,7 @@ internal static class MemberChecks
         NotNegative(member.Smoothing, $"{name}.Smoothing");
         if (Defined(member.LabelScale, $"{name}.LabelScale") == LabelScale.Automatic)
             throw Error($"{name}.LabelScale", member.LabelScale, "Linear, SquareRoot or Log");
-        if (member.Kind is MemberKind.SingleKernel or MemberKind.MeanCurve)
+        if (member.Kind is MemberKind.SingleKernel or MemberKind.MeanCurve || (member.Kind != MemberKind.Parts && member.Parts is null))
             return member with { Parts = null };
         if (kind is not (CurveModelKind.Krfd or CurveModelKind.Krsfd))
             throw Error($"{name}.Kind", member.Kind, $"SingleKernel or MeanCurve for {kind}");

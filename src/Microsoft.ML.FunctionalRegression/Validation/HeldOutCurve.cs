@@ -3,14 +3,11 @@ namespace Microsoft.ML.FunctionalRegression.Validation;
 /// <summary>A raw training curve, and what the whole model predicted for it without having seen its group, in the label's units.</summary>
 internal sealed record HeldOutCurve(Curve Curve, double[] Predictions)
 {
+    /// <summary>Null unless a member is aligned.</summary>
+    public Realignment? Realignment { get; init; }
+
     /// <summary>The measurement less the prediction. NaN at a hole.</summary>
     public double ErrorAt(int point) => Curve.Values[point] - Predictions[point];
-
-    public HeldOutCurve WithErrorsTimes(double factor) =>
-        this with
-        {
-            Predictions = [.. Predictions.Select((value, j) => double.IsNaN(ErrorAt(j)) ? value : value - (factor - 1) * ErrorAt(j))],
-        };
 
     public static IEnumerable<RunErrors> ErrorsByRow(IEnumerable<HeldOutCurve> curves, TrainingData data)
     {

@@ -5,6 +5,9 @@ internal sealed class HeldOutPredictions
 {
     private readonly Dictionary<long, double[]> _byRow = [];
 
+    /// <summary>By row, for an aligned member.</summary>
+    public Dictionary<long, Realignment> Realignments { get; } = [];
+
     public int Count => _byRow.Count;
 
     public double[] this[Curve curve] => _byRow[curve.Row];
@@ -20,8 +23,14 @@ internal sealed class HeldOutPredictions
     public static HeldOutPredictions Join(IEnumerable<HeldOutPredictions> folds)
     {
         var result = new HeldOutPredictions();
-        foreach ((long row, double[] prediction) in folds.SelectMany(fold => fold._byRow))
-            result._byRow[row] = prediction;
+        foreach (HeldOutPredictions fold in folds)
+        {
+            foreach ((long row, double[] prediction) in fold._byRow)
+                result._byRow[row] = prediction;
+            foreach ((long row, Realignment realignment) in fold.Realignments)
+                result.Realignments[row] = realignment;
+        }
+
         return result;
     }
 

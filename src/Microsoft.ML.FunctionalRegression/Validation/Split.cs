@@ -1,7 +1,7 @@
 namespace Microsoft.ML.FunctionalRegression.Validation;
 
 /// <summary>Curves in two sets, with each group wholly in one.</summary>
-internal sealed record Split(CurveSet Training, CurveSet HeldOut)
+internal record Split(CurveSet Training, CurveSet HeldOut)
 {
     /// <summary>The held-out curves come last, where a Cholesky factor gives their errors most cheaply.</summary>
     public CurveSet All => field ??= Training.Then(HeldOut);
@@ -25,5 +25,18 @@ internal sealed record Split(CurveSet Training, CurveSet HeldOut)
         curves.Groups.Index().ToDictionary(entry => curves[entry.Item.Start].Group, entry => entry.Index);
 
     /// <summary>The same curves on a scale of the label.</summary>
-    public Split On(ScaledData scaled) => new(scaled.Of(Training), scaled.Of(HeldOut));
+    public ScaledSplit On(ScaledData scaled) => new(scaled.Of(Training), scaled.Of(HeldOut));
+}
+
+/// <summary>A split of curves whose labels are as a solver fits them.</summary>
+internal sealed record ScaledSplit : Split
+{
+    public ScaledSplit(ScaledCurves training, ScaledCurves heldOut)
+        : base(training, heldOut) { }
+
+    public new ScaledCurves Training => (ScaledCurves)base.Training;
+
+    public new ScaledCurves HeldOut => (ScaledCurves)base.HeldOut;
+
+    public new ScaledCurves All => (ScaledCurves)base.All;
 }

@@ -42,6 +42,15 @@ internal sealed record SweepCase(Family Family, Design Design, Noise Noise, Layo
     /// <summary>Further runs, which are measured over the first third of the curve only.</summary>
     public int PartialRuns { get; init; }
 
+    /// <summary>The standard deviation of additive noise. Unset, it is a share of the labels' that the seed picks.</summary>
+    public double? NoiseSize { get; init; }
+
+    /// <summary>The standard deviation of a shift of each curve along the axis, which no feature explains.</summary>
+    public double Jitter { get; init; }
+
+    /// <summary>Whether the grid's steps grow along it, and differ at random.</summary>
+    public bool IsUneven { get; init; }
+
     public string Size => $"{Runs}{(PartialRuns > 0 ? $"+{PartialRuns}" : "")}x{Features}x{Points}";
 
     /// <summary>The seed draws the sizes and the layout, as well as the data.</summary>

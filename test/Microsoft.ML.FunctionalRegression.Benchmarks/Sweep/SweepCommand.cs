@@ -1,6 +1,8 @@
 namespace Microsoft.ML.FunctionalRegression.Benchmarks.Sweep;
 
-/// <summary>sweep [cases] [cliffs] [invariance] [--seed=S] [--every=K | --only=N,…] [--threads=T] [--keep=FOLDER] [--log]</summary>
+/// <summary>
+/// sweep [cases] [cliffs] [invariance] [structure] [--seed=S] [--every=K | --only=N,…] [--threads=T] [--keep=FOLDER] [--log]
+/// </summary>
 internal static class SweepCommand
 {
     private static readonly Dictionary<string, Func<SweepOptions, IEnumerable<string>>> Parts = new()
@@ -8,6 +10,7 @@ internal static class SweepCommand
         ["cases"] = CaseSweep.Run,
         ["cliffs"] = CliffSweep.Run,
         ["invariance"] = InvarianceSweep.Run,
+        ["structure"] = StructureSweep.Run,
     };
 
     public static int Run(string[] arguments)

@@ -22,6 +22,8 @@ internal sealed record SweepData(Curve[] Train, Curve[] Test, double[][] Truth, 
     {
         var draws = new Draws((ulong)recipe.Seed);
         double[]? grid = recipe.Layout == Layout.Irregular ? null : Generate.LinearSpaced(recipe.Points, 0, 1);
+        if (recipe.IsUneven)
+            grid = grid?.Select((t, j) => Math.Pow(t + 0.8 * draws.For("grid").Uniform(j) / recipe.Points, 1.5)).ToArray();
         double[][] rows = Table(recipe.Runs + recipe.PartialRuns, recipe.Features, (run, j) => Setting(recipe, draws, run, j));
         double[][] points = Table(rows.Length, recipe.Points, (run, j) => grid?[j] ?? draws.For("points").Uniform(run, j));
 
@@ -34,9 +36,11 @@ internal sealed record SweepData(Curve[] Train, Curve[] Test, double[][] Truth, 
             grid?[j] ?? double.Lerp(first, last, draws.For("new points").Uniform(run, j))
         );
 
-        double[][] truth = Table(rows.Length, recipe.Points, (run, j) => TruthAt(recipe, rows[run], points[run][j]));
-        double[][] newTruth = Table(TestRuns, recipe.Points, (run, j) => TruthAt(recipe, newRows[run], newPoints[run][j]));
-        double additive = draws.For("level").Pick(0.01, 0.03, 0.1) * newTruth.SelectMany(own => own).StandardDeviation();
+        double Jitter(int run) => recipe.Jitter * draws.For("shifts").Gaussian(run, 0);
+        double[][] truth = Table(rows.Length, recipe.Points, (run, j) => TruthAt(recipe, rows[run], points[run][j] + Jitter(run)));
+        double[][] newTruth = Table(TestRuns, recipe.Points, (run, j) => TruthAt(recipe, newRows[run], newPoints[run][j] + Jitter(~run)));
+        double additive =
+            recipe.NoiseSize ?? draws.For("level").Pick(0.01, 0.03, 0.1) * newTruth.SelectMany(own => own).StandardDeviation();
         double Measure(double value, double gaussian) =>
             recipe.Noise switch
             {
@@ -88,8 +92,9 @@ internal sealed record SweepData(Curve[] Train, Curve[] Test, double[][] Truth, 
     // The rare category has a gain of its own, and answers differently to two of the settings.
     private static double TruthAt(SweepCase recipe, double[] row, double point) =>
         IsCategory(recipe, 3) && row[3] == 1
-            ? (recipe.Family.Name == "offset" ? 1.01 : 1.25) * recipe.Family.Truth(0.15 + 0.7 * row[0], row[1] * row[1], row[2], point)
-            : recipe.Family.Truth(row[0], row[1], row[2], point);
+            ? (recipe.Family.Name == "offset" ? 1.01 : 1.25)
+                * recipe.Family.At([0.15 + 0.7 * row[0], row[1] * row[1], .. row[2..]], point)
+            : recipe.Family.At(row, point);
 
     private static bool IsMeasured(SweepCase recipe, Draws draws, int run, int point)
     {

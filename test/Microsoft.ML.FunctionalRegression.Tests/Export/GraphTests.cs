@@ -174,7 +174,7 @@ public sealed class GraphTests
     }
 
     // At the model's own points, and between and beyond them.
-    private static void AssertAgrees(CurveModel fitted)
+    internal static void AssertAgrees(CurveModel fitted)
     {
         foreach (CurveModel model in new[] { fitted, fitted.At([0.93, 0.1, -0.3, 0.5, 4]), fitted.At([0.35]) })
         {

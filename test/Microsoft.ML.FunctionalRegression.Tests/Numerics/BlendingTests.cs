@@ -99,7 +99,7 @@ public sealed class BlendingTests
             Noisy(split.HeldOut, error, curve => Array.ConvertAll(curve.Values, Data.Label.Apply), seed: (int)(100 * error));
 
         public Expansion FitTrial(CurveSet curves, Workers workers) =>
-            new([], new NodeValues(Data.MeanCurve.Length), problem.Data.Nodes, Array.ConvertAll(Data.MeanCurve, value => value + Departure));
+            new([], new NodeValues(Data.MeanCurve.Length), problem.Data.Nodes, [.. Data.MeanCurve.Select(value => value + Departure)]);
 
         public void Refine(CurveSet curves) => throw new InvalidOperationException("The search has seen every curve.");
 

@@ -93,7 +93,7 @@ public class GradientTests
             HasHoles = true,
         };
         var parameters = new PartParameters(family, kind);
-        var objective = new PartObjective(curves, GridValues.Weighted(curves, Workers.All), family.Features, new(40, Workers.All));
+        var objective = new PartObjective(new(curves, GridValues.Weighted(curves, Workers.All), family.Features), new(40, Workers.All));
         FiniteDifferences.AssertGradients(parameters.Space.All, () => objective.Evaluate(parameters), 15);
     }
 

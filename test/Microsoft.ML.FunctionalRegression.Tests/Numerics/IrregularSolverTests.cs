@@ -121,7 +121,7 @@ public class IrregularSolverTests
         SummedKrsfdSolver solver = Summed(design, sample);
         foreach (Curve curve in (Curve[])[split.HeldOut[0], split.HeldOut[1], split.HeldOut[^1]])
         {
-            Expansion mean = solver.Solve(solver.Sum(sample.Where(other => other.Group != curve.Group))).Mean;
+            Expansion mean = solver.Solve(solver.Sum(sample.Where(other => other.Group != curve.Group).Scale(same => same))).Mean;
             Dense.AssertClose(mean.Predict(new CurveSet([curve], null), Workers.All)[0], closed[curve], 1e-8);
         }
     }
@@ -130,9 +130,9 @@ public class IrregularSolverTests
     public void Sums_from_two_shards_equal_those_from_one_pass()
     {
         FitProblem problem = Train.Problem(Posterior);
-        CurveSet sample = problem.Data.Sample;
+        ScaledCurves sample = problem.Default.Sample;
         SummedKrsfdSolver solver = Summed(PaperDesign(problem), sample);
-        Split shards = Split.Folds(sample, 3)[0];
+        ScaledSplit shards = Split.Folds(sample, 3)[0].On(problem.Default);
         KrsfdSums whole = solver.Sum(sample);
         KrsfdSums merged = solver.Sum(shards.Training);
         merged.Merge(solver.Sum(shards.HeldOut));
@@ -184,5 +184,5 @@ public class IrregularSolverTests
         new KrsfdParameters(new KrsfdInputs(problem), problem.Default).FinalDesign(Workers.All);
 
     private static SummedKrsfdSolver Summed(ProductDesign design, CurveSet sample) =>
-        new(design, sample, sample.Count, int.MaxValue, Workers.All);
+        new(design, sample.Scale(same => same), sample.Count, int.MaxValue, Workers.All);
 }

@@ -46,7 +46,7 @@ public class KrfdSolverTests
     [Fact]
     public void Free_constants_are_the_limit_of_large_constant_kernels()
     {
-        CurveSet curves = Train.Scaled().Sample;
+        ScaledCurves curves = Train.Scaled().Sample;
         (KrfdKernels kernels, KernelSmoother smoother) = SetUp(curves, standardized: true, baseline: true);
         DenseMatrix features = curves.Features.ToDense();
         double[][] x = features.ToRowArrays();
@@ -74,11 +74,11 @@ public class KrfdSolverTests
     [Fact]
     public void A_standardised_fit_with_holes_is_the_fit_to_its_own_predictions_there()
     {
-        CurveSet curves = Train.WithHoles(0.3).Scaled().Sample;
+        ScaledCurves curves = Train.WithHoles(0.3).Scaled().Sample;
         (KrfdKernels kernels, KernelSmoother smoother) = SetUp(curves, standardized: true, baseline: true);
         Matrix withHoles = Predict(Solve(curves, kernels, smoother), curves);
         Curve Fill(Curve curve, int i) => curve.With([.. curve.Values.Select((value, j) => double.IsNaN(value) ? withHoles[i, j] : value)]);
-        var filled = new CurveSet([.. curves.Select(Fill)], curves.Grid);
+        var filled = new ScaledCurves([.. curves.Select(Fill)], curves.Grid);
         Dense.AssertClose(withHoles.ToDense(), Predict(Solve(filled, kernels, smoother), filled), 1e-8);
     }
 
@@ -107,12 +107,12 @@ public class KrfdSolverTests
         ScaledData data = Train.Scaled(standardized);
         (KrfdKernels kernels, KernelSmoother smoother) = SetUp(data.Sample, standardized, baseline);
         var meanCurve = new MeanCurveSmoother(data, smoother, Workers.All);
-        Split tail = Split.Folds(data.Sample, 2)[0];
+        ScaledSplit tail = Split.Folds(data.Sample, 2)[0].On(data);
         Matrix unsmoothed = KrfdSystems.Factor(tail.All, kernels, Workers.All).PredictHeldOut(tail.HeldOutGroups, Workers.All);
         HeldOutPredictions closed = meanCurve.AddTo(smoother.Smooth(unsmoothed, Workers.All), tail, Workers.All);
         foreach (int group in tail.HeldOut.Select(curve => curve.Group).Distinct())
         {
-            Split split = Split.Of(data.Sample, curve => curve.Group == group);
+            ScaledSplit split = Split.Of(data.Sample, curve => curve.Group == group).On(data);
             Expansion refit = meanCurve.AddTo(Solve(split.Training, kernels, smoother).Mean, Workers.All);
             IEnumerable<double> expected = refit.Predict(split.HeldOut, Workers.All).SelectMany(row => row);
             Dense.AssertClose(expected, split.HeldOut.SelectMany(curve => closed[curve]), 1e-9);
@@ -122,7 +122,7 @@ public class KrfdSolverTests
     [Fact]
     public void The_direct_baseline_solve_takes_over_from_a_stalled_iteration()
     {
-        CurveSet curves = Train.Scaled(standardize: false).Sample;
+        ScaledCurves curves = Train.Scaled(standardize: false).Sample;
         (KrfdKernels kernels, KernelSmoother smoother) = SetUp(curves, standardized: false, baseline: true);
         (Matrix g, Matrix m) = kernels.Input.On(curves.Features).GramWith(kernels.Baseline.On(curves.Features), Workers.All);
         Cholesky level = Cholesky.TryFactor(g.Clone().Add(m, kernels.BaselineRatio).AddToDiagonal(kernels.InputRidge), Workers.All);
@@ -138,14 +138,14 @@ public class KrfdSolverTests
     [InlineData(false)]
     public void The_baseline_without_its_own_factor_equals_the_factored_one_also_on_the_leading_curves(bool standardized)
     {
-        CurveSet curves = GeneratedCurves.Sines(standardized ? 2700 : 100, 3, 6).Weighted().Scaled(standardized).Sample;
+        ScaledCurves curves = GeneratedCurves.Sines(standardized ? 2700 : 100, 3, 6).Weighted().Scaled(standardized).Sample;
         (KrfdKernels kernels, KernelSmoother smoother) = SetUp(curves, standardized, baseline: true);
         kernels = kernels with { Baseline = kernels.Input, BaselineRidge = standardized ? 2 : 0.05 };
         KrfdSystems unfactored = KrfdSystems.Factor(curves, kernels, Workers.All, iterateWith: smoother);
         Assert.Null(unfactored.Level);
 
-        CurveSet queries = curves.EvenSubset(20);
-        foreach (CurveSet first in new[] { curves, curves.Subset(Enumerable.Range(0, 70)) })
+        ScaledCurves queries = curves.EvenSubset(20);
+        foreach (ScaledCurves first in new[] { curves, curves.Subset(Enumerable.Range(0, 70)) })
         {
             Solution iterated = new KrfdSolver(unfactored.Leading(first), smoother, new(first, Workers.All), Context, Workers.All).Solve();
             Dense.AssertClose(Predict(Solve(first, kernels, smoother), queries).ToDense(), Predict(iterated, queries), 1e-9);
@@ -159,10 +159,10 @@ public class KrfdSolverTests
     public void Low_rank_with_every_input_inducing_is_the_exact_model_and_shards_add_up(bool standardized, bool baseline)
     {
         ScaledData data = Train.Scaled(standardized);
-        CurveSet curves = data.Sample;
+        ScaledCurves curves = data.Sample;
         (KrfdKernels kernels, KernelSmoother smoother) = SetUp(curves, standardized, baseline);
         var solver = new LowRankKrfdSolver(curves.Features, curves.Features, kernels, smoother, data, Workers.All);
-        Split shards = Split.Folds(curves, 3)[0];
+        ScaledSplit shards = Split.Folds(curves, 3)[0].On(data);
         GridSums merged = solver.Sum(shards.Training);
         merged.Merge(solver.Sum(shards.HeldOut));
         Dense.AssertClose(solver.Sum(curves).Gram.ToDense(), merged.Gram);
@@ -171,7 +171,7 @@ public class KrfdSolverTests
         Solution exact = Solve(curves, kernels, smoother);
         exact = exact with { Mean = new MeanCurveSmoother(data, smoother, Workers.All).AddTo(exact.Mean, Workers.All) };
         Solution lowRank = solver.Solve(merged);
-        CurveSet queries = Test.Scaled(standardized).Sample;
+        ScaledCurves queries = Test.Scaled(standardized).Sample;
         Dense.AssertClose(Predict(exact, queries).ToDense(), Predict(lowRank, queries), 1e-8);
         Dense.AssertClose([exact.SquaredResidual, exact.ObservationCount], [lowRank.SquaredResidual, lowRank.ObservationCount], 1e-9);
     }
@@ -226,7 +226,7 @@ public class KrfdSolverTests
         Dense.AssertClose(expected, smoother.Smooth(curves.Ours(), Workers.All), 1e-5);
     }
 
-    private static (KrfdKernels, KernelSmoother) SetUp(CurveSet curves, bool standardized, bool baseline)
+    private static (KrfdKernels, KernelSmoother) SetUp(ScaledCurves curves, bool standardized, bool baseline)
     {
         Kernel input = new DistanceKernel(KernelKind.Matern32, [.. InputKernel.Scale]).PlusLinear(0.3);
         Kernel? level = baseline ? DistanceKernel.Isotropic(KernelKind.Laplacian, BaselineKernel.Scale[0], 5) : null;
@@ -235,9 +235,9 @@ public class KrfdSolverTests
         return (new KrfdKernels(input, 0.05, level, 0.02, standardized), smoother);
     }
 
-    private static Solution Solve(CurveSet curves, KrfdKernels kernels, PointSmoother smoother) =>
+    private static Solution Solve(ScaledCurves curves, KrfdKernels kernels, PointSmoother smoother) =>
         new KrfdSolver(KrfdSystems.Factor(curves, kernels, Workers.All), smoother, new(curves, Workers.All), Context, Workers.All).Solve();
 
-    private static Matrix Predict(Solution solution, CurveSet curves) =>
-        Matrix.FromRows(solution.Mean.Predict(new CurveSet([.. curves], solution.Mean.Nodes), Workers.All));
+    private static Matrix Predict(Solution solution, ScaledCurves curves) =>
+        Matrix.FromRows(solution.Mean.Predict(new ScaledCurves([.. curves], solution.Mean.Nodes), Workers.All));
 }

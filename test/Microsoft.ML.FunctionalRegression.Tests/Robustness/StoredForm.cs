@@ -1,4 +1,5 @@
 using Microsoft.ML.Data;
+using Microsoft.ML.FunctionalRegression.Tests.Accuracy;
 using Microsoft.ML.FunctionalRegression.Tests.Contract;
 using Microsoft.ML.FunctionalRegression.Tests.Transforms;
 
@@ -17,7 +18,7 @@ internal sealed record StoredForm(
     private static readonly string[] Columns = ["Score", "Variance", "LowerBound", "UpperBound", "Samples"];
 
     public static StoredForm[] All { get; } =
-        [.. Enum.GetValues<UncertaintyKind>().SelectMany(Models), .. Blends(), Designed(), .. Transforms()];
+        [.. Enum.GetValues<UncertaintyKind>().SelectMany(Models), .. Blends(), Designed(), .. Structured(), .. Transforms()];
 
     private static IDataView OnGrid() => SampleCurves.OnGrid(12).View(withPoints: true);
 
@@ -61,6 +62,13 @@ internal sealed record StoredForm(
             SampleCurves.OnGrid(12).View()
         );
         yield return Model("PointwiseKernelRidge", new PointwiseKernelRidgeTrainer.Options(), OnGrid);
+    }
+
+    private static IEnumerable<StoredForm> Structured()
+    {
+        static CurveTrainer Trainer() => new KrfdTrainer.Options { ProjectFeatures = true, SampleCount = 1 }.Trainer();
+        yield return new("Krfd-Aligned-Calibrated", Trainer, () => MovingPeakTests.Fronts(isIrregular: false), Predict, SinceVersion: 3);
+        yield return new("Krfd-Projected-Calibrated", Trainer, WeightedSumTests.Ridge, Predict, SinceVersion: 3);
     }
 
     // One factor at a time leaves the interaction untested, and the member has a ceiling and smooths twice.

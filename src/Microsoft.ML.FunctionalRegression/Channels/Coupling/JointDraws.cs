@@ -69,6 +69,7 @@ internal sealed class JointDraws
             Span<double> values = destination.Slice(sample * PointCount, PointCount);
             for (int i = 0; i < values.Length; i++)
                 values[i] = _curve.ValueAt(i, shared[i], _includeNoise ? draws[SharedCount + i] : null);
+            _curve.Displace(own, values);
         }
     }
 

@@ -11,6 +11,7 @@ internal sealed class CandidatePredictions
     {
         Curves = curves.Where(curve => predictions.All(own => own.Has(curve)));
         Predictions = Array.ConvertAll(predictions, own => Curves.Select(curve => own[curve]).ToArray());
+        Realignments = Array.ConvertAll(predictions, own => own.Realignments);
         Labels = [.. labels];
         UnseenErrors = new double[labels.Length];
         for (int candidate = 0; candidate < labels.Length; candidate++)
@@ -27,6 +28,9 @@ internal sealed class CandidatePredictions
 
     /// <summary>By candidate, curve and point.</summary>
     public double[][][] Predictions { get; }
+
+    /// <summary>By candidate and row, on the candidate's own scale.</summary>
+    public Dictionary<long, Realignment>[] Realignments { get; }
 
     public LabelMap[] Labels { get; }
 

@@ -15,8 +15,10 @@ internal static class Ceilings
         LabelMap[] labels = predicted.Labels;
         for (int candidate = 0; candidate < labels.Length; candidate++)
         {
-            if (labels[candidate].Scale == LabelScale.Linear || IsPrecise(predicted, candidate) || !problem.Context.Uses(Mechanism.Ceilings))
+            if (labels[candidate].Scale == LabelScale.Linear || IsPrecise(predicted, candidate))
                 continue;
+            if (!problem.Context.Uses(Mechanism.Ceilings))
+                return;
 
             double ceiling = Math.Min(LabelMap.CeilingOverLargest * problem.Data.HighestLabel, labels[candidate].Highest);
             labels[candidate] = labels[candidate].Below(ceiling);

@@ -27,6 +27,24 @@ internal sealed record Mix(double[] Weights, int? Leader = null)
         if (Leader is int leader)
             small?.Rule.Apply(blended, predicted.Predictions[leader][index], small.RatiosOf(curve));
         range.Clamp(blended);
-        return new HeldOutCurve(curve, blended);
+        return new HeldOutCurve(curve, blended) { Realignment = Realigned(predicted, index, blended, range) };
+    }
+
+    private Realignment? Realigned(CandidatePredictions predicted, int index, double[] blended, ValueRange range)
+    {
+        for (int member = 0; member < Weights.Length; member++)
+        {
+            if (Weights[member] == 0 || !predicted.Realignments[member].TryGetValue(predicted.Curves[index].Row, out Realignment? own))
+                continue;
+
+            double[] values = [.. own.Predictions];
+            predicted.Labels[member].Undo(values);
+            TensorPrimitives.Subtract(values, predicted.Predictions[member][index], values);
+            TensorPrimitives.MultiplyAdd(values, Weights[member], blended, values);
+            range.Clamp(values);
+            return own with { Predictions = values };
+        }
+
+        return null;
     }
 }

@@ -12,11 +12,9 @@ internal abstract class Protocol
         bool isCalibrated = problem.Context.Settings.Uncertainty.Kind == UncertaintyKind.Calibrated;
         if (problem.Context.Given.Members is { } members)
             return new GivenMembers(trials, members);
-        if (!isSearched || problem.HoldOut.Trials.Length == 0 || (candidateCount == 1 && !plan.TrialsAreFinal && !plan.Retunes))
+        if (!isSearched || problem.HoldOut.Trials.Length == 0 || (candidateCount == 1 && !plan.TrialsAreFinal))
             return new OneCandidate(trials, needsErrors: isSearched || isCalibrated);
-        if (plan.TrialsAreFinal)
-            return new FinalTrials(trials);
-        return plan.Retunes ? new CrossValidation(trials, problem.Context) : new ReservedCurves(trials, problem.Context);
+        return plan.TrialsAreFinal ? new FinalTrials(trials) : new SmallerTrials(trials);
     }
 
     public abstract Choice Choose(ICandidate[] candidates);
@@ -41,7 +39,7 @@ internal sealed class GivenMembers(Trials trials, IReadOnlyList<MemberHyperparam
         choice with { HeldOut = trials.Predict(final, choice.Mix) };
 }
 
-/// <summary>There is nothing to choose, and no curves that the search has seen are needed to measure the errors.</summary>
+/// <summary>There is nothing to choose, so the final fit measures the errors.</summary>
 internal sealed class OneCandidate(Trials trials, bool needsErrors) : Protocol
 {
     public override bool NeedsFinalErrors => needsErrors;
@@ -63,41 +61,11 @@ internal sealed class FinalTrials(Trials trials) : Protocol
     public override Choice Choose(ICandidate[] candidates) => trials.Choose(candidates);
 }
 
-/// <summary>
-/// Few groups, and trials that are smaller than the final fit. The search has seen the curves that the final fits hold out, so their
-/// errors are optimistic. The trials show by how much, when they are run with and without tuning again in each fold.
-/// </summary>
-internal sealed class CrossValidation(Trials trials, FitContext context) : Protocol
-{
-    private double _optimism = 1;
-
-    public override Choice Choose(ICandidate[] candidates)
-    {
-        Choice choice = trials.Choose(candidates);
-        HeldOutCurve[] optimistic = trials.Predict(trials.Run(choice.Members, retune: false), choice.Mix);
-        double ratio = HeldOutCurve.RootMeanSquare(choice.HeldOut) / HeldOutCurve.RootMeanSquare(optimistic);
-        if (double.IsFinite(ratio) && ratio > 1 && context.Uses(Mechanism.Optimism))
-            _optimism = ratio;
-        return choice;
-    }
-
-    public override Choice Measure(Choice choice, CandidatePredictions final) =>
-        choice with { HeldOut = Array.ConvertAll(trials.Predict(final, choice.Mix), held => held.WithErrorsTimes(_optimism)) };
-}
-
-/// <summary>
-/// Many groups, so some are kept from the search. More curves can change which member is best, so the weights follow the final fits.
-/// </summary>
-internal sealed class ReservedCurves(Trials trials, FitContext context) : Protocol
+/// <summary>The trials are smaller than the final fit. So they only choose, and the final fits measure the errors.</summary>
+internal sealed class SmallerTrials(Trials trials) : Protocol
 {
     public override Choice Choose(ICandidate[] candidates) => trials.Choose(candidates);
 
-    public override Choice Measure(Choice choice, CandidatePredictions final)
-    {
-        if (final.Curves.Count == 0 || choice.Members.Length == 1 || !context.Uses(Mechanism.Reweighing))
-            return choice with { HeldOut = trials.Predict(final, choice.Mix) };
-
-        Mix mix = choice.Mix with { Weights = new BlendWeights(final, context).For(choice.Mix.Members, _ => true) };
-        return choice with { Mix = mix, HeldOut = trials.PredictWithLearnedWeights(final, mix) };
-    }
+    public override Choice Measure(Choice choice, CandidatePredictions final) =>
+        choice with { HeldOut = trials.Predict(final, choice.Mix) };
 }

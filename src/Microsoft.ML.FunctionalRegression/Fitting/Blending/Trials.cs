@@ -3,13 +3,16 @@ namespace Microsoft.ML.FunctionalRegression.Fitting;
 /// <summary>Tries candidates on held-out curves, and chooses their mix.</summary>
 internal sealed class Trials(FitProblem problem, Lazy<SmallValues> small, ValueRange range)
 {
+    // With this much, a sharp member alone errs at most about a sixth more than the mix, and its peaks have their true heights.
+    private const double DecisiveWeight = 0.75;
+
     private readonly FitContext _context = problem.Context;
     private readonly HoldOut _holdOut = problem.HoldOut;
 
     public Choice Choose(ICandidate[] candidates)
     {
         _context.Progress("Measuring held-out errors", 0.5);
-        CandidatePredictions trial = Run(candidates, retune: _holdOut.Plan.Retunes && _context.Uses(Mechanism.Retuning));
+        CandidatePredictions trial = Run(candidates);
         Mix mix = candidates.Length == 1 ? new Mix([1]) : BestMix(trial, candidates);
         int[] members = mix.Members;
         return new Choice(Array.ConvertAll(members, i => candidates[i]), Array.ConvertAll(members, i => trial.Labels[i]), mix.OfMembers())
@@ -18,10 +21,10 @@ internal sealed class Trials(FitProblem problem, Lazy<SmallValues> small, ValueR
         };
     }
 
-    /// <param name="candidates">The candidates.</param>
-    /// <param name="retune">Whether each is tuned again without each fold.</param>
-    public CandidatePredictions Run(ICandidate[] candidates, bool retune)
+    private CandidatePredictions Run(ICandidate[] candidates)
     {
+        bool retune = _holdOut.Plan.Retunes && _context.Uses(Mechanism.Retuning);
+
         // The costliest go first, so that the threads finish together.
         IEnumerable<ICandidate> byCost = candidates.OrderByDescending(candidate => candidate.Cost);
         (ICandidate Candidate, Split Split)[] tasks =
@@ -52,8 +55,8 @@ internal sealed class Trials(FitProblem problem, Lazy<SmallValues> small, ValueR
     /// <summary>The mix's held-out predictions.</summary>
     public HeldOutCurve[] Predict(CandidatePredictions predicted, Mix mix) => PredictByFold(predicted, [mix]);
 
-    /// <summary>The same for weights that were learned from those very curves, and so are learned again without each fold.</summary>
-    public HeldOutCurve[] PredictWithLearnedWeights(CandidatePredictions predicted, Mix mix)
+    // Weights that were learned from those very curves are learned again without each fold, or their errors would be optimistic.
+    private HeldOutCurve[] PredictWithLearnedWeights(CandidatePredictions predicted, Mix mix)
     {
         int[] weighted = [.. mix.Members.Where(member => mix.Weights[member] > 0)];
         if (weighted.Length <= 1)
@@ -88,6 +91,8 @@ internal sealed class Trials(FitProblem problem, Lazy<SmallValues> small, ValueR
         var weights = new BlendWeights(trial, _context);
         int[] members = weights.Choose(Array.ConvertAll(candidates, candidate => candidate.Cost), problem.Plan);
         var mix = new Mix(weights.For(members, _ => true));
+        if (mix.Members[0] is int main && candidates[main].IsSharp && mix.Weights[main] >= DecisiveWeight)
+            return new Mix(weights.For([main], _ => true));
 
         // A leader has no weight to lose, so one that strays further than the plain process errs may not lead.
         double plainError = errors.Where((_, i) => candidates[i].IsPlain).FirstOrDefault();

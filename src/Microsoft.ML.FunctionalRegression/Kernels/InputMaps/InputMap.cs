@@ -6,7 +6,8 @@ namespace Microsoft.ML.FunctionalRegression.Kernels;
 internal abstract record InputMap
 {
     /// <summary>Every type of map, by name. Each makes one from its table, or gives null if that is not one of its own.</summary>
-    public static ConcurrentDictionary<string, Func<Matrix, InputMap?>> Types { get; } = new() { [Bends.Name] = Bends.From };
+    public static ConcurrentDictionary<string, Func<Matrix, InputMap?>> Types { get; } =
+        new() { [Bends.Name] = Bends.From, [WeightedSums.Name] = WeightedSums.From };
 
     public abstract int OutputCount { get; }
 

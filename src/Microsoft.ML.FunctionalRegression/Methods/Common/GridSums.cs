@@ -16,14 +16,14 @@ internal sealed class GridSums(int width, int gridSize) : ISums<GridSums>
     /// <param name="features">One row a curve. It is overwritten.</param>
     /// <param name="imputer">Fills the holes.</param>
     /// <param name="workspace">Scratch space.</param>
-    public void Add(CurveSet block, Matrix features, OwnCurveImputer imputer, Workspace workspace)
+    public void Add(ScaledCurves block, Matrix features, OwnCurveImputer imputer, Workspace workspace)
     {
         Matrix values = GridValues.Weighted(imputer.Fill(block), workspace.Workers, workspace.Take(gridSize, block.Count));
         Add(block, features, values, workspace);
     }
 
     /// <summary>The same for any targets, with one column a curve, that are already scaled by the roots of the weights.</summary>
-    public void Add(CurveSet block, Matrix features, Matrix values, Workspace workspace)
+    public void Add(ScaledCurves block, Matrix features, Matrix values, Workspace workspace)
     {
         Workers workers = workspace.Workers;
         if (block.IsWeighted)

@@ -17,8 +17,8 @@ internal static class HoleFiller
     /// <param name="context">The fit.</param>
     /// <param name="withinCurve">Roughly the entry of I − S for one curve and two of its points, to precondition with.</param>
     /// <param name="isRough">Whether the first guesses are only to be improved on.</param>
-    public static CurveSet Fill(
-        CurveSet curves,
+    public static ScaledCurves Fill(
+        ScaledCurves curves,
         OwnCurveImputer imputer,
         Func<Matrix, Matrix> residuals,
         FitContext context,
@@ -57,7 +57,7 @@ internal static class HoleFiller
             return solved;
         }
 
-        CurveSet filled = imputer.Fill(curves).Map(curve => curve.With([.. curve.Values]));
+        ScaledCurves filled = imputer.Fill(curves).Map(curve => curve.With([.. curve.Values]));
         IterationResult result = ConjugateGradient.Solve(
             Apply,
             Precondition,

@@ -14,6 +14,9 @@ internal interface ICandidate
     /// <summary>Whether it is the plain process, which the others are compared with between the training rows.</summary>
     bool IsPlain => false;
 
+    /// <summary>Whether its curves have sharp peaks or fronts, which a share of any other member would blur.</summary>
+    bool IsSharp => false;
+
     /// <summary>Its kind, smoothing and parts. The blend fills in the rest.</summary>
     MemberHyperparameters Describe();
 

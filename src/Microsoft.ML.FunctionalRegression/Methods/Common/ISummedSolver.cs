@@ -12,7 +12,7 @@ internal interface ISummedSolver<TSums>
 {
     TSums NewSums();
 
-    void Add(TSums sums, CurveSet block);
+    void Add(TSums sums, ScaledCurves block);
 
     Solution Solve(TSums sums);
 }

@@ -11,21 +11,17 @@ internal static class LabelScales
     // Zeros become this quantile of the positive labels, so that they lie among the smallest values and not far below them.
     private const double ZeroQuantile = 0.05;
 
-    // A logarithm with this share of the mean label for its offset tames peaks, and does not blow up the noise between them.
-    private const double SoftOffsetShare = 0.1;
     private const int MostValues = 20_000;
 
     /// <summary>Those worth trying, with their offsets: the one that the user asked for, or all that the labels allow.</summary>
     public static (LabelScale Scale, double Offset)[] Candidates(TrainingData data, FitContext context)
     {
         LabelScale asked = context.Settings.LabelScale;
-        if (asked != LabelScale.Automatic || data.LowestLabel < 0 || data.HighestLabel <= LeastSpan * data.LowestLabel || !context.Uses(Mechanism.CurvedScales))
+        bool areAlike = data.HighestLabel <= LeastSpan * data.LowestLabel;
+        if (asked != LabelScale.Automatic || data.LowestLabel < 0 || areAlike || !context.Uses(Mechanism.CurvedScales))
             return [Asked(data, asked)];
 
-        (LabelScale Scale, double Offset) log = Asked(data, LabelScale.Log);
-        double soft = SoftOffsetShare * data.MeanLabels.Average();
-        (LabelScale, double)[] always = [(LabelScale.Linear, 0), (LabelScale.SquareRoot, 0), log];
-        return data.LowestLabel + log.Offset < soft / 3 && context.Uses(Mechanism.SoftLogarithm) ? [.. always, (LabelScale.Log, soft)] : always;
+        return [(LabelScale.Linear, 0), (LabelScale.SquareRoot, 0), Asked(data, LabelScale.Log)];
     }
 
     public static (LabelScale Scale, double Offset) Asked(TrainingData data, LabelScale asked) =>

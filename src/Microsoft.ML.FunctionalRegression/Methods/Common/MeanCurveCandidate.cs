@@ -10,7 +10,7 @@ internal sealed class MeanCurveCandidate(FitProblem problem, ScaledData data) : 
     private const int MostIrregularValues = 300_000;
 
     public static CandidateType Type { get; } =
-        new((problem, _) => problem.Context.Uses(Mechanism.MeanCurve) ? [new MeanCurveCandidate(problem, problem.Default)] : [])
+        new(problem => problem.Context.Uses(Mechanism.MeanCurve) ? [new MeanCurveCandidate(problem, problem.Default)] : [])
         {
             Kind = MemberKind.MeanCurve,
             Create = (problem, member) => new MeanCurveCandidate(problem, problem.Scaled(member)),

@@ -13,6 +13,10 @@ internal sealed record Solution(Expansion Mean, double SquaredResidual, long Obs
     /// <summary>Null for an exact fit.</summary>
     public int? InducingCount { get; init; }
 
+    /// <summary>The mode of its inverse-gamma posterior.</summary>
+    public double NoiseVariance(FitSettings settings) =>
+        (2 * settings.NoisePriorScale + SquaredResidual) / (2 * settings.NoisePriorShape + 2 + ObservationCount);
+
     /// <summary>For a solver that has no residuals at hand: they are measured on some of the curves.</summary>
     /// <param name="mean">With the mean curve.</param>
     /// <param name="data">What it was fitted to.</param>

@@ -28,7 +28,7 @@ internal static class SummedFit
         return solver.Solve(sums[^1]) with { HeldOut = holdOut ? HeldOutPredictions.Join(predictions) : null };
     }
 
-    public static TSums Sum<TSums>(this ISummedSolver<TSums> solver, CurveSet curves)
+    public static TSums Sum<TSums>(this ISummedSolver<TSums> solver, ScaledCurves curves)
         where TSums : ISums<TSums>
     {
         TSums sums = solver.NewSums();
@@ -59,7 +59,7 @@ internal static class SummedFit
 
         void Flush(int fold)
         {
-            var block = new CurveSet([.. waiting[fold]], data.Sample.Grid);
+            var block = new ScaledCurves([.. waiting[fold]], data.Sample.Grid);
             waiting[fold].Clear();
             if (block.Count > 0)
                 adding.Start(() => solver.Add(sums[fold], block));

@@ -18,9 +18,6 @@ internal sealed record KrsfdBudgets
     /// <summary>In nats: another kind of kernel must gain this much to be preferred.</summary>
     public const double ClearMargin = 1;
 
-    /// <summary>That of an exponential distribution. Labels that are more skewed are ruled by their few largest.</summary>
-    public const double SevereSkewness = 2;
-
     /// <summary>KRSFD's g gᵀ is a mean over its inputs, which this many estimate well.</summary>
     public const int TuningInputs = 1000;
 
@@ -68,7 +65,6 @@ internal sealed record KrsfdBudgets
         RetuningEvaluations = 6,
         RefiningObservations = 3000,
         RefiningEvaluations = 25,
-        RivalMargin = 1,
     };
 
     /// <summary>The kinds that KRSFD tries on each side.</summary>
@@ -96,9 +92,6 @@ internal sealed record KrsfdBudgets
     public int RefiningObservations { get; private init; } = 1500;
 
     public int RefiningEvaluations { get; private init; } = 12;
-
-    /// <summary>In nats for each observation: a kind of kernel that is further behind the best would earn no weight.</summary>
-    public double RivalMargin { get; private init; } = 0.03;
 
     /// <summary>A trial's factorisation then takes a fraction of a second.</summary>
     public int TrialObservations { get; private init; } = 3600;

@@ -32,11 +32,11 @@ internal sealed class KrsfdCandidate(FitProblem problem, DesignSearch search) : 
             tuned = tuned.Run(Budgets.RetuningEvaluations, workers);
         }
 
-        CurveSet curves = TuningSubset.Thin(Data.Of(split.All), Budgets.TrialObservations);
+        ScaledCurves curves = TuningSubset.Thin(Data.Of(split.All), Budgets.TrialObservations);
         ProductDesign design = tuned.Parameters.TrialDesign(curves, workers);
         if (KrsfdBudgets.HasFewWeights(design, curves))
         {
-            CurveSet training = curves.Subset(Enumerable.Range(0, split.Training.Count));
+            ScaledCurves training = curves.Subset(Enumerable.Range(0, split.Training.Count));
             var solver = new SummedKrsfdSolver(design, training, training.Count, int.MaxValue, workers);
             return HeldOutPredictions.Of(split.HeldOut, solver.Solve(solver.Sum(training)).Mean.Predict(split.HeldOut, workers));
         }

@@ -28,11 +28,11 @@ internal sealed class LinearCandidate(FitProblem problem, ScaledData data, Linea
     /// <remarks>Two values that are chosen from a short table fit the folds too little to choose them again.</remarks>
     public HeldOutPredictions Try(Split split, bool retune, Workers workers)
     {
-        CurveSet training = data.Of(split.Training);
+        ScaledCurves training = data.Of(split.Training);
 
         // The mean curve is part of the fit, so it too must not have seen the held-out curves.
         double[] shift = data.Standardized ? GridValues.MeanOfFilled(training, workers) : new double[point.Grid.Count];
-        CurveSet centered = training.Map(curve => curve.Minus(shift));
+        ScaledCurves centered = training.Map(curve => curve.Minus(shift));
         Expansion mean = new LinearSolver(centered, centered.Count, point, ridge, workers).SolveSample(Context).Mean;
         Matrix coefficients = mean.Coefficients(split.HeldOut.Features, new Workspace(workers));
         double[] meanCurve = data.AddMeanCurve(shift);

@@ -6,7 +6,7 @@ namespace Microsoft.ML.FunctionalRegression.Methods;
 /// </summary>
 internal sealed class LinearSolver : ISummedSolver<GridSums>
 {
-    private readonly CurveSet _sample;
+    private readonly ScaledCurves _sample;
     private readonly long _count;
     private readonly Basis _input;
     private readonly LinearPointSide _point;
@@ -20,7 +20,7 @@ internal sealed class LinearSolver : ISummedSolver<GridSums>
     /// <param name="point">The functions along the curve.</param>
     /// <param name="ridge">λ.</param>
     /// <param name="workers">The threads.</param>
-    public LinearSolver(CurveSet sample, long count, LinearPointSide point, double ridge, Workers workers)
+    public LinearSolver(ScaledCurves sample, long count, LinearPointSide point, double ridge, Workers workers)
     {
         _sample = sample;
         _count = count;
@@ -43,7 +43,7 @@ internal sealed class LinearSolver : ISummedSolver<GridSums>
 
     public GridSums NewSums() => new(_span?.Rows ?? _input.Width, _point.Grid.Count);
 
-    public void Add(GridSums sums, CurveSet block)
+    public void Add(GridSums sums, ScaledCurves block)
     {
         _workspace.InUse = 0;
         Matrix features = _input.Evaluate(block.Features, _workspace);
@@ -71,7 +71,7 @@ internal sealed class LinearSolver : ISummedSolver<GridSums>
     /// <summary>Fits the curves in memory. Their holes have no effect at all, whereas a stream's are filled with estimates.</summary>
     public Solution SolveSample(FitContext context)
     {
-        CurveSet filled = _sample.HasHoles ? FillHoles(context) : _sample;
+        ScaledCurves filled = _sample.HasHoles ? FillHoles(context) : _sample;
         return Solve(this.Sum(filled)) with { ObservationCount = _sample.ObservationCount };
     }
 
@@ -93,7 +93,7 @@ internal sealed class LinearSolver : ISummedSolver<GridSums>
         return new SpectralPosterior(noiseVariance, _ridge, _input, countedInput, _point.WeightedSpectrum(pointShares, Workers));
     }
 
-    private CurveSet FillHoles(FitContext context)
+    private ScaledCurves FillHoles(FitContext context)
     {
         Matrix features = WeightedInput(_sample, Workers);
         SymmetricEigen input = SymmetricEigen.OfColumns(features, Workers);

@@ -19,7 +19,7 @@ internal sealed class LinearTuner(FitProblem problem, Matrix centers)
 
     /// <param name="curves">On the scale that is fitted.</param>
     /// <param name="workers">The threads.</param>
-    public (KernelOptions Kernel, double Ridge) Tune(CurveSet curves, Workers workers)
+    public (KernelOptions Kernel, double Ridge) Tune(ScaledCurves curves, Workers workers)
     {
         (KernelOptions, double) best = (Kernels[0], Context.Given.Ridge ?? LinearBudgets.DefaultRidge);
         if (!IsLearned || curves.Groups.Length < 2 || !Context.MayTune())

@@ -22,7 +22,7 @@ internal sealed class PointwiseCandidate(FitProblem problem, ScaledData data, Po
 
     public HeldOutPredictions Try(Split split, bool retune, Workers workers)
     {
-        CurveSet training = data.Of(split.Training);
+        ScaledCurves training = data.Of(split.Training);
         PointHyperparameters[] chosen = retune ? tuner.Tune(training.EvenSubset(PointwiseBudgets.SearchCurves), workers) : perPoint;
         Expansion mean = new PointwiseSolver(data, training, workers).Solve(chosen).Mean;
         return HeldOutPredictions.Of(split.HeldOut, mean.Predict(split.HeldOut, workers));

@@ -3,7 +3,7 @@ namespace Microsoft.ML.FunctionalRegression.Methods;
 /// <summary>
 /// One kernel ridge regression a grid point. Points with the same hyperparameters and the same holes share a factorisation.
 /// </summary>
-internal sealed class PointwiseSolver(ScaledData data, CurveSet curves, Workers workers)
+internal sealed class PointwiseSolver(ScaledData data, ScaledCurves curves, Workers workers)
 {
     private readonly Matrix _values = GridValues.Weighted(curves, workers);
     private readonly double[] _amplitudes = new double[curves.RequiredGrid.Count];
@@ -67,7 +67,7 @@ internal sealed class PointwiseSolver(ScaledData data, CurveSet curves, Workers 
             if (rows.Length == 0)
                 continue;
 
-            CurveSet measured = rows.Length == curves.Count ? curves : curves.Subset(rows);
+            ScaledCurves measured = rows.Length == curves.Count ? curves : curves.Subset(rows);
             Cholesky factor = new WeightedKernel(regression.Basis.Kernel.On(measured.Features), measured.RootWeights, regression.Ridge)
                 .Factor(workers);
             inspect?.Invoke(factor);

@@ -18,7 +18,7 @@ internal sealed class PointwiseTuner(FitProblem problem)
 
     /// <param name="curves">On the scale that is fitted.</param>
     /// <param name="workers">The threads.</param>
-    public PointHyperparameters[] Tune(CurveSet curves, Workers workers)
+    public PointHyperparameters[] Tune(ScaledCurves curves, Workers workers)
     {
         int pointCount = curves.RequiredGrid.Count;
         if (Context.Given.PerPoint is { } given)
@@ -43,7 +43,7 @@ internal sealed class PointwiseTuner(FitProblem problem)
         return best.Entries;
     }
 
-    private Choices BestRidges(KernelOptions kernel, CurveSet curves, Matrix values, Matrix? measured, Workers workers)
+    private Choices BestRidges(KernelOptions kernel, ScaledCurves curves, Matrix values, Matrix? measured, Workers workers)
     {
         var best = new Choices(new PointHyperparameters(kernel, Ridges[0]), values.Rows);
         KernelBasis basis = problem.Data.Features.Create(kernel, Name).On(curves.Features);

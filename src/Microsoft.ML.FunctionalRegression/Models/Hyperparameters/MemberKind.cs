@@ -13,4 +13,10 @@ public enum MemberKind
 
     /// <summary>The mean curve, which ignores the features.</summary>
     MeanCurve = 2,
+
+    /// <summary>
+    /// For peaks and fronts that move. The first of its <see cref="MemberHyperparameters.Parts"/> predict where they lie, and the others
+    /// the shape of the curves once those are aligned.
+    /// </summary>
+    Aligned = 3,
 }

@@ -12,6 +12,7 @@ internal static class MemberWording
             _ when member.Form is { } form => $"a fit of {form}",
             MemberKind.MeanCurve => "the mean curve",
             MemberKind.SingleKernel => "one kernel",
+            _ when member.Parts is [{ InputKernel.InputMap.Kind: var map }, ..] => $"a fit to {map} of the features",
             _ when member.Parts is [{ InputKernel.Kind: { } kind }] => $"one {kind} part",
             _ => $"{member.Parts?.Count} parts with kernels of their own",
         };

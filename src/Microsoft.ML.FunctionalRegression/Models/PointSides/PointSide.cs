@@ -9,6 +9,7 @@ internal abstract record PointSide
     public static ConcurrentDictionary<string, Func<ModelReader, Nodes, PointSide>> Types { get; } =
         new()
         {
+            [nameof(AlignedCurves)] = AlignedCurves.ReadFields,
             [nameof(BasisFunctions)] = BasisFunctions.ReadFields,
             [nameof(ComponentCurves)] = ComponentCurves.ReadFields,
             [nameof(NodeValues)] = NodeValues.ReadFields,

@@ -21,34 +21,30 @@ internal sealed class CurveComponents
     /// <param name="count">The most components to keep.</param>
     /// <param name="workers">The threads.</param>
     /// <param name="isForSearch">Whether the values are rounded as <see cref="CanonicalRows"/> are.</param>
-    public CurveComponents(PartLabels labels, CurveSet curves, int count, Workers workers, bool isForSearch = false)
+    public CurveComponents(PartLabels labels, ScaledCurves curves, int count, Workers workers, bool isForSearch = false)
     {
         _labels = labels;
         _isForSearch = isForSearch;
         double largest = labels.Units.Max();
         double power = labels.Scaling == PointScaling.Own ? KeptPowerOfSize : 0;
         _emphases = Array.ConvertAll(labels.Units, unit => CanonicalRows.Round(Math.Pow(unit / largest, power)));
-        CurveSet some = curves.EvenSubset(curves.RequiredGrid.Count <= LargestDecomposition ? MostCurves : LargestDecomposition);
+        ScaledCurves some = curves.EvenSubset(curves.RequiredGrid.Count <= LargestDecomposition ? MostCurves : LargestDecomposition);
         some = labels.Data.Imputer.FillAndWeigh(some);
-        Matrix rows = Prepare(some, workers);
-        double trust = some.Sum(curve => curve.Trust);
-        rows.AddToRows(Product.CombineRows(rows, [.. some.Select(curve => curve.Trust / trust)]), -1).ScaleRows(some.RootWeights);
-        SymmetricEigen eigen = SymmetricEigen.OfColumns(rows, workers).WithoutRoundingError();
-        _directions = eigen.Leading(Math.Min(count, eigen.Values.Length)).Vectors;
+        _directions = PrincipalComponents.Of(Prepare(some, workers), count, workers, [.. some.Select(curve => curve.Weight)]).Directions;
     }
 
     /// <summary>It is less than was asked for if the curves span fewer directions.</summary>
     public int Count => _directions.Rows;
 
     /// <summary>One row a component and one column a curve, scaled by the roots of the weights.</summary>
-    public Matrix ScoresOf(CurveSet curves, Workers workers) =>
+    public Matrix ScoresOf(ScaledCurves curves, Workers workers) =>
         Product.TimesTransposed(_directions, Prepare(curves, workers), workers).ScaleColumns(curves.RootWeights);
 
     /// <summary>One row a point and one column a component, in the data's scale.</summary>
     public Matrix ToTable() =>
         _directions.Transpose().ScaleRows([.. _labels.Units.Zip(_emphases, (unit, emphasis) => unit / emphasis)]);
 
-    private Matrix Prepare(CurveSet curves, Workers workers)
+    private Matrix Prepare(ScaledCurves curves, Workers workers)
     {
         Matrix rows = _labels.Prepare(curves, workers);
         return (_isForSearch ? CanonicalRows.Round(rows) : rows).ScaleColumns(_emphases);

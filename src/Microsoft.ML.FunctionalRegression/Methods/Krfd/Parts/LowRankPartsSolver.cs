@@ -25,7 +25,7 @@ internal sealed class LowRankPartsSolver(
 
     public PartSums NewSums() => new(Array.ConvertAll(parts, part => new GridSums(part.Features.Count + 1, part.Band.Length)));
 
-    public void Add(PartSums sums, CurveSet block)
+    public void Add(PartSums sums, ScaledCurves block)
     {
         block = imputer.Fill(block);
         Matrix scores = components.ScoresOf(block, workers);

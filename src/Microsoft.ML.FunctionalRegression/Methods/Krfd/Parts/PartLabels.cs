@@ -25,7 +25,8 @@ internal sealed class PartLabels
     public MeanCurveSmoother MeanCurve => _meanCurve.Value;
 
     /// <summary>One row a curve: filled, smoothed, and in the points' units.</summary>
-    public Matrix Prepare(CurveSet curves, Workers workers) => InUnits(Smoother.Smooth(Data.Imputer.Fill(curves).ValuesByCurve(), workers));
+    public Matrix Prepare(ScaledCurves curves, Workers workers) =>
+        InUnits(Smoother.Smooth(Data.Imputer.Fill(curves).ValuesByCurve(), workers));
 
     /// <summary>Divides each column by its point's unit, in place.</summary>
     public Matrix InUnits(Matrix curves) =>

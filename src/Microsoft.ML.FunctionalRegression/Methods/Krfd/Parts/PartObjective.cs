@@ -6,8 +6,7 @@ namespace Microsoft.ML.FunctionalRegression.Methods;
 /// </summary>
 internal sealed class PartObjective
 {
-    private const double LeastTrust = 0.1;
-    private const int FewestTrusted = 10;
+    // The search has one parameter.
     private const int FillEvaluations = 7;
 
     private readonly CurveSet _curves;
@@ -16,12 +15,11 @@ internal sealed class PartObjective
     private readonly double[] _leastEnergies;
     private readonly PartScratch _scratch;
 
-    /// <param name="curves">The curves.</param>
-    /// <param name="scores">One row a component of the band, scaled by the roots of the weights.</param>
-    /// <param name="features">Their features' domain.</param>
+    /// <param name="fit">The curves, and the scores of the band.</param>
     /// <param name="scratch">With room for the curves.</param>
-    public PartObjective(CurveSet curves, Matrix scores, KernelDomain features, PartScratch scratch)
+    public PartObjective(ScoreFit fit, PartScratch scratch)
     {
+        (CurveSet curves, Matrix scores, KernelDomain features) = fit;
         Curve Canonical(Curve curve) =>
             curve with { Features = CanonicalRows.Of(curve.Features, features), FillVariance = CanonicalRows.Round(curve.FillVariance) };
         _curves = new CurveSet([.. curves.Select(Canonical)], curves.Grid);
@@ -31,18 +29,6 @@ internal sealed class PartObjective
         _importances = Array.ConvertAll(squares, square => Math.Sqrt(square / largest));
         _leastEnergies = Array.ConvertAll(squares, square => 1e-16 * square + 1e-200);
         _scratch = scratch;
-    }
-
-    /// <summary>
-    /// The likelihood of the curves that are not mostly guesses, if they are enough. Guesses are wrong in a smooth way, and a search that
-    /// saw them would take the measured curves for the noisy ones.
-    /// </summary>
-    public static PartObjective OfTrusted(CurveSet curves, Matrix scores, KernelDomain features, PartScratch scratch)
-    {
-        int[] trusted = [.. Enumerable.Range(0, curves.Count).Where(i => curves[i].Trust >= LeastTrust)];
-        return trusted.Length < FewestTrusted || trusted.Length == curves.Count
-            ? new PartObjective(curves, scores, features, scratch)
-            : new PartObjective(curves.Subset(trusted), scores.SelectColumns(trusted), features, scratch);
     }
 
     /// <summary>Learns how far the fills are to be believed, with the rest held.</summary>
@@ -63,11 +49,18 @@ internal sealed class PartObjective
 
     public double Evaluate(PartParameters parameters)
     {
+        Kernel kernel = parameters.Kernel.ToCanonicalKernel(parameters.Linear.Value);
+        return Evaluate(parameters, kernel, pairs => parameters.Kernel.AddCanonicalGradient(pairs, parameters.Linear));
+    }
+
+    /// <summary>The same with those parameters' ridges and another kernel, on <see cref="CanonicalRows"/>.</summary>
+    public double Evaluate(PartParameters parameters, Kernel onRows, Action<WeightedPairs> addKernelGradient)
+    {
         Workspace workspace = _scratch.Workspace;
         Workers workers = workspace.Workers;
         workspace.InUse = 0;
         int count = _curves.Count;
-        PartKernel kernel = parameters.ToKernel() with { Kernel = parameters.Kernel.ToCanonicalKernel(parameters.Linear.Value) };
+        PartKernel kernel = parameters.ToKernel() with { Kernel = onRows };
         KernelSystem system = kernel.Factor(_curves, workers, _scratch.Factor(count));
         Matrix weights = workspace.Copy(_scores);
         system.Solve(weights, workers);
@@ -94,8 +87,7 @@ internal sealed class PartObjective
 
         if (_curves.IsWeighted)
             byEntry.ScaleRows(_curves.RootWeights).ScaleColumns(_curves.RootWeights);
-        var pairs = new WeightedPairs(_curves.Features, _curves.Features, byEntry, _scratch.Spare(count), workspace);
-        parameters.Kernel.AddCanonicalGradient(pairs, parameters.Linear);
+        addKernelGradient(new WeightedPairs(_curves.Features, _curves.Features, byEntry, _scratch.Spare(count), workspace));
         return value;
     }
 }

@@ -11,6 +11,21 @@ internal sealed record PartFamily(KernelDomain Features, double[] Units, Prior[]
     public bool HasHoles { get; init; }
 
     public bool IsPlain { get; init; }
+
+    /// <summary>With no bends and no linear term.</summary>
+    public static PartFamily Plain(KernelDomain features, FitProblem problem, PartScratch.Pool scratch) =>
+        new(features, features.Deviations, Bends: null, problem.Data.HasRepeats, scratch)
+        {
+            HasHoles = problem.HoldOut.Searched.HasHoles,
+            IsPlain = true,
+        };
+
+    public static PartFamily Bent(KernelDomain features, FitProblem problem, PartScratch.Pool scratch) =>
+        Plain(features, problem, scratch) with
+        {
+            IsPlain = false,
+            Bends = problem.Context.Uses(Mechanism.Bends) ? BendPriors.For(features, problem.HoldOut.Searched.Features) : null,
+        };
 }
 
 /// <summary>One part's hyperparameters, under search.</summary>

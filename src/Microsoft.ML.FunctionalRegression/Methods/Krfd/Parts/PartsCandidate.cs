@@ -42,13 +42,13 @@ internal sealed class PartsCandidate : ICandidate
 
     private Interval[] Bands => BandsOf(_parts);
 
-    /// <summary>Each part's components. A part that does not say how many takes all that are left.</summary>
-    public static Interval[] BandsOf(IReadOnlyList<PartHyperparameters> parts)
+    /// <summary>The components of each part that gets any of that many. One that does not say how many takes all the rest.</summary>
+    public static Interval[] BandsOf(IReadOnlyList<PartHyperparameters> parts, int count = Limits.PointsPerCurve)
     {
-        var bands = new Interval[parts.Count];
-        for (int i = 0, start = 0; i < parts.Count; start = bands[i++].End)
-            bands[i] = new Interval(start, start + Math.Min(parts[i].Components ?? int.MaxValue, Limits.PointsPerCurve));
-        return bands;
+        List<Interval> bands = [];
+        for (int start = 0; bands.Count < parts.Count && start < count; start = bands[^1].End)
+            bands.Add(new Interval(start, start + Math.Min(parts[bands.Count].Components ?? count, count - start)));
+        return [.. bands];
     }
 
     public MemberHyperparameters Describe() =>
@@ -64,47 +64,26 @@ internal sealed class PartsCandidate : ICandidate
 
     public HeldOutPredictions Try(Split split, bool retune, Workers workers)
     {
-        split = new Split(Filled(split.Training), Filled(split.HeldOut));
-        var components = new CurveComponents(_labels, split.Training, Bands[^1].End, workers, isForSearch: retune);
-        Matrix scores = components.ScoresOf(split.All, workers);
+        var filled = new ScaledSplit(Filled(split.Training), Filled(split.HeldOut));
+        var components = new CurveComponents(_labels, filled.Training, Bands[^1].End, workers, isForSearch: retune);
+        ScoreFit fit = ScoresOf(filled.All, components, workers);
         var predicted = new Matrix(split.HeldOut.Count, components.Count);
-        foreach ((int part, int[] band) in BandsIn(components))
+        foreach ((int part, Interval band) in BandsIn(components).Index())
         {
-            Matrix own = scores.SelectRows(band);
-            Matrix Predict(PartKernel kernel, Matrix? storage) =>
-                kernel.Factor(split.All, workers, storage).PredictHeldOut(own, split.HeldOutGroups, split.All.RootWeights, workers);
-
-            Matrix Retune(PartParameters parameters, PartScratch scratch)
-            {
-                Matrix seen = own.Leading(own.Rows, split.Training.Count);
-                var objective = PartObjective.OfTrusted(split.Training, seen, Data.Source.Features, scratch);
-                objective.Descend(parameters, KrfdBudgets.For(_problem).Retuning, Context);
-                return Predict(parameters.ToKernel(), scratch.Factor(split.All.Count));
-            }
-
-            predicted.SetColumns(
-                band[0],
-                retune && _searched?[part].Parameters.Copy() is { } copy
-                    ? copy.Scratch.Use(split.All.Count, scratch => Retune(copy, scratch))
-                    : Predict(KernelOf(part), null)
-            );
+            PartParameters? retuned = retune ? _searched?[part].Parameters : null;
+            predicted.SetColumns(band.Start, fit.Of(band).PredictHeldOut(filled, KernelOf(part), retuned, _problem, workers));
         }
 
-        return _labels.MeanCurve.AddTo(Product.TimesTransposed(predicted, components.ToTable(), workers), split, workers);
+        return _labels.MeanCurve.AddTo(Product.TimesTransposed(predicted, components.ToTable(), workers), filled, workers);
     }
 
     public Expansion FitTrial(CurveSet curves, Workers workers)
     {
-        curves = Filled(curves);
-        var components = new CurveComponents(_labels, curves, Bands[^1].End, workers);
-        Matrix scores = components.ScoresOf(curves, workers);
-        Part Fit((int Part, int[] Band) entry)
-        {
-            PartKernel kernel = KernelOf(entry.Part);
-            return ToPart(kernel, kernel.Factor(curves, workers), curves, scores.SelectRows(entry.Band), entry.Band, workers);
-        }
-
-        return Expand(Array.ConvertAll(BandsIn(components), Fit), components.ToTable());
+        ScaledCurves filled = Filled(curves);
+        var components = new CurveComponents(_labels, filled, Bands[^1].End, workers);
+        ScoreFit fit = ScoresOf(filled, components, workers);
+        Part Fit(Interval band, int part) => fit.Solve(band, KernelOf(part), KernelOf(part).Factor(filled, workers), workers);
+        return Expand([.. BandsIn(components).Select(Fit)], components.ToTable());
     }
 
     public void Refine(CurveSet curves)
@@ -118,7 +97,7 @@ internal sealed class PartsCandidate : ICandidate
         var fit = new ComponentFit(unsmoothed, curves.EvenSubset(KrfdBudgets.PartRefiningCurves), workers);
         PartStart[] starts = fit.Cover(searched.Select(part => part.AsStart()));
         int evaluations = KrfdBudgets.For(_problem).Refining;
-        TunedPart[] parts = workers.Map(starts, (start, _) => fit.Tune(start, evaluations, fit.Curves.Count, Context));
+        TunedPart[] parts = workers.Map(starts, (start, _) => fit.Scores.Tune(start, evaluations, fit.Curves.Count, Context));
         starts[0].Parameters.Scratch.Clear();
         Adopt(new TunedMember(fit, parts, workers), _problem.Data.Count, workers);
     }
@@ -129,16 +108,10 @@ internal sealed class PartsCandidate : ICandidate
         return _problem.Plan.Solver == SolverKind.Exact ? SolveExactly(components, holdOut) : SolveOnInducingInputs(components, holdOut);
     }
 
-    // The scores are overwritten.
-    private static Part ToPart(PartKernel kernel, KernelSystem system, CurveSet curves, Matrix scores, int[] band, Workers workers)
-    {
-        double[] constants = system.Solve(scores, workers);
-        Matrix onBasis = scores.ScaleColumns(curves.RootWeights).Grow(scores.Rows, curves.Count + 1);
-        onBasis.SetColumn(curves.Count, constants);
-        return new Part(Basis.Of(kernel.Kernel.On(curves.Features), constant: true), onBasis, band);
-    }
+    private ScoreFit ScoresOf(ScaledCurves curves, CurveComponents components, Workers workers) =>
+        new(curves, components.ScoresOf(curves, workers), _problem.Data.Features);
 
-    private CurveSet Filled(CurveSet raw) => Data.Imputer.Fill(Data.Of(raw));
+    private ScaledCurves Filled(CurveSet raw) => Data.Imputer.Fill(Data.Of(raw));
 
     [MemberNotNull(nameof(_labels))]
     private void Adopt(TunedMember member, long curveCount, Workers workers)
@@ -151,12 +124,7 @@ internal sealed class PartsCandidate : ICandidate
     private PartKernel KernelOf(int part) => PartKernel.Of(_parts[part], _problem.Data.Features);
 
     // Fewer curves may span fewer components than the parts have room for.
-    private (int Part, int[] Band)[] BandsIn(CurveComponents components) =>
-        [
-            .. Bands
-                .Where(band => band.Start < components.Count)
-                .Select((band, part) => (part, new Interval(band.Start, Math.Min(band.End, components.Count)).ToArray())),
-        ];
+    private Interval[] BandsIn(CurveComponents components) => BandsOf(_parts, components.Count);
 
     private Expansion Expand(Part[] parts, Matrix table)
     {
@@ -166,27 +134,30 @@ internal sealed class PartsCandidate : ICandidate
 
     private Solution SolveExactly(CurveComponents components, bool holdOut)
     {
-        Split split = _problem.HoldOut.Final.On(Data);
-        CurveSet curves = Filled(holdOut ? _problem.HoldOut.Final.All : _problem.Data.Sample);
-        Matrix scores = components.ScoresOf(curves, Context.Workers);
+        ScaledSplit split = _problem.HoldOut.Final.On(Data);
+        ScaledCurves curves = Filled(holdOut ? _problem.HoldOut.Final.All : _problem.Data.Sample);
+        ScoreFit fit = ScoresOf(curves, components, Context.Workers);
         var predicted = new Matrix(holdOut ? split.HeldOut.Count : 1, components.Count);
         Matrix? storage = curves.Count > MostCurvesSideBySide ? Matrix.Uninitialized(curves.Count, curves.Count, lower: true) : null;
 
-        Part SolvePart((int Part, int[] Band) entry, Workers workers)
+        Part SolvePart((int Part, Interval Band) entry, Workers workers)
         {
             PartKernel kernel = KernelOf(entry.Part);
             KernelSystem system = kernel.Factor(curves, workers, storage);
             Context.WarnOfJitter(system.Factor);
-            Matrix weights = scores.SelectRows(entry.Band);
             if (holdOut)
-                predicted.SetColumns(entry.Band[0], system.PredictHeldOut(weights, split.HeldOutGroups, curves.RootWeights, workers));
+            {
+                Matrix scores = fit.Of(entry.Band).Scores;
+                predicted.SetColumns(entry.Band.Start, system.PredictHeldOut(scores, split.HeldOutGroups, curves.RootWeights, workers));
+            }
 
-            return ToPart(kernel, system, curves, weights, entry.Band, workers);
+            return fit.Solve(entry.Band, kernel, system, workers);
         }
 
+        (int, Interval)[] bands = [.. BandsIn(components).Index()];
         Part[] parts = storage is null
-            ? Context.Workers.Map(BandsIn(components), SolvePart)
-            : Array.ConvertAll(BandsIn(components), entry => SolvePart(entry, Context.Workers));
+            ? Context.Workers.Map(bands, SolvePart)
+            : Array.ConvertAll(bands, entry => SolvePart(entry, Context.Workers));
         Matrix table = components.ToTable();
         return Solution.Measure(Expand(parts, table), Data, Context.Workers) with
         {
@@ -201,13 +172,13 @@ internal sealed class PartsCandidate : ICandidate
         // Sums cannot tell groups apart. Where a group's curves share their features, its own deviation acts as that much more ridge.
         double groupSize = Data.Sample.GroupSizeAmong(_problem.Data.Count);
         List<LowRankPart> parts = [];
-        foreach ((int part, int[] band) in BandsIn(components))
+        foreach ((int part, Interval band) in BandsIn(components).Index())
         {
             PartKernel kernel = KernelOf(part);
             double ridge = kernel.Ridge + groupSize * kernel.GroupRidge;
             Matrix inducing = InducingInputs.For(_problem, kernel.Kernel, ridge);
             var features = new InducingFeatures(kernel.Kernel, ridge, inducing, _problem.Data.Count, Context.Workers);
-            parts.Add(new LowRankPart(features, band, kernel));
+            parts.Add(new LowRankPart(features, band.ToArray(), kernel));
         }
 
         Matrix table = components.ToTable();

@@ -39,9 +39,14 @@ internal sealed class PartsSearch
         ComponentFit[] scales = Workers.Map(Scales(), (labels, own) => new ComponentFit(labels, few, own));
         PartHyperparameters? plain = PlainSearch.IsNeeded(Features, _problem.Plan.HoldOut.Retunes) ? SearchForPlain(scales[0]) : null;
         KernelDomain selected = Features.AsSeenBy(plain?.InputKernel);
-        TunedMember[] members = Search(scales, selected.IgnoresSome && _context.Uses(Mechanism.FeatureSelection) && IsClearlyBetter(selected, scales[0]) ? selected : Features);
+        bool selects = selected.IgnoresSome && IsClearlyBetter(selected, scales[0]) && _context.Uses(Mechanism.FeatureSelection);
+        TunedMember[] members = Search(scales, selects ? selected : Features);
         return Candidates(members, plain is not null && _problem.Plan.HoldOut.Retunes ? ToMember(plain, scales[0]) : null);
     }
+
+    /// <summary>That many components, in no more bands than the plan can afford.</summary>
+    public static Interval[] BandsUpTo(int count, FitPlan plan) =>
+        Interval.EndingAt([.. KrfdBudgets.BandEnds.Where(end => end < count).Take(plan.MostCost - 1), count]);
 
     // The best for the large values, the best for all values alike, and then those that are not far behind.
     private static IEnumerable<TunedMember> Promising(TunedMember[] members, double hopelessRatio)
@@ -59,22 +64,17 @@ internal sealed class PartsSearch
         return Workers.Map(tried, (member, own) => new PartsCandidate(_problem, member, own) { IsPlain = member == plain });
     }
 
-    private PartFamily PlainFamilyOn(KernelDomain features) =>
-        new(features, features.Deviations, Bends: null, HasGroups: _problem.Data.HasRepeats, _scratch)
-        {
-            HasHoles = _curves.HasHoles,
-            IsPlain = true,
-        };
+    private PartFamily PlainFamilyOn(KernelDomain features) => PartFamily.Plain(features, _problem, _scratch);
 
     private PartFamily FamilyOn(KernelDomain features) =>
         features.Relevant.Length <= KrfdBudgets.MostPartFeatures
-            ? PlainFamilyOn(features) with { IsPlain = false, Bends = _context.Uses(Mechanism.Bends) ? BendPriors.For(features, _curves.Features) : null }
+            ? PartFamily.Bent(features, _problem, _scratch)
             : PlainFamilyOn(features) with { IsPlain = false, Units = _singleKernelUnits };
 
     private PartHyperparameters SearchForPlain(ComponentFit fit) =>
         _scratch.Use(fit.Curves.Count, scratch =>
         {
-            PartObjective objective = fit.SharedObjective(scratch);
+            PartObjective objective = new(fit.Scores, scratch);
             PlainModel Create(KernelDomain features, PartHyperparameters? start)
             {
                 PartFamily family = PlainFamilyOn(features);
@@ -121,12 +121,10 @@ internal sealed class PartsSearch
         }
 
         // One kernel for everything errs differently from many, and a rough one from a smooth one. That is what a blend gains from.
-        foreach (PartParameters start in kinds.Where(kind => kind == kinds[0] ? _context.Uses(Mechanism.SharedPart) : kind.Kernel.Kind == KernelKind.Laplacian && _context.Uses(Mechanism.RoughPart)))
-            drafts.Add(Draft.Shared(fits[0], start));
-
-        // Features that were left out may yet matter a little, each too little to be found.
-        if (features.IgnoresSome && _context.Uses(Mechanism.UnselectedFeatures))
-            drafts.Add(Draft.Shared(fits[0], new PartParameters(FamilyOn(Features), KrfdPriors.PartKinds[0])));
+        if (_context.Uses(Mechanism.SharedPart))
+            drafts.Add(Draft.Shared(fits[0], kinds[0]));
+        if (Array.Find(kinds[1..], kind => kind.Kernel.Kind == KernelKind.Laplacian) is { } rough && _context.Uses(Mechanism.RoughPart))
+            drafts.Add(Draft.Shared(fits[0], rough));
 
         // Most of the way down is as well found on few curves, where a step costs far less. Only promising members go the rest.
         TunedMember[] members = Tune([.. drafts], _budgets.PartSearching, few.Count);
@@ -154,7 +152,7 @@ internal sealed class PartsSearch
 
         PartStart[] starts = Array.ConvertAll(KrfdPriors.PartKinds[1..], kind => new PartStart(first.Band, first.Parameters.Restart(kind)));
         ComponentFit fit = shared.Fit;
-        TunedPart[] others = Workers.Map(starts, (start, _) => fit.Tune(start, _budgets.Screening, fit.Curves.Count, _context));
+        TunedPart[] others = Workers.Map(starts, (start, _) => fit.Scores.Tune(start, _budgets.Screening, fit.Curves.Count, _context));
         IEnumerable<TunedPart> ranked = others
             .Append(first)
             .OrderBy(part => part.Value + KrfdPriors.SmoothnessMargin(part.Parameters.Kernel.Kind));
@@ -165,21 +163,22 @@ internal sealed class PartsSearch
     {
         double negligible = KrfdBudgets.NegligibleComponents * shared.SquaredErrors.Sum() * fit.Curves.Count / shared.Fit.Curves.Count;
         int count = Math.Max(1, fit.All.ToArray().Count(component => fit.Squares[component..].Sum() > negligible));
-        int[] ends = [.. KrfdBudgets.BandEnds.Where(end => end < count).Take(_problem.Plan.MostCost - 1), count];
-        ends[^1] = Math.Max(count, Math.Min(shared.ClearCount, fit.All.End));
-        return [.. ends.Select((end, i) => new Interval(i == 0 ? 0 : ends[i - 1], end))];
+        Interval[] bands = BandsUpTo(count, _problem.Plan);
+        bands[^1] = bands[^1] with { End = Math.Max(count, Math.Min(shared.ClearCount, fit.All.End)) };
+        return bands;
     }
 
     // The bands of all the drafts are searched side by side.
     private TunedMember[] Tune(Draft[] drafts, int evaluations, int mostCurves)
     {
         (Draft Draft, PartStart Part)[] tasks = [.. drafts.SelectMany(draft => draft.Parts.Select(part => (draft, part)))];
-        TunedPart[] tuned = Workers.Map(tasks, (task, _) => task.Draft.Fit.Tune(task.Part, evaluations, mostCurves, _context));
+        TunedPart[] tuned = Workers.Map(tasks, (task, _) => task.Draft.Fit.Scores.Tune(task.Part, evaluations, mostCurves, _context));
         return Workers.Map(drafts, (draft, own) => new TunedMember(draft.Fit, [.. tuned.Where((_, i) => tasks[i].Draft == draft)], own));
     }
 
     private bool CanResume(MemberHyperparameters member) =>
-        member.Kind == MemberKind.Parts && LabelScales.Allows(_problem.Data, member.LabelScale, member.LabelOffset);
+        member is { Kind: MemberKind.Parts, Parts: [{ InputKernel.InputMap: null }, ..] }
+        && LabelScales.Allows(_problem.Data, member.LabelScale, member.LabelOffset);
 
     private Draft Resume(MemberHyperparameters member)
     {

@@ -70,7 +70,7 @@ internal sealed class TunedMember
 
     private double BestSmoothing(Workers workers)
     {
-        CurveSet filled = Fit.Labels.Data.Imputer.FillAndWeigh(Fit.Curves);
+        ScaledCurves filled = Fit.Labels.Data.Imputer.FillAndWeigh(Fit.Curves);
         Matrix others = GridValues.MeanOfOthersByCurve(filled);
         int[] some = [.. CurveSet.EvenOrder(filled.Count).Take(KrfdBudgets.SmoothingCurves(filled.RequiredGrid)).Order()];
         Matrix Deviations(Matrix curves) => Fit.Labels.InUnits(curves.Add(others, -1)).ScaleRows(filled.RootWeights).SelectRows(some);

@@ -53,7 +53,8 @@ internal sealed class InputObjective(SearchLabels labels, InputParameters parame
         double[] lengths = Array.ConvertAll(SquaredLengths(errors), square => Math.Sqrt(square + _leastSquare));
         double counted = lengths.Where((_, i) => Validating?[i] != true).Sum();
         ValidationError = lengths.Where((_, i) => Validating?[i] == true).Sum();
-        Matrix byError = errors.ScaleColumns([.. lengths.Select((length, i) => Validating?[i] == true ? 0 : EffectiveCount / counted / length)]);
+        double[] slopes = [.. lengths.Select((length, i) => Validating?[i] == true ? 0 : EffectiveCount / counted / length)];
+        Matrix byError = errors.ScaleColumns(slopes);
 
         Matrix byEntry;
         if (kernels.Baseline is null)

@@ -82,7 +82,8 @@ internal sealed class InputSearch(SearchLabels labels, FitProblem problem, Worke
     /// </summary>
     public InputParameters LearnManyScales(InputParameters start, int evaluations, bool mayChangeKind)
     {
-        if (start.Main.Coarse.Length == start.Main.All.Length || labels.Curves.Groups.Length < 2 * ValidatingOneIn || !_context.MayTune() || !_context.Uses(Mechanism.ManyScales))
+        bool areMany = start.Main.Coarse.Length < start.Main.All.Length;
+        if (!areMany || labels.Curves.Groups.Length < 2 * ValidatingOneIn || !_context.MayTune() || !_context.Uses(Mechanism.ManyScales))
             return start;
 
         Dictionary<int, int> turns = Split.TurnsOf(labels.Curves);

@@ -3,7 +3,7 @@ namespace Microsoft.ML.FunctionalRegression.Methods;
 /// <summary>Exact KRFD, Θ = (G + λ_G I)⁻¹ (Y − M c 1ᵀ)(T + λ_T I)⁻¹, from the factorised systems.</summary>
 internal sealed class KrfdSolver(KrfdSystems systems, PointSmoother smoother, OwnCurveImputer imputer, FitContext context, Workers workers)
 {
-    private readonly CurveSet _curves = systems.Curves;
+    private readonly ScaledCurves _curves = systems.Curves;
     private readonly KrfdKernels _kernels = systems.Kernels;
 
     private CoupledBaseline? Coupled =>
@@ -31,7 +31,7 @@ internal sealed class KrfdSolver(KrfdSystems systems, PointSmoother smoother, Ow
     /// The curves with the values in their holes that make this fit ignore them. With many points there is no
     /// preconditioner, so they are only approached.
     /// </summary>
-    public CurveSet FillHoles()
+    public ScaledCurves FillHoles()
     {
         if (!_curves.HasHoles)
             return _curves;

@@ -6,7 +6,7 @@ namespace Microsoft.ML.FunctionalRegression.Methods;
 /// </summary>
 internal sealed record KrfdSystems
 {
-    public required CurveSet Curves { get; init; }
+    public required ScaledCurves Curves { get; init; }
 
     public required KrfdKernels Kernels { get; init; }
 
@@ -35,7 +35,7 @@ internal sealed record KrfdSystems
     /// <param name="kernels">The hyperparameters.</param>
     /// <param name="workers">The threads.</param>
     /// <param name="iterateWith">If given, the baseline's factorisation is skipped where a trial shows iteration to be quicker.</param>
-    public static KrfdSystems Factor(CurveSet curves, KrfdKernels kernels, Workers workers, PointSmoother? iterateWith = null)
+    public static KrfdSystems Factor(ScaledCurves curves, KrfdKernels kernels, Workers workers, PointSmoother? iterateWith = null)
     {
         (WeightedKernel input, WeightedKernel? baseline) = kernels.On(curves);
         double[]? ones = kernels.Standardized ? curves.RootWeights : null;
@@ -70,7 +70,7 @@ internal sealed record KrfdSystems
     }
 
     /// <summary>The systems of the first curves alone, which are the corners of these. Only for an unfactored baseline.</summary>
-    public KrfdSystems Leading(CurveSet first)
+    public KrfdSystems Leading(ScaledCurves first)
     {
         (WeightedKernel input, WeightedKernel? baseline) = Kernels.On(first);
         return new KrfdSystems

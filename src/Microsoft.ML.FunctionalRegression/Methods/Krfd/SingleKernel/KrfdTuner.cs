@@ -42,12 +42,12 @@ internal sealed class KrfdTuner(FitProblem problem, ScaledData data, Smoothing? 
         }
     }
 
-    public void Search(CurveSet curves)
+    public void Search(ScaledCurves curves)
     {
         CurveHyperparameters? start = _context.Settings.Start;
         if (start is not null)
             _input.StartAt(start);
-        CurveSet few = curves.EvenSubset(_budgets.ScreeningCurves);
+        ScaledCurves few = curves.EvenSubset(_budgets.ScreeningCurves);
         if (!IsLearned || few.Groups.Length < 2 || !_context.MayTune())
         {
             RenewSmoother();
@@ -77,7 +77,7 @@ internal sealed class KrfdTuner(FitProblem problem, ScaledData data, Smoothing? 
         // That is done once only: its guesses carry other curves' values, and repeating it would learn to exploit them.
         if (FillsHolesByModel(curves) && _context.MayTune() && _context.Uses(Mechanism.ModelFills))
         {
-            CurveSet filled = new KrfdSolver(
+            ScaledCurves filled = new KrfdSolver(
                 KrfdSystems.Factor(curves, Kernels, _workers),
                 Smoother,
                 data.Imputer,
@@ -88,7 +88,7 @@ internal sealed class KrfdTuner(FitProblem problem, ScaledData data, Smoothing? 
         }
     }
 
-    public void Refine(CurveSet curves)
+    public void Refine(ScaledCurves curves)
     {
         if (_searched is null || !_context.MayTune())
             return;
@@ -104,7 +104,7 @@ internal sealed class KrfdTuner(FitProblem problem, ScaledData data, Smoothing? 
     }
 
     /// <summary>The kernels that some of the searched curves would have led to, found from the present ones.</summary>
-    public KrfdKernels Retune(CurveSet training, Workers workers)
+    public KrfdKernels Retune(ScaledCurves training, Workers workers)
     {
         if (_searched is not { } searched || training.Groups.Length < 2)
             return Kernels;
@@ -117,7 +117,7 @@ internal sealed class KrfdTuner(FitProblem problem, ScaledData data, Smoothing? 
     }
 
     /// <summary>Whether the model's own guesses in the holes matter. Otherwise each curve's own points serve as well.</summary>
-    public bool FillsHolesByModel(CurveSet curves) =>
+    public bool FillsHolesByModel(ScaledCurves curves) =>
         curves.ObservationCount < (1 - KrfdBudgets.ManyHolesShare) * curves.Count * curves.RequiredGrid.Count;
 
     public void RaiseRidges()
@@ -169,7 +169,7 @@ internal sealed class KrfdTuner(FitProblem problem, ScaledData data, Smoothing? 
         return _smoother = smoother;
     }
 
-    private SearchLabels LabelsOf(CurveSet curves) =>
+    private SearchLabels LabelsOf(ScaledCurves curves) =>
         SearchLabels.Of(curves, data.Imputer.Fill(curves), _smoother, data.Standardized, _workers);
 
     private InputSearch SearchOn(SearchLabels labels) => new(labels, problem, _workers);

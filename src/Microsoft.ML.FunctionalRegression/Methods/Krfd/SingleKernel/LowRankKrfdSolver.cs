@@ -48,7 +48,7 @@ internal sealed class LowRankKrfdSolver : ISummedSolver<GridSums>
 
     public GridSums NewSums() => new(Width, _smoother.Grid.Count);
 
-    public void Add(GridSums sums, CurveSet block)
+    public void Add(GridSums sums, ScaledCurves block)
     {
         _workspace.InUse = 0;
         Matrix x = block.WriteFeatures(_workspace.Take(block.Count, block.FeatureCount));

@@ -8,7 +8,7 @@ internal sealed record SearchLabels
 {
     private const int ComponentCurves = 150;
 
-    public required CurveSet Curves { get; init; }
+    public required ScaledCurves Curves { get; init; }
 
     /// <summary>The smoothed curves, with one column a curve, scaled by the roots of the weights.</summary>
     public required Matrix Values { get; init; }
@@ -33,7 +33,7 @@ internal sealed record SearchLabels
     /// <param name="smoother">Null until one has been chosen.</param>
     /// <param name="standardized">Whether deviations are from the other groups' mean. Otherwise they are from zero.</param>
     /// <param name="workers">The threads.</param>
-    public static SearchLabels Of(CurveSet curves, CurveSet filled, PointSmoother? smoother, bool standardized, Workers workers)
+    public static SearchLabels Of(ScaledCurves curves, ScaledCurves filled, PointSmoother? smoother, bool standardized, Workers workers)
     {
         Matrix raw = filled.ValuesByCurve();
         Matrix deviations = standardized ? raw.Clone().Add(GridValues.MeanOfOthersByCurve(filled), -1) : raw.Clone();
@@ -71,7 +71,7 @@ internal sealed record SearchLabels
     }
 
     /// <summary>The labels of some of the curves.</summary>
-    public SearchLabels For(CurveSet some)
+    public SearchLabels For(ScaledCurves some)
     {
         Dictionary<long, int> places = Curves.Index().ToDictionary(entry => entry.Item.Row, entry => entry.Index);
         int[] columns = [.. some.Select(curve => places[curve.Row])];

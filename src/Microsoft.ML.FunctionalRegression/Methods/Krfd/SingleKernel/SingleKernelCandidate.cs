@@ -33,11 +33,11 @@ internal sealed class SingleKernelCandidate(FitProblem problem, ScaledData data,
 
     public HeldOutPredictions Try(Split split, bool retune, Workers workers)
     {
-        split = split.On(data);
-        KrfdKernels kernels = retune ? _tuner.Retune(split.Training, workers) : _tuner.Kernels;
-        return _tuner.FillsHolesByModel(split.All)
-            ? Refit(KrfdSystems.Factor(split.Training, kernels, workers), split.HeldOut, workers)
-            : InClosedForm(KrfdSystems.Factor(data.Imputer.Fill(split.All), kernels, workers), split, workers);
+        ScaledSplit scaled = split.On(data);
+        KrfdKernels kernels = retune ? _tuner.Retune(scaled.Training, workers) : _tuner.Kernels;
+        return _tuner.FillsHolesByModel(scaled.All)
+            ? Refit(KrfdSystems.Factor(scaled.Training, kernels, workers), scaled.HeldOut, workers)
+            : InClosedForm(KrfdSystems.Factor(data.Imputer.Fill(scaled.All), kernels, workers), scaled, workers);
     }
 
     public Expansion FitTrial(CurveSet curves, Workers workers) =>
@@ -68,7 +68,7 @@ internal sealed class SingleKernelCandidate(FitProblem problem, ScaledData data,
     {
         Workers workers = _context.Workers;
         Split split = problem.HoldOut.Final;
-        CurveSet curves = data.Of(holdOut ? split.All : problem.Data.Sample);
+        ScaledCurves curves = data.Of(holdOut ? split.All : problem.Data.Sample);
         bool mayIterate =
             curves.Count >= KrfdBudgets.CostlyFactorCurves && !curves.HasHoles && (!holdOut || split.Training.Count > split.HeldOut.Count);
         KrfdSystems systems = KrfdSystems.Factor(curves, _tuner.Kernels, workers, mayIterate ? _tuner.Smoother : null);
@@ -80,7 +80,7 @@ internal sealed class SingleKernelCandidate(FitProblem problem, ScaledData data,
 
     private HeldOutPredictions PredictFinal(KrfdSystems systems, Workers workers)
     {
-        Split split = problem.HoldOut.Final.On(data);
+        ScaledSplit split = problem.HoldOut.Final.On(data);
         if (_tuner.FillsHolesByModel(systems.Curves))
             return HeldOutPredictions.Join(problem.HoldOut.FinalFolds.Select(fold => Try(fold, retune: false, workers)));
 
@@ -102,7 +102,7 @@ internal sealed class SingleKernelCandidate(FitProblem problem, ScaledData data,
 
     private KrfdSolver NewSolver(KrfdSystems systems, Workers workers) => new(systems, _tuner.Smoother, data.Imputer, _context, workers);
 
-    private HeldOutPredictions InClosedForm(KrfdSystems systems, Split split, Workers workers)
+    private HeldOutPredictions InClosedForm(KrfdSystems systems, ScaledSplit split, Workers workers)
     {
         Matrix unsmoothed = systems.PredictHeldOut(split.HeldOutGroups, workers);
         return _tuner.MeanCurve.AddTo(_tuner.Smoother.Smooth(unsmoothed, workers), split, workers);

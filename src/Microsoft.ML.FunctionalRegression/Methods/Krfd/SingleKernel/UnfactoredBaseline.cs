@@ -22,7 +22,7 @@ internal sealed class UnfactoredBaseline(
     public static bool IsWorthTrying(
         Matrix gram,
         Matrix baselineGram,
-        CurveSet curves,
+        ScaledCurves curves,
         KrfdKernels parameters,
         PointSmoother smoother,
         Workers workers

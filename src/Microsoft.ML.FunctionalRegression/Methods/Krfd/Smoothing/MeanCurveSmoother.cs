@@ -20,7 +20,7 @@ internal sealed class MeanCurveSmoother
         _smoother = smoother;
         _rough = smoother.Roughness(Matrix.FromRows(data.MeanCurve, data.MeanCurve.Length), workers).Row(0);
 
-        CurveSet some = data.Imputer.Fill(data.Sample.EvenSubset(RoughnessCurves));
+        ScaledCurves some = data.Imputer.Fill(data.Sample.EvenSubset(RoughnessCurves));
         Matrix own = smoother.Roughness(some.ValuesByCurve().ScaleRows(some.RootWeights), workers).Transpose();
         double[] noise = [.. own.RowDots(own).Select(sum => sum / Math.Max(1, some.Count - 1) / data.Source.Count)];
         double overall = Math.Max(0, 1 - noise.Sum() / (_rough.Sum(value => value * value) + double.Epsilon));
@@ -43,7 +43,7 @@ internal sealed class MeanCurveSmoother
     /// <param name="smoothed">The smoothed predictions, with one row a held-out curve. They are overwritten.</param>
     /// <param name="split">On the data's scale.</param>
     /// <param name="workers">The threads.</param>
-    public HeldOutPredictions AddTo(Matrix smoothed, Split split, Workers workers)
+    public HeldOutPredictions AddTo(Matrix smoothed, ScaledSplit split, Workers workers)
     {
         if (_data.Standardized)
         {

@@ -48,14 +48,14 @@ internal sealed class SmootherSearch
         return new KernelSmoother(kernel.ToOptions(), kernel.ToKernel(), ridge, _grid, _data.Standardized, Context.Workers);
     }
 
-    public void Choose(CurveSet curves, KrfdKernels kernels, CurveHyperparameters? start)
+    public void Choose(ScaledCurves curves, KrfdKernels kernels, CurveHyperparameters? start)
     {
         _parameters.Kernel.StartAt(start?.PointKernel);
         _parameters.Ridge.StartAt(start?.PointRidge);
         Search(curves, kernels, start is null ? _parameters.Kernel.KindsAmong(KrfdPriors.Kinds) : [_parameters.Kernel.Kind]);
     }
 
-    public void Refine(CurveSet curves, KrfdKernels kernels) => Search(curves, kernels, [_parameters.Kernel.Kind]);
+    public void Refine(ScaledCurves curves, KrfdKernels kernels) => Search(curves, kernels, [_parameters.Kernel.Kind]);
 
     private PointParameters NewParameters()
     {
@@ -64,13 +64,13 @@ internal sealed class SmootherSearch
         return new PointParameters(kernel, new Parameter(given.PointRidge, KrfdPriors.PointRidge));
     }
 
-    private void Search(CurveSet curves, KrfdKernels kernels, KernelKind[] kinds)
+    private void Search(ScaledCurves curves, KrfdKernels kernels, KernelKind[] kinds)
     {
         if (!IsLearned || _grid.Count <= 2 || !Context.MayTune())
             return;
 
         Workers workers = Context.Workers;
-        CurveSet filled = _data.Imputer.Fill(curves);
+        ScaledCurves filled = _data.Imputer.Fill(curves);
         Matrix predictions = KrfdSystems.Factor(filled, kernels, workers).PredictHeldOut(filled.Groups, workers);
         Matrix targets = filled.ValuesByCurve();
         if (_data.Standardized)

@@ -67,7 +67,7 @@ internal sealed class KrsfdSolver(FitProblem problem, ScaledData data, ProductDe
         return SummedFit.Run(problem, data, solver, holdOut);
     }
 
-    private Solution Iterate(CurveSet curves)
+    private Solution Iterate(ScaledCurves curves)
     {
         var observations = new Observations(design, curves);
         var system = new IterativeSystem(observations, Context.Settings.MaximumIterations);

@@ -11,7 +11,7 @@ internal sealed class SummedKrsfdSolver : ISummedSolver<KrsfdSums>
     private readonly Matrix _inputRotation;
     private readonly Matrix _pointRotation;
 
-    public SummedKrsfdSolver(ProductDesign design, CurveSet sample, long curveCount, int mostWeights, Workers workers)
+    public SummedKrsfdSolver(ProductDesign design, ScaledCurves sample, long curveCount, int mostWeights, Workers workers)
     {
         _design = design;
         _workers = workers;
@@ -38,7 +38,7 @@ internal sealed class SummedKrsfdSolver : ISummedSolver<KrsfdSums>
 
     public KrsfdSums NewSums() => new(_inputRotation.Rows, _pointRotation.Rows);
 
-    public void Add(KrsfdSums sums, CurveSet block)
+    public void Add(KrsfdSums sums, ScaledCurves block)
     {
         var rows = new DesignRows(_design, block, leastSignal: 0, _workers);
         Matrix input = Product.TimesTransposed(_inputRotation, rows.Input, _workers);

@@ -1,8 +1,6 @@
-using MathNet.Numerics.Statistics;
-
 namespace Microsoft.ML.FunctionalRegression.Methods;
 
-/// <summary>Finds the processes that compete for a blend: a rough and a smooth one, and the better on each scale of the label.</summary>
+/// <summary>Finds the processes that compete for a blend: the best kinds of kernel on each scale of the label, and the plain one.</summary>
 internal sealed class ProcessTuner(KrsfdInputs inputs)
 {
     private readonly FitProblem _problem = inputs.Problem;
@@ -58,27 +56,11 @@ internal sealed class ProcessTuner(KrsfdInputs inputs)
         KernelDomain features = Features.AsSeenBy(plain?.InputKernel);
         if (features.IgnoresSome && !_context.Uses(Mechanism.FeatureSelection))
             (features, plain) = (Features, null);
-        var family = ProcessFamily.On(features, _problem.Data);
-        DesignSearch[] onFirst = ChooseKinds(Begin(scales[0], family, plain));
+        DesignSearch best = ChooseKinds(Begin(scales[0], ProcessFamily.On(features, _problem.Data), plain));
 
-        // What a few huge labels teach is no start for a scale that evens them out.
         _context.Progress("Trying the label's scales", 0.15);
-        ScaledData evenest = Skewness(scales[0]) > KrsfdBudgets.SevereSkewness && _context.Uses(Mechanism.EvenestScale) ? scales.MinBy(Skewness) ?? scales[0] : scales[0];
-        DesignSearch[] onEvenest = evenest == scales[0] ? [] : [ChooseKinds(Begin(evenest, family, start: null))[0]];
-        DesignSearch start = onEvenest.FirstOrDefault(onFirst[0]);
-        IEnumerable<DesignSearch> others = scales.Except([scales[0], evenest]).Select(scale => OnScale(start, scale));
-        List<DesignSearch> searches = [.. onFirst, .. onEvenest, .. RunAll(others, _budgets.VariantEvaluations)];
-
-        // Features that were left out may yet matter a little, each too little to be found.
-        if (features.IgnoresSome && _context.Uses(Mechanism.UnselectedFeatures))
-        {
-            DesignSearch onAll = Begin(scales[0], ProcessFamily.On(Features, _problem.Data), null);
-            searches.Add(onAll.Run(_budgets.ScreeningEvaluations, _context.Workers));
-        }
-
-        if (_problem.Plan.HoldOut.Retunes)
-            searches.Add(Begin(scales[0], ProcessFamily.PlainOn(features), plain));
-        return [.. searches];
+        DesignSearch[] searches = [best, .. RunAll(scales[1..].Select(scale => OnScale(best, scale)), _budgets.VariantEvaluations)];
+        return _problem.Plan.HoldOut.Retunes ? [.. searches, Begin(scales[0], ProcessFamily.PlainOn(features), plain)] : searches;
     }
 
     private PartHyperparameters SearchForPlain(ScaledData scale)
@@ -110,19 +92,13 @@ internal sealed class ProcessTuner(KrsfdInputs inputs)
         return new DesignSearch(parameters, searched, _context).On(searched, _budgets.ScreeningObservations);
     }
 
-    // The best, and then any other kind of input kernel that comes close.
-    private DesignSearch[] ChooseKinds(DesignSearch start)
+    private DesignSearch ChooseKinds(DesignSearch start)
     {
         KernelKind[] kinds = ((ProcessParameters)start.Parameters).Input.KindsAmong(KernelKind.Matern52, KernelKind.Laplacian);
-        DesignSearch[] byKind = RunAll(kinds.Select(start.WithInputKind), _budgets.ScreeningEvaluations);
-        DesignSearch leader = DesignSearch.Best(byKind);
-        DesignSearch best = DesignSearch.Best([leader, .. RunAll(Variants(leader).Where(_ => _context.Uses(Mechanism.KernelKinds)), _budgets.VariantEvaluations)]);
-        double margin = _budgets.RivalMargin * start.Curves.ObservationCount;
-        return [best, .. byKind.Where(search => !ReferenceEquals(search, leader) && search.Score < best.Score + margin && _context.Uses(Mechanism.RivalKind))];
+        DesignSearch leader = DesignSearch.Best(RunAll(kinds.Select(start.WithInputKind), _budgets.ScreeningEvaluations));
+        IEnumerable<DesignSearch> variants = _context.Uses(Mechanism.KernelKinds) ? Variants(leader) : [];
+        return DesignSearch.Best([leader, .. RunAll(variants, _budgets.VariantEvaluations)]);
     }
-
-    private static double Skewness(ScaledData scale) =>
-        Math.Abs(Statistics.Skewness(scale.Sample.EvenSubset(KrsfdBudgets.SurveyedRows).SelectMany(curve => curve.Values)));
 
     // A rougher kernel along the curve, and the smoothest on whichever sides are smooth.
     private static IEnumerable<DesignSearch> Variants(DesignSearch leader)

@@ -37,6 +37,9 @@ internal static class TuningSubset
     }
 
     /// <summary>Every curve, with the longest cut down until there are no more observations than that, or one point each.</summary>
+    public static ScaledCurves Thin(ScaledCurves curves, int observations) => new([.. Thin((CurveSet)curves, observations)], null);
+
+    /// <summary>The same for raw curves.</summary>
     public static CurveSet Thin(CurveSet curves, int observations)
     {
         int[] shortestFirst = [.. CurveSet.EvenOrder(curves.Count).OrderBy(i => curves[i].Values.Length)];
