@@ -6,12 +6,21 @@ using Microsoft.ML.FunctionalRegression;
 namespace Service;
 
 /// <summary>Checks a JSON request against one model's inputs. Each refusal is a <see cref="FormatException"/> that says why.</summary>
-internal sealed class RequestReader(ModelInputs inputs, CurveModel curves, CurveAxis[] axes)
+internal sealed class RequestReader(ModelInputs inputs, CurveModel curves, CurveAxis[] axes, CurveChannel? channel)
 {
     private const string PointsField = "points";
     private const int MostPoints = 10_000;
 
     public bool TakesPoints => inputs.TakesPoints;
+
+    /// <summary>Refuses points for an output that is not one of these curves.</summary>
+    public static void RequirePointsAmong(JsonElement request, string[] curves)
+    {
+        if (!Fields(request).TryGetValue(PointsField, out JsonElement points) || points.ValueKind != JsonValueKind.Object)
+            return;
+        if (points.EnumerateObject().Select(field => field.Name).Except(curves, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } name)
+            throw new FormatException($"'{PointsField}' has '{name}', but the model's curves are {string.Join(", ", curves)}.");
+    }
 
     public InputDescription[] Describe() =>
         [
@@ -48,7 +57,7 @@ internal sealed class RequestReader(ModelInputs inputs, CurveModel curves, Curve
                     column.Type is VectorDataViewType ? Numbers(value, column.Name, Length(column)) : [Number(value, column.Name)];
         }
 
-        double[] points = numbers[^1] = fields.Remove(PointsField, out JsonElement asked) ? Points(asked) : [.. curves.Points];
+        double[] points = numbers[^1] = fields.Remove(PointsField, out JsonElement asked) ? OwnPoints(asked) : [.. curves.Points];
         if (fields.Count > 0)
             throw new FormatException($"The model has no input '{fields.Keys.First()}'. GET /model lists the inputs.");
 
@@ -118,6 +127,13 @@ internal sealed class RequestReader(ModelInputs inputs, CurveModel curves, Curve
                 $"'{PointsField}[{index}]' must be a time such as {axis.Format(curves.Points[index % axes.Length])}."
             );
     }
+
+    /// <summary>With several outputs, a list is for every curve, and an object has a list for some of them.</summary>
+    private double[] OwnPoints(JsonElement value) =>
+        channel is { IsScalar: true } ? [.. curves.Points]
+        : channel is null || value.ValueKind != JsonValueKind.Object ? Points(value)
+        : Fields(value).TryGetValue(channel.Name, out JsonElement own) ? Points(own)
+        : [.. curves.Points];
 
     private double[] Points(JsonElement value)
     {

@@ -1,64 +1,30 @@
 using System.Security.Cryptography;
 using System.Text.Json;
-using Microsoft.Extensions.ML;
-using Microsoft.Extensions.Primitives;
 using Microsoft.ML;
-using Microsoft.ML.Data;
 using Microsoft.ML.FunctionalRegression;
 
 namespace Service;
 
-/// <summary>One version of the model, with a pool of prediction engines that is its own.</summary>
-/// <remarks>
-/// A single pool with <c>FromFile(watchForChanges: true)</c> will not do: in Microsoft.Extensions.ML 1.5.4, an engine
-/// that is in use during a reload goes back into the new pool, and answers with the old model from then on.
-/// </remarks>
+/// <summary>One version of the model, of one output or of several.</summary>
 internal sealed class ServedModel
 {
-    private static readonly string[] Outputs =
-    [
-        nameof(Scores.Score),
-        nameof(Scores.Variance),
-        nameof(Scores.LowerBound),
-        nameof(Scores.UpperBound),
-        nameof(Scores.Novelty),
-    ];
-
-    private readonly CurveModel _curves;
-    private readonly CurveAxis[] _axes;
-    private readonly RequestReader _reader;
-    private readonly PredictionEnginePool<RequestRow, Scores> _pool;
+    private readonly ServedOutput[] _outputs;
 
     private ServedModel(byte[] zip)
     {
         Version = Convert.ToHexStringLower(SHA256.HashData(zip))[..12];
-        var ml = new MLContext();
-        ITransformer model = ml.Model.LoadChecked(new MemoryStream(zip), out DataViewSchema? savedSchema);
-        ITransformer[] steps = [.. Steps(model)];
-        CurveTransformer curves = steps.OfType<CurveTransformer>().LastOrDefault()
-            ?? throw new InvalidDataException("It holds no curve model.");
-        steps[Array.LastIndexOf(steps, curves)] = curves.WithNoveltyColumn(nameof(Scores.Novelty));
-        _curves = curves.Model;
-
-        var inputs = new ModelInputs(model, savedSchema ?? throw new InvalidDataException("It was saved without its input schema."));
-        _axes = [.. Enumerable.Range(0, _curves.PointDimension).Select(coordinate => CurveAxis.OfPoints(savedSchema, coordinate))];
-        _reader = new RequestReader(inputs, _curves, _axes);
-
-        ITransformer toDouble = ml
-            .Transforms.Conversion.ConvertType([.. Outputs.Select(name => new InputOutputColumnPair(name))], DataKind.Double)
-            .Fit(ml.Data.LoadFromEnumerable<Scores>([]));
-        _pool = CreatePool(new TransformerChain<ITransformer>([new RequestAdapter(inputs.Schema), .. steps, toDouble]));
-
-        // A model that cannot be served must fail here, while the last good one is still in service.
-        _pool.ReturnPredictionEngine(_pool.GetPredictionEngine());
-
-        // The first variance rebuilds the model's factors, and no request should wait for that.
-        _curves.Predict(new double[_curves.FeatureCount], new double[_curves.PointCount], new double[_curves.PointCount]);
-        _curves.Novelty(new double[_curves.FeatureCount]);
+        ITransformer[] steps = [.. Steps(new MLContext().Model.LoadChecked(new MemoryStream(zip), out DataViewSchema? saved))];
+        DataViewSchema schema = saved ?? throw new InvalidDataException("It was saved without its input schema.");
+        int last = Array.FindLastIndex(steps, step => step is CurveTransformer or MultiOutputTransformer);
+        _outputs = steps.ElementAtOrDefault(last) is MultiOutputTransformer several
+            ? [.. several.Channels.Select(one => new ServedOutput([.. steps[..last], one.Transformer], schema.SelectChannel(one.Name), one))]
+            : [new ServedOutput(steps, schema, channel: null)];
     }
 
     /// <summary>The start of the file's SHA-256.</summary>
     public string Version { get; }
+
+    private bool HasChannels => _outputs[0].Channel is not null;
 
     /// <exception cref="InvalidDataException">The bytes are not a model that can be served.</exception>
     public static ServedModel Load(byte[] zip)
@@ -74,56 +40,35 @@ internal sealed class ServedModel
         }
     }
 
-    public ModelDescription Describe() =>
-        new(
-            Version,
-            _curves.Kind.ToString(),
-            _reader.Describe(),
-            _reader.TakesPoints,
-            _curves.PointDimension,
-            _curves.Points,
-            _curves.ConfidenceLevel
-        );
-
-    public CurveAnswer Predict(JsonElement request)
+    public ModelDescription Describe()
     {
-        (RequestRow row, double[] points) = _reader.Read(request);
-        Scores scores = _pool.Predict(row);
-        double[][] outputs = [scores.Score, scores.Variance, scores.LowerBound, scores.UpperBound, [scores.Novelty]];
-        string[]? times = _axes.Any(axis => axis.IsTime) ? [.. points.Select((point, i) => _axes[i % _axes.Length].Format(point))] : null;
-        return outputs.All(values => values.All(double.IsFinite))
-            ? new CurveAnswer(Version, points, scores.Score, scores.Variance, scores.LowerBound, scores.UpperBound, scores.Novelty, times)
-            : throw new FormatException("The model has no finite prediction for these inputs: one is blank or far too large.");
+        ModelDescription first = _outputs[0].Describe(Version);
+        return HasChannels
+            ? new ModelDescription(Version, Trainer: null, first.Inputs, TakesPoints: null, PointDimension: null, Points: null, null)
+            {
+                Channels = ByName(output => output.Describe(version: null) with { Inputs = null }),
+            }
+            : first;
+    }
+
+    /// <summary>A <see cref="CurveAnswer"/>, or for several outputs a <see cref="ChannelsAnswer"/>.</summary>
+    public object Predict(JsonElement request)
+    {
+        if (!HasChannels)
+            return _outputs[0].Predict(request, Version);
+
+        RequestReader.RequirePointsAmong(request, [.. _outputs.Select(output => output.Channel!).Where(one => !one.IsScalar).Select(one => one.Name)]);
+        object Answer(ServedOutput output) =>
+            output.Predict(request, version: null) is var curve && output.Channel!.IsScalar
+                ? new ScalarAnswer(curve.Mean[0], curve.Variance[0], curve.Lower[0], curve.Upper[0], curve.Novelty)
+                : curve;
+
+        return new ChannelsAnswer(Version, ByName(Answer));
     }
 
     private static IEnumerable<ITransformer> Steps(ITransformer model) =>
         model is IEnumerable<ITransformer> chain ? chain.SelectMany(Steps) : [model];
 
-    private static PredictionEnginePool<RequestRow, Scores> CreatePool(ITransformer model)
-    {
-        var services = new ServiceCollection();
-        services.AddPredictionEnginePool<RequestRow, Scores>();
-        services.Configure<PredictionEnginePoolOptions<RequestRow, Scores>>(options => options.ModelLoader = new FixedLoader(model));
-        return services.BuildServiceProvider().GetRequiredService<PredictionEnginePool<RequestRow, Scores>>();
-    }
-
-    private sealed class FixedLoader(ITransformer model) : ModelLoader
-    {
-        public override ITransformer GetModel() => model;
-
-        public override IChangeToken GetReloadToken() => new ModelReloadToken();
-    }
-
-    private sealed class Scores
-    {
-        public double[] Score { get; set; } = [];
-
-        public double[] Variance { get; set; } = [];
-
-        public double[] LowerBound { get; set; } = [];
-
-        public double[] UpperBound { get; set; } = [];
-
-        public double Novelty { get; set; }
-    }
+    private OrderedDictionary<string, T> ByName<T>(Func<ServedOutput, T> valueOf) =>
+        new(_outputs.Select(output => KeyValuePair.Create(output.Channel!.Name, valueOf(output))));
 }

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -49,7 +50,7 @@ public class ServiceTests
         using var zip = new MemoryStream();
         ml.Model.Save(ml.Regression.Trainers.FunctionalLinear().Fit(data), data.Schema, zip);
         CurveAnswer Ask(string points) =>
-            ServedModel.Load(zip.ToArray()).Predict(System.Text.Json.JsonElement.Parse($$"""{ "features": [2], "points": {{points}} }"""));
+            (CurveAnswer)ServedModel.Load(zip.ToArray()).Predict(JsonElement.Parse($$"""{ "features": [2], "points": {{points}} }"""));
 
         Assert.Equal(["25.01.2024", "26.01.2024"], Ask("""["25.01.2024", 19748]""").Times);
         Assert.Contains("such as 20.01.2024", Assert.Throws<FormatException>(() => Ask("""["soon"]""")).Message);

@@ -25,9 +25,11 @@ internal static class FolderChannels
 
         Reading? ReadOutput(string name)
         {
+            string? IdIn(string stem) => ChannelNames.Match(options, stem) == name ? null : ChannelNames.Beside(stem, name) ?? stem;
+
             CurveFileOptions own = options.Copy();
             if (byPath.Contains(name))
-                return LayoutReader.ReadSamples(list.Only(byPath[name], stem => ChannelNames.Beside(stem, name) ?? stem), own);
+                return LayoutReader.ReadSamples(list.Only(byPath[name], IdIn), own);
             own.ValueColumn = name;
             return byColumn.Contains(name) ? LayoutReader.ReadSamples(list.Only(byColumn[name], stem => stem), own) : null;
         }

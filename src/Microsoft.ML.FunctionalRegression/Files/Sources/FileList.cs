@@ -9,7 +9,7 @@ internal sealed partial class FileList
     private static readonly EnumerationOptions Visible = new() { MatchType = MatchType.Simple };
 
     private readonly List<string> _notes = [];
-    private Func<string, string> _idOfStem = stem => stem;
+    private Func<string, string?> _idOfStem = stem => stem;
 
     /// <param name="paths">Files, folders, or patterns with *, ? and ** for folders to any depth.</param>
     /// <param name="sampleSheet">A file that may lie among the others, but is not one of them.</param>
@@ -44,7 +44,7 @@ internal sealed partial class FileList
     /// </summary>
     public string[][] Namings()
     {
-        string[][] paths = [.. Files.Select(file => (string[])[.. Folders(file), _idOfStem(Stem(file))])];
+        string[][] paths = [.. Files.Select(file => (string[])[.. Folders(file), .. _idOfStem(Stem(file)) is { } id ? [id] : Array.Empty<string>()])];
         int shortest = paths.Min(path => path.Length);
         int Shared(Func<string[], int, string> part, int most) =>
             Enumerable.Range(0, most).TakeWhile(i => paths.All(path => part(path, i) == part(paths[0], i))).Count();
@@ -66,8 +66,8 @@ internal sealed partial class FileList
 
     /// <summary>Some of the files.</summary>
     /// <param name="files">Which.</param>
-    /// <param name="idOfStem">The part of a file's name that names its curve.</param>
-    public FileList Only(IEnumerable<string> files, Func<string, string> idOfStem)
+    /// <param name="idOfStem">The part of a file's name that names its curve, or null if only its folders do.</param>
+    public FileList Only(IEnumerable<string> files, Func<string, string?> idOfStem)
     {
         var some = (FileList)MemberwiseClone();
         (some.Files, some._idOfStem) = ([.. files], idOfStem);
