@@ -15,11 +15,7 @@ internal sealed class InferCommand : ToolCommand
         HelpName = "FILE",
         Description = "Write each curve's posterior draws, as a file that predict reads.",
     };
-    private readonly Option<string> _deviation = new("--sd")
-    {
-        HelpName = "NUMBER",
-        Description = "The standard deviation of each measured value. Without it, the noise is estimated.",
-    };
+    private readonly Option<string> _deviation = DeviationFlag.Create("Without it, the noise is estimated.");
     private readonly Option<string[]> _shared = new("--shared")
     {
         HelpName = "a,b",
@@ -49,7 +45,7 @@ internal sealed class InferCommand : ToolCommand
 
     public override void Execute(Invocation run)
     {
-        string?[] inputs = [run.Get(_model), .. _study.Reader.Inputs(run), .. _study.Inputs(run)];
+        string?[] inputs = [run.Get(_model), run.Get(_deviation), .. _study.Reader.Inputs(run), .. _study.Inputs(run)];
         (OutputFile? table, OutputFile? report) = _results.Open(run, inputs);
         OutputFile? draws = run.CsvFile(_draws, inputs);
         string[] shared = CommaList.Split(run.Get(_shared));
@@ -62,11 +58,11 @@ internal sealed class InferCommand : ToolCommand
             "none" => false,
             var other => throw new UsageException($"--discrepancy must be learn or none, not '{other}'."),
         };
-        double? deviation = run.Get(_deviation) is { } sd ? Wording.Parse(sd) ?? throw new UsageException("--sd must be a number.") : null;
 
         var pipeline = FittedPipeline.Load(run.ML, run.Get(_model));
         CurveFileOptions reading = pipeline.ForMeasurements();
         (reading.TextColumns, reading.GroupColumn) = (pipeline.FormulaColumns, run.Get(_group));
+        reading.StandardDeviations = run.Get(_deviation);
         IDataView data = _study.Reader.Load(run, reading);
         _study.Reader.RequireValues(run, data);
 
@@ -74,7 +70,7 @@ internal sealed class InferCommand : ToolCommand
         InferenceOptions Options(StudyOptions common) =>
             new(common)
             {
-                StandardDeviation = deviation,
+                StandardDeviationColumnName = reading.StandardDeviations is null ? null : DeviationFlag.Column,
                 SharedFeatures = shared,
                 GroupColumnName = reading.GroupColumn is null ? null : "Group",
                 LearnDiscrepancy = learns,

@@ -30,6 +30,7 @@ internal sealed class PredictCommand : ToolCommand
         HelpName = "Q,Q",
         Description = "As --summary, for any of peak, peakAt, trough, troughAt, area, width, at(t), slope(t), cross(level), halfLife.",
     };
+    private readonly Option<string> _deviations = DeviationFlag.Create("For --fill-in.");
     private readonly ReaderFlags _reader = new();
 
     public PredictCommand()
@@ -41,6 +42,7 @@ internal sealed class PredictCommand : ToolCommand
         Add(_samples);
         Add(_novelty);
         Add(_fillIn);
+        Add(_deviations);
         Add(_summary);
         Add(_quantities);
         _reader.AddTo(this);
@@ -60,11 +62,13 @@ internal sealed class PredictCommand : ToolCommand
             throw new UsageException("only one of --samples and --fill-in can be used at a time.");
         if (run.Get(_novelty) && isTable)
             throw new UsageException("--summary and --quantities have no column for --novelty.");
-        OutputFile? output = run.Table(_output, [run.Get(_model), .. _reader.Inputs(run)]);
+        if (run.Get(_deviations) is not null && (!run.Get(_fillIn) || isTable))
+            throw new UsageException("--sd weighs the measurements of --fill-in, and cannot be used with --quantities or --summary.");
+        OutputFile? output = run.Table(_output, [run.Get(_model), run.Get(_deviations), .. _reader.Inputs(run)]);
         var pipeline = FittedPipeline.Load(run.ML, run.Get(_model));
         double[]?[] points = [.. pipeline.Channels.Select(channel => _points.Read(run, pipeline, channel))];
 
-        IDataView data = pipeline.Read(run, _reader);
+        IDataView data = pipeline.Read(run, _reader, run.Get(_deviations));
         Job[] jobs = [.. pipeline.Channels.Zip(points, (channel, wanted) => Prepare(run, channel, channel.Select(data), wanted))];
         NoveltyWarning.Give(run, pipeline.Channels[0], jobs[0].Data);
         if (run.Get(_fillIn))
@@ -103,7 +107,8 @@ internal sealed class PredictCommand : ToolCommand
             return curves;
 
         // The model itself comes first, for its novelty.
-        return new TransformerChain<ITransformer>(curves, run.ML.Transforms.FillInCurves(curves));
+        string? bars = run.Get(_deviations) is null ? null : DeviationFlag.Column;
+        return new TransformerChain<ITransformer>(curves, run.ML.Transforms.FillInCurves(curves, "Label", "Points", bars));
     }
 
     private static void WriteCurves(Invocation run, OutputFile? output, PredictionCsv[] tables, double curveCount)

@@ -13,6 +13,7 @@ internal static partial class FlagNames
     {
         [nameof(CurveFileOptions.CategoryColumns)] = "--categories",
         [nameof(CurveFileOptions.Outputs)] = "--outputs",
+        [nameof(CurveFileOptions.StandardDeviations)] = "--sd",
         [nameof(CurveFileOptions.TextColumns)] = "--formula",
         [nameof(CurveFileOptions.WeightColumn)] = "--weight",
         [nameof(CurveFileOptions.GroupColumn)] = "--group",

@@ -46,18 +46,19 @@ internal sealed class TrainingFlags
         HelpName = "a,b",
         Description = "Columns that are categories even if they hold numbers.",
     };
+    private readonly Option<string> _deviations = DeviationFlag.Create("Values are weighed by them.");
     private readonly ReaderFlags _reader = new();
 
     public void AddTo(System.CommandLine.Command command)
     {
-        foreach (Option option in new Option[] { _outputs, _model, _options, _formula, _elements, _weight, _group, _categories })
+        foreach (Option option in new Option[] { _outputs, _model, _options, _formula, _elements, _weight, _group, _categories, _deviations })
             command.Add(option);
         _reader.AddTo(command);
     }
 
     public string Path(Invocation run) => _reader.Path(run);
 
-    public string?[] Inputs(Invocation run) => [.. _reader.Inputs(run), run.Get(_options), run.Get(_elements)];
+    public string?[] Inputs(Invocation run) => [.. _reader.Inputs(run), run.Get(_options), run.Get(_elements), run.Get(_deviations)];
 
     /// <summary>Reads the small files first, so that a slip in them is found before a large DATA is read.</summary>
     /// <param name="run">The command line.</param>
@@ -76,6 +77,7 @@ internal sealed class TrainingFlags
         var reading = new CurveFileOptions
         {
             Outputs = CommaList.Split(run.Get(_outputs)),
+            StandardDeviations = run.Get(_deviations),
             TextColumns = formula is null ? [] : [formula],
             CategoryColumns = CommaList.Split(run.Get(_categories)),
             WeightColumn = run.Get(_weight) ?? file?.WeightColumn,
@@ -104,6 +106,7 @@ internal sealed class TrainingFlags
                         + "To predict elsewhere, use predict --points."
                 );
             (options.ExampleWeightColumnName, options.GroupColumnName) = (weight, group);
+            options.StandardDeviationColumnName = reading.StandardDeviations is null ? null : DeviationFlag.Column;
             options.StartFrom = earlier?.Hyperparameters;
             options.CancellationToken = run.Cancellation;
             return options;

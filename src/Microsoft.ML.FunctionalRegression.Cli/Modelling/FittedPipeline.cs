@@ -133,7 +133,7 @@ internal sealed class FittedPipeline
     }
 
     /// <summary>Reads DATA with the columns that the model needs, found by name where the model has names.</summary>
-    public IDataView Read(Invocation run, ReaderFlags reader)
+    public IDataView Read(Invocation run, ReaderFlags reader, string? deviations = null)
     {
         IReadOnlyList<string> trained = Channels[0].Curves.FeatureNames;
         IReadOnlyList<string>? names = _preparation.Length == 0 && trained.Count > 0 ? trained : _input?.SlotNames("Features");
@@ -149,6 +149,7 @@ internal sealed class FittedPipeline
                 TextColumns = FormulaColumns,
                 TrainingSchema = TrainingSchema,
                 Outputs = _outputs,
+                StandardDeviations = deviations,
                 IncludePositions = true,
             }
         );

@@ -16,7 +16,7 @@ internal sealed class ChannelFitter(ChannelPlan[] plans, CurveTrainerOptions sha
     public CurveChannel[] Fit(IDataView data)
     {
         PreparedFit[] fits = Array.ConvertAll(plans, plan => Naming(plan, () => plan.Trainer.Prepare(data, plan.IsScalar ? null : log)));
-        bool sideBySide = shared.NumberOfThreads is null && HasFewRuns(data) && fits.All(fit => IsSmall(fit.Source));
+        bool sideBySide = shared.NumberOfThreads is null && HasFewRuns(data) && fits.All(IsSmall);
         var models = new CurveTransformer[fits.Length];
         var errors = new RunErrors[fits.Length][];
         HeldLog[] logs = [.. plans.Select((plan, index) => new HeldLog(plan.Name, (stage, fraction) => Report(index, stage, fraction)))];
@@ -60,11 +60,12 @@ internal sealed class ChannelFitter(ChannelPlan[] plans, CurveTrainerOptions sha
         return true;
     }
 
-    private static bool IsSmall(ICurveSource source)
+    private static bool IsSmall(PreparedFit fit)
     {
         long values = 0;
-        source.Read(row => values += row.Values.Length);
-        return values <= (source.Grid is null ? MostIrregularValuesSideBySide : MostGridValuesSideBySide);
+        fit.Source.Read(row => values += row.Values.Length);
+        bool isIrregular = fit.Source.Grid is null || fit.Settings.Kind == CurveModelKind.Krsfd || fit.Bars is not null;
+        return values <= (isIrregular ? MostIrregularValuesSideBySide : MostGridValuesSideBySide);
     }
 
     /// <summary>Does one output's work, and says in an error which output is at fault.</summary>

@@ -32,6 +32,10 @@ internal sealed class ChannelPlan
         bool isAnothers = options.PointsColumnName == ColumnNames.Points && shape.Find(ColumnNames.Points) is not null;
         _sharedPoints = !_takesPoints || (isAnothers && (hasGrid || hasOwnPoints)) ? null : options.PointsColumnName;
         options.PointsColumnName = _takesPoints && hasOwnPoints ? ownPoints : _sharedPoints;
+        string? bars = options.StandardDeviationColumnName ?? shared.StandardDeviationColumnName;
+        options.StandardDeviationColumnName =
+            bars is null ? null : (shape.Find(ChannelColumns.Of(name, bars)) ?? shape.Find(bars))?.Name ?? own?.StandardDeviationColumnName;
+        HasErrorBars = options.StandardDeviationColumnName is not null;
         if (options is MultiOutputTrainer.Options automatic)
             automatic.Kind = shape.Find(options.PointsColumnName) is null ? CurveModelKind.Krfd : CurveModelKind.Krsfd;
 
@@ -54,6 +58,8 @@ internal sealed class ChannelPlan
     public string Name { get; }
 
     public bool IsScalar { get; }
+
+    public bool HasErrorBars { get; }
 
     public CurveTrainer Trainer { get; }
 

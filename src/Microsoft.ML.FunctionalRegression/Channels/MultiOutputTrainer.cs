@@ -63,7 +63,10 @@ public sealed class MultiOutputTrainer : IEstimator<MultiOutputTransformer>
             throw ColumnChecks.Error("No label columns were named, and the data is not one of several outputs from LoadCurves. Name them.");
         if (_own.Keys.Except(labels).ToArray() is [_, ..] unknown)
             throw ColumnChecks.Error($"There are options for {ColumnChecks.List(unknown)}, but the outputs are {ColumnChecks.List(labels)}.");
-        return [.. labels.Select(label => new ChannelPlan(_environment, shape, label, _shared, _own.GetValueOrDefault(label)))];
+        ChannelPlan[] plans = [.. labels.Select(label => new ChannelPlan(_environment, shape, label, _shared, _own.GetValueOrDefault(label)))];
+        if (_shared.StandardDeviationColumnName is { } bars && !plans.Any(plan => plan.HasErrorBars))
+            shape.Require(ChannelColumns.Of(labels[0], bars), "standard deviation");
+        return plans;
     }
 
     /// <summary>

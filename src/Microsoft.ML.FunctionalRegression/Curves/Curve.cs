@@ -21,6 +21,9 @@ internal sealed record Curve(double[] Features, double[] Points, double[] Values
     /// <summary>The hash of the user's group key, if there is one.</summary>
     public ulong? Key { get; init; }
 
+    /// <summary>For an irregular curve with error bars: each value's noise variance, as a multiple of a typical value's.</summary>
+    public double[]? Noise { get; init; }
+
     /// <summary>Curves in memory with the same number are held out together.</summary>
     public int Group { get; init; }
 
@@ -31,6 +34,8 @@ internal sealed record Curve(double[] Features, double[] Points, double[] Values
     public double Trust { get; init; } = 1;
 
     public bool HasHoles => Values.Length > 0 && TensorPrimitives.IsNaNAny<double>(Values);
+
+    public double NoiseAt(int place) => Noise?[place] ?? 1;
 
     public Curve With(double[] values) => this with { Values = values };
 

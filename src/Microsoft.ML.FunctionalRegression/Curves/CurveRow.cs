@@ -11,6 +11,12 @@ internal readonly ref struct CurveRow
     /// <summary>NaN is "not measured".</summary>
     public required ReadOnlySpan<double> Values { get; init; }
 
+    /// <summary>Each value's standard deviation, as it was given. Empty if none were.</summary>
+    public ReadOnlySpan<double> Deviations { get; init; }
+
+    /// <summary>As <see cref="Curve.Noise"/>. Empty unless the fit weighs the values.</summary>
+    public ReadOnlySpan<double> Noise { get; init; }
+
     /// <summary>Zero or more.</summary>
     public required double Weight { get; init; }
 

@@ -66,9 +66,11 @@ internal sealed class CurveSurvey
     {
         double[] values = row.Values.ToArray();
         double[] points = OnGrid ? [] : PointsOf(row).ToArray();
+        double[]? noise = row.Noise.IsEmpty ? null : row.Noise.ToArray();
         if (!OnGrid && TensorPrimitives.IsNaNAny(row.Values))
         {
             double[] all = values;
+            noise = noise?.Where((_, i) => !double.IsNaN(all[i])).ToArray();
             points = [.. points.Where((_, i) => !double.IsNaN(all[i / _source.PointDimension]))];
             values = [.. all.Where(value => !double.IsNaN(value))];
         }
@@ -79,6 +81,7 @@ internal sealed class CurveSurvey
             Id = row.Id.IsEmpty ? null : row.Id.ToString(),
             Fingerprint = fingerprint,
             Key = row.Group,
+            Noise = noise,
         };
     }
 

@@ -8,6 +8,7 @@ internal static class ColumnNames
     public const string Label = "Label";
     public const string Points = "Points";
     public const string Positions = "Positions";
+    public const string Sd = "Sd";
     public const string Score = "Score";
     public const string Variance = "Variance";
     public const string LowerBound = "LowerBound";

@@ -74,7 +74,9 @@ public static class CurveFileCatalog
         ArgumentNullException.ThrowIfNull(paths);
         if (paths.Count == 0 || paths.Any(string.IsNullOrWhiteSpace))
             throw new ArgumentException("There must be at least one path, and none may be empty.", nameof(paths));
-        (IDataView data, summary) = CurveFileReader.Read(paths, options ?? new());
+        (IDataView data, summary) = options?.StandardDeviations is { } bars
+            ? DeviationColumns.Read(paths, options, bars)
+            : CurveFileReader.Read(paths, options ?? new());
 
         using IChannel log = environment.StartLog(nameof(LoadCurves));
         log.Info(MessageSensitivity.UserData, summary.Description);

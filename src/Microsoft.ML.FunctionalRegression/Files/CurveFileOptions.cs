@@ -72,6 +72,12 @@ public sealed class CurveFileOptions
     /// <summary>The column of curve weights. It is passed on as the Double column <c>Weight</c>.</summary>
     public string? WeightColumn { get; set; }
 
+    /// <summary>
+    /// The standard deviation of each measured value: a number, a column of a long table or of each file, or the path of a file that is
+    /// laid out like the data. It is passed on as the column <c>Sd</c>, or for several outputs as <c>Drag.Sd</c> and so on.
+    /// </summary>
+    public string? StandardDeviations { get; set; }
+
     /// <summary>The column whose equal values mark related curves. It is passed on as the text column <c>Group</c>.</summary>
     public string? GroupColumn { get; set; }
 
@@ -101,6 +107,9 @@ public sealed class CurveFileOptions
 
     /// <summary>What <see cref="TrainingSchema"/> says. It is set only on the reader's own copy.</summary>
     internal FileMemory? Memory { get; set; }
+
+    /// <summary>The column that <see cref="StandardDeviations"/> names, if it names one. It is set only on the reader's own copy.</summary>
+    internal string? DeviationColumn { get; set; }
 
     /// <summary>Whether the file is read for a fitted model, and so may lack any output.</summary>
     internal bool IsForModel => FeatureNames is not null || TrainingSchema is not null;

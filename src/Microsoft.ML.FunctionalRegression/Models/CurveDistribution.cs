@@ -39,7 +39,8 @@ internal abstract class CurveDistribution(Matrix factor)
     public abstract void Covariance(bool includeNoise, Span<double> destination);
 
     /// <summary>The first points' mean and variance, given measurements at the remaining ones. NaN is "not measured".</summary>
-    public abstract void Condition(double[] measured, bool includeNoise, Span<double> mean, Span<double> variance);
+    /// <remarks>The measurements have the variances that are stated, or else the model's own noise.</remarks>
+    public abstract void Condition(double[] measured, double[]? stated, bool includeNoise, Span<double> mean, Span<double> variance);
 
     /// <summary>A sample's value, from its shared part and, for a measurement, a standard normal number of the point's own.</summary>
     public abstract double ValueAt(int point, double shared, double? own);

@@ -77,6 +77,9 @@ public sealed class CurveModel
     /// <summary>How many inducing inputs a low-rank fit used; <see langword="null"/> for an exact fit.</summary>
     public int? InducingCount => _report.InducingCount;
 
+    /// <summary>The factor by which the training values' error bars proved too small, or 1. Filling in multiplies its bars by it.</summary>
+    public double ErrorBarFactor => _report.ErrorBarFactor;
+
     /// <summary>The warnings that were logged while fitting.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
@@ -216,6 +219,22 @@ public sealed class CurveModel
         ReadOnlySpan<double> measuredValues,
         Span<double> mean,
         Span<double> variance
+    ) => FillIn(features, measuredPoints, measuredValues, [], mean, variance);
+
+    /// <summary>Fills in a whole curve from its features and a few of its own measurements, each weighed by its error bar.</summary>
+    /// <param name="features">The row's features.</param>
+    /// <param name="measuredPoints">Where it was measured, <see cref="PointDimension"/> numbers to a point.</param>
+    /// <param name="measuredValues">The measurements. NaN is "not measured".</param>
+    /// <param name="standardDeviations">Each one's. With none, they are as noisy as the training values.</param>
+    /// <param name="mean">Receives <see cref="PointCount"/> values.</param>
+    /// <param name="variance">Receives <see cref="PointCount"/> values.</param>
+    public void FillIn(
+        ReadOnlySpan<double> features,
+        ReadOnlySpan<double> measuredPoints,
+        ReadOnlySpan<double> measuredValues,
+        ReadOnlySpan<double> standardDeviations,
+        Span<double> mean,
+        Span<double> variance
     )
     {
         RequirePoints(measuredPoints, nameof(measuredPoints), mayBeEmpty: true);
@@ -226,11 +245,17 @@ public sealed class CurveModel
         if (values.Any(double.IsInfinity))
             throw new ArgumentException("A measured value is infinite. Use NaN for one that is missing.", nameof(measuredValues));
 
+        double[]? bars = standardDeviations.IsEmpty ? null : standardDeviations.ToArray();
+        RequireLength(bars ?? values, values.Length, nameof(standardDeviations));
+        if (bars?.Where((bar, i) => !double.IsNaN(values[i]) && bar is not (>= 0 and < double.PositiveInfinity)).Any() == true)
+            throw new ArgumentException("That of a measured value must be finite, and zero or more.", nameof(standardDeviations));
+        double[]? stated = bars?.Select(bar => Math.Pow(Math.Min(ErrorBarFactor * bar, Scaling.Farthest), 2)).ToArray();
+
         var block = new ScoringBlock(this, 1, Threads);
         block.Add(features, [.. _points, .. measuredPoints]);
         NewInspector()?.Check(block);
         Watch?.CheckCut(values, "measurement");
-        block.Distribution(0).Condition(TensorPrimitives.IsFiniteAll(features) ? values : [], IncludeNoise, mean, variance);
+        block.Distribution(0).Condition(TensorPrimitives.IsFiniteAll(features) ? values : [], stated, IncludeNoise, mean, variance);
     }
 
     internal static CurveModel Read(ModelReader reader) =>
@@ -246,6 +271,9 @@ public sealed class CurveModel
     /// <summary>The same model, with the variances and samples of a measurement, or else of the underlying curve.</summary>
     internal CurveModel WithNoise(bool include) =>
         new(Predictor with { Settings = Settings with { IncludeNoise = include } }, _report, _points, _relevance) { Threads = Threads };
+
+    internal CurveModel WithErrorBarFactor(double factor, string warning) =>
+        new(Predictor, _report with { ErrorBarFactor = factor, Warnings = [.. Warnings, warning] }, _points) { Threads = Threads };
 
     internal CurveModel WatchedBy(PredictionWatch watch) =>
         new(Predictor, _report, _points, _relevance) { Threads = Threads, Watch = watch };

@@ -17,6 +17,9 @@ internal sealed record FitReport(
 
     public Outlier[] Outliers { get; init; } = [];
 
+    /// <summary>The factor by which the training values' error bars proved too small; 1 if they did not.</summary>
+    public double ErrorBarFactor { get; init; } = 1;
+
     public static FitReport Read(ModelReader reader) =>
         new(
             reader.ReadEnum<CurveModelKind>(),
@@ -31,6 +34,7 @@ internal sealed record FitReport(
             NoisePriorShape = reader.ReadNonNegative(),
             NoisePriorScale = reader.ReadNonNegative(),
             Outliers = reader.Version == 1 ? [] : reader.ReadList(() => Outlier.Read(reader)),
+            ErrorBarFactor = reader.ReadOptionalSection<double?>("error bars", () => reader.ReadNumber(minimum: 1)) ?? 1,
         };
 
     public void Write(ModelWriter writer)
@@ -45,5 +49,7 @@ internal sealed record FitReport(
         writer.Write(NoisePriorShape);
         writer.Write(NoisePriorScale);
         writer.WriteList(Outliers, outlier => outlier.Write(writer));
+        if (ErrorBarFactor != 1)
+            writer.WriteSection("error bars", () => writer.Write(ErrorBarFactor));
     }
 }

@@ -29,6 +29,7 @@ public abstract class CurveTrainer : IEstimator<CurveTransformer>
     private readonly FitSettings _settings;
     private readonly string _label;
     private readonly string? _weight;
+    private readonly string? _deviation;
     private readonly double[]? _points;
     private readonly int? _pointDimension;
     private readonly IProgress<FitProgress>? _progress;
@@ -40,6 +41,7 @@ public abstract class CurveTrainer : IEstimator<CurveTransformer>
         _settings = options.ToSettings(environment.Seed);
         _label = ColumnName(options.LabelColumnName, nameof(options.LabelColumnName));
         _weight = OptionalColumnName(options.ExampleWeightColumnName, nameof(options.ExampleWeightColumnName));
+        _deviation = OptionalColumnName(options.StandardDeviationColumnName, nameof(options.StandardDeviationColumnName));
         _points = PointList(options.Points, nameof(options.Points));
         _pointDimension = Between(options.PointDimension, 1, Limits.PointDimension, nameof(options.PointDimension));
         _progress = options.Progress;
@@ -78,6 +80,8 @@ public abstract class CurveTrainer : IEstimator<CurveTransformer>
         DataViewType itemType = VectorGetters.OutputTypeFor(inputSchema.RequireNumbers(_label, "label").ItemType);
         if (_weight is not null && inputSchema.RequireNumbers(_weight, "weight") is { Kind: not VectorKind.Scalar } weight)
             throw ColumnChecks.Mismatch(weight, "weight", "one number a row");
+        if (_deviation is not null)
+            inputSchema.RequireNumbers(_deviation, "standard deviation");
         if (GroupColumnName is not null)
             inputSchema.Require(GroupColumnName, "group");
 
@@ -104,7 +108,8 @@ public abstract class CurveTrainer : IEstimator<CurveTransformer>
         TrainingColumns columns = FindColumns(input.Schema);
         var curves = new DataViewCurves(input, columns, _points, _pointDimension, _settings.Cancellation);
         CheckRequestedSizes(curves);
-        ICurveSource source = NeedsGrid && columns.Points is { } own ? new GriddedCurves(curves, own.Name) : curves;
+        ErrorBars? bars = columns.Deviation is null ? null : new ErrorBars(curves);
+        ICurveSource source = NeedsGrid && columns.Points is { } own && bars?.AreWeighed(_settings) != true ? new GriddedCurves(curves, own.Name) : curves;
         if (log is not null)
             LabelAdvice.Give(log, input, columns.Label, hasPoints: columns.Points is not null || _points is not null);
 
@@ -117,13 +122,13 @@ public abstract class CurveTrainer : IEstimator<CurveTransformer>
             TrainingGrid = source.Grid,
             Threads = _settings.Threads,
         };
-        return new PreparedFit(source, _settings, scoring, columns.Points is null ? null : _points);
+        return new PreparedFit(source, _settings, scoring, columns.Points is null ? null : _points, bars);
     }
 
     private TrainingColumns FindColumns(DataViewSchema schema)
     {
         GetOutputSchema(Shapes.Of(schema));
-        return new TrainingColumns(schema[Columns.Features], schema[_label], Find(Columns.Points), Find(_weight), Find(GroupColumnName));
+        return new TrainingColumns(schema[Columns.Features], schema[_label], Find(Columns.Points), Find(_weight), Find(GroupColumnName), Find(_deviation));
 
         DataViewSchema.Column? Find(string? name) => name is null ? null : schema.GetColumnOrNull(name);
     }

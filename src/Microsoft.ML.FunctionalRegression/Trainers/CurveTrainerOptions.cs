@@ -37,6 +37,12 @@ public abstract class CurveTrainerOptions
     /// <summary>The column of each curve's precision relative to the others, if any. Zero leaves a curve out.</summary>
     public string? ExampleWeightColumnName { get; set; }
 
+    /// <summary>
+    /// The column of each value's standard deviation, if any: laid out like the label, or one number a row. Values are weighed by their
+    /// ratios, and a warning says if they are too small. Zero marks a value as far more precise than the others.
+    /// </summary>
+    public string? StandardDeviationColumnName { get; set; }
+
     /// <summary>A column of any type, if any. Rows with one value in it are held out together during tuning.</summary>
     public string? GroupColumnName { get; set; }
 

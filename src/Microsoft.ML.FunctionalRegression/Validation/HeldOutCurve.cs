@@ -16,7 +16,8 @@ internal sealed record HeldOutCurve(Curve Curve, double[] Predictions)
         return curves.Select(held => new RunErrors(
             held.Curve.Row,
             grid ?? units.Undo(Matrix.FromRows(held.Curve.Points, units.Dimension)),
-            held.Curve.Minus(held.Predictions).Values
+            held.Curve.Minus(held.Predictions).Values,
+            held.Curve.Noise
         ));
     }
 

@@ -70,6 +70,7 @@ internal sealed class JointDraws
             for (int i = 0; i < values.Length; i++)
                 values[i] = _curve.ValueAt(i, shared[i], _includeNoise ? draws[SharedCount + i] : null);
             _curve.Displace(own, values);
+            _curve.Displace(own, values);
         }
     }
 

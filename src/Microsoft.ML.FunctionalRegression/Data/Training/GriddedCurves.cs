@@ -68,7 +68,7 @@ internal sealed class GriddedCurves : ICurveSource
                 values[FirstFree(slots, values)] = row.Values[i];
             }
 
-            visit(row with { Points = default, Values = values });
+            visit(row with { Points = default, Values = values, Deviations = default });
         });
     }
 

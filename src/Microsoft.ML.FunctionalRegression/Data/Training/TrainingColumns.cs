@@ -6,12 +6,13 @@ internal sealed record TrainingColumns(
     DataViewSchema.Column Label,
     DataViewSchema.Column? Points,
     DataViewSchema.Column? Weight,
-    DataViewSchema.Column? Group
+    DataViewSchema.Column? Group,
+    DataViewSchema.Column? Deviation
 )
 {
     public DataViewRowCursor OpenCursor(IDataView data) =>
         data.GetRowCursor(
-            new[] { Features, Label, Points, Weight, Group, data.Schema.IdColumn() }
+            new[] { Features, Label, Points, Weight, Group, Deviation, data.Schema.IdColumn() }
                 .OfType<DataViewSchema.Column>()
                 .DistinctBy(column => column.Index)
         );

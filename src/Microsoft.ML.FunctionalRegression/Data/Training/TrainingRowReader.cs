@@ -9,6 +9,7 @@ internal sealed class TrainingRowReader(DataViewRow row, TrainingColumns columns
     private readonly NumericReader _label = NumericReader.Open(row, columns.Label);
     private readonly NumericReader? _points = columns.Points is { } points ? NumericReader.Open(row, points) : null;
     private readonly NumericReader? _weight = columns.Weight is { } weight ? NumericReader.Open(row, weight) : null;
+    private readonly DeviationReader? _deviation = columns.Deviation is { } deviation ? new(row, deviation) : null;
     private readonly KeyHasher? _group = columns.Group is { } group ? KeyHasher.Open(row, group) : null;
     private readonly ValueGetter<ReadOnlyMemory<char>>? _getId =
         row.Schema.IdColumn() is { } id ? row.GetGetter<ReadOnlyMemory<char>>(id) : null;
@@ -20,6 +21,7 @@ internal sealed class TrainingRowReader(DataViewRow row, TrainingColumns columns
     {
         Span<double> values = ReadLabel();
         Span<double> points = default;
+        Span<double> bars = _deviation?.Read(values);
         if (_points is null)
         {
             values = FitToGrid(values);
@@ -27,7 +29,8 @@ internal sealed class TrainingRowReader(DataViewRow row, TrainingColumns columns
         else
         {
             points = _points.Read();
-            int kept = DropPadding(points, values);
+            int kept = DropPadding(points, values, bars);
+            bars = bars.IsEmpty ? bars : bars[..kept];
             points = points[..(kept * shape.PointDimension)];
             values = values[..kept];
         }
@@ -38,6 +41,7 @@ internal sealed class TrainingRowReader(DataViewRow row, TrainingColumns columns
             Features = ReadFeatures(),
             Points = points,
             Values = values,
+            Deviations = bars,
             Weight = ReadWeight(),
             Group = _group?.Read(),
             Id = _id.Span,
@@ -95,7 +99,7 @@ internal sealed class TrainingRowReader(DataViewRow row, TrainingColumns columns
     }
 
     /// <summary>Vectors of a fixed size pad short curves with NaN in both columns. Returns how many entries are left.</summary>
-    private int DropPadding(Span<double> points, Span<double> values)
+    private int DropPadding(Span<double> points, Span<double> values, Span<double> bars)
     {
         int dimension = shape.PointDimension;
         string column = columns.Points!.Value.Name;
@@ -117,6 +121,8 @@ internal sealed class TrainingRowReader(DataViewRow row, TrainingColumns columns
             if (!point.ContainsAny(double.NaN, double.PositiveInfinity, double.NegativeInfinity))
             {
                 point.CopyTo(points[(kept * dimension)..]);
+                if (!bars.IsEmpty)
+                    bars[kept] = bars[i];
                 values[kept++] = values[i];
             }
             else if (!double.IsNaN(values[i]))

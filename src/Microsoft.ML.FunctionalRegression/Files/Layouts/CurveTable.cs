@@ -19,6 +19,8 @@ internal sealed class CurveTable
                 throw Columns.Absent([name], "named by CurveFileOptions.IgnoreColumns");
         }
 
+        if (options.DeviationColumn is { } bars && !Columns.Drop(bars))
+            throw Columns.Absent([bars], "named by CurveFileOptions.StandardDeviations, and no file of that name");
         Attributes = second?.Attributes ?? new CurveAttributes(Columns, options);
         PredictionTable.NameColumns(Columns, options);
         options.Memory?.NameColumns(Columns, options);

@@ -109,7 +109,7 @@ internal sealed record FileMemory
                 .Select(times => times?.Order)
                 .FirstOrDefault(order => order is not null),
             MissingValues = [.. options.MissingValues],
-            IgnoreColumns = [.. options.IgnoreColumns],
+            IgnoreColumns = [.. options.IgnoreColumns, .. new[] { options.DeviationColumn }.OfType<string>()],
             IdColumn = options.IdColumn,
             PointColumns = [.. options.PointColumns],
             ValueColumn = options.ValueColumn,
@@ -165,7 +165,7 @@ internal sealed record FileMemory
     {
         bool Has(string? name) => name is { Length: > 0 } && columns.Find(name) is not null;
 
-        foreach (string name in IgnoreColumns)
+        foreach (string name in IgnoreColumns.Where(name => name != options.ValueColumn))
             columns.Drop(name);
         if (Has(IdColumn))
             options.IdColumn ??= IdColumn;

@@ -64,6 +64,9 @@ internal sealed class ScreenedCurves(
             if (isFar ? meaning is FarValue.Real or FarValue.FailedRun : finding.Measurements?.Contains(measured++) != true)
                 continue;
 
+            if (NoisyValues.ExcusesValue(row, i))
+                continue;
+
             bool mayBeReal = isFar ? meaning == FarValue.MayBeReal : finding.MayBeReal;
             var outlier = new Outlier(position, IdOf(row), points.Slice(i * PointDimension, PointDimension).ToArray(), values[i]);
             Report.Add(outlier, isFar && mayBeReal ? "is far from all other values" : "is far from those around it", mayBeReal);
@@ -97,7 +100,7 @@ internal sealed class ScreenedCurves(
                 Note(Invariant($"is {value:G7} throughout"), mayBeReal: false);
         }
 
-        if (_findings.TryGetValue(position, out (HashSet<int>? Measurements, bool MayBeReal) finding) && finding.Measurements is null)
+        if (_findings.TryGetValue(position, out (HashSet<int>? Measurements, bool MayBeReal) finding) && finding.Measurements is null && !NoisyValues.ExcusesCurve(row))
             Note("is far from what the other curves predict for it", finding.MayBeReal);
 
         if (worst is { } found)

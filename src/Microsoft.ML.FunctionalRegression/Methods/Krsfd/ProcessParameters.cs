@@ -134,6 +134,7 @@ internal sealed class ProcessParameters : DesignParameters
             Features = CanonicalRows.Of(curve.Features, Input.Domain),
             Points = [.. order.SelectMany(i => CanonicalRows.Of(points[i], Point.Domain))],
             Values = Array.ConvertAll(order, i => CanonicalRows.Round(curve.Values[i])),
+            Noise = curve.Noise is null ? null : Array.ConvertAll(order, i => CanonicalRows.Round(curve.NoiseAt(i))),
         };
     }
 

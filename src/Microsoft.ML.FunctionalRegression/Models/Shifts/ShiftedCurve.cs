@@ -43,17 +43,17 @@ internal sealed class ShiftedCurve(CurveDistribution aligned, LandmarkErrors err
     }
 
     /// <summary>The measurements first say where the landmarks lie, one axis after another, and then what is left of them counts.</summary>
-    public override void Condition(double[] measured, bool includeNoise, Span<double> mean, Span<double> variance)
+    public override void Condition(double[] measured, double[]? stated, bool includeNoise, Span<double> mean, Span<double> variance)
     {
         int wanted = mean.Length;
         (double[] centers, double[] variances) = (new double[Count], new double[Count]);
-        aligned.Condition([], includeNoise: true, centers, variances);
+        aligned.Condition([], stated: null, includeNoise: true, centers, variances);
 
         var shift = new double[errors.Axes[0].Length];
         double[] Along(double[] axis, double score) => shifted.Change([.. shift.Zip(axis, (known, step) => known + score * step)]);
         double Misfit(double[] change) =>
             measured
-                .Select((value, i) => Math.Pow(value - centers[wanted + i] - change[wanted + i], 2) / variances[wanted + i])
+                .Select((value, i) => Math.Pow(value - centers[wanted + i] - change[wanted + i], 2) / (variances[wanted + i] + (stated?[i] ?? 0)))
                 .Where(double.IsFinite)
                 .Sum();
 
@@ -69,7 +69,7 @@ internal sealed class ShiftedCurve(CurveDistribution aligned, LandmarkErrors err
         }
 
         double[] found = [.. shifted.Change(shift)];
-        aligned.Condition([.. measured.Select((value, i) => value - found[wanted + i])], includeNoise, mean, variance);
+        aligned.Condition([.. measured.Select((value, i) => value - found[wanted + i])], stated, includeNoise, mean, variance);
         TensorPrimitives.Add(mean, found.AsSpan(0, wanted), mean);
         shifted.Range.Clamp(mean);
         foreach ((double[] axis, double spread) in errors.Axes.Zip(spreads))

@@ -60,10 +60,13 @@ internal static class CurveRows
         double ratio = noise.Ratio;
         double[] points = [.. curve.Points];
         double[] values = [.. curve.Values];
+        double[] noises = [.. values.Select((_, i) => curve.NoiseAt(i))];
         DeviationFilter? filter = null;
         if (ratio > 0 && dimension == 1 && !noise.IsFormat1)
         {
-            Array.Sort(points, values);
+            int[] order = new Interval(0, values.Length).ToArray();
+            Array.Sort(points, order);
+            (values, noises) = (Array.ConvertAll(order, i => curve.Values[i]), Array.ConvertAll(order, curve.NoiseAt));
             filter = new DeviationFilter(ratio, noise.Scale, design.PointWidth + 1);
         }
 
@@ -79,14 +82,17 @@ internal static class CurveRows
             {
                 functions.GetRow(i, row);
                 row[^1] = values[run.Start + i];
-                filter?.Whiten(noise.Place(runPoints[i]), row);
+                filter?.Whiten(noise.Place(runPoints[i]), row, noises[run.Start + i]);
                 rows.SetRow(i, row);
             }
 
+            double[] scales = filter is null && curve.Noise is not null ? [.. noises[run.Start..run.End].Select(own => 1 / Math.Sqrt(own))] : [];
+            rows = scales.Length > 0 ? rows.ScaleRows(scales) : rows;
             if (ratio > 0 && filter is null)
             {
                 KernelBasis deviation = noise.KernelIn(dimension).On(Matrix.FromRows(runPoints, dimension));
-                rows = Whiten(rows, () => deviation.Gram(workspace.Workers), ratio, workspace.Workers);
+                Matrix Scaled(Matrix gram) => scales.Length > 0 ? gram.ScaleRows(scales).ScaleColumns(scales) : gram;
+                rows = Whiten(rows, () => Scaled(deviation.Gram(workspace.Workers)), ratio, workspace.Workers);
             }
 
             yield return rows.Scale(Math.Sqrt(curve.Weight));

@@ -21,9 +21,9 @@ internal sealed class DeviationFilter(double ratio, double scale, int width)
     private double _ofDerivative;
     private double _lastPlace = double.NegativeInfinity;
 
-    /// <summary>Whitens the series' values at the next place, which is not before the last.</summary>
+    /// <summary>Whitens the series' values at the next place, which is not before the last, and has that much independent noise.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Whiten(double place, Span<double> row)
+    public void Whiten(double place, Span<double> row, double noise)
     {
         // The transition is [a, b; −b, d]. Beyond this step nothing is remembered.
         const double LongestStep = 60;
@@ -37,9 +37,9 @@ internal sealed class DeviationFilter(double ratio, double scale, int width)
         double ofDerivative = b * b * _ofValue - 2 * b * d * _ofBoth + d * d * _ofDerivative;
 
         double unexplained = Math.Max(0, ratio - ofValue);
-        double valueGain = unexplained / (1 + unexplained);
-        double derivativeGain = -ofBoth / (1 + unexplained);
-        double normalizer = 1 / Math.Sqrt(1 + unexplained);
+        double valueGain = unexplained / (noise + unexplained);
+        double derivativeGain = -ofBoth / (noise + unexplained);
+        double normalizer = 1 / Math.Sqrt(noise + unexplained);
         for (int i = 0; i < row.Length; i++)
         {
             double value = a * _values[i] + b * _derivatives[i];

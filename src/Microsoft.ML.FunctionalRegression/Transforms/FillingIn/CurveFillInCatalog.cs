@@ -5,7 +5,7 @@ using Microsoft.ML.FunctionalRegression.Transforms;
 
 namespace Microsoft.ML;
 
-/// <summary>Adds <see cref="FillInCurves"/> to <c>ml.Transforms</c>.</summary>
+/// <summary>Adds the filling in of curves to <c>ml.Transforms</c>.</summary>
 public static class CurveFillInCatalog
 {
     /// <summary>
@@ -25,6 +25,21 @@ public static class CurveFillInCatalog
         ITransformer model,
         string labelColumnName = ColumnNames.Label,
         string pointsColumnName = ColumnNames.Points
+    ) => catalog.FillInCurves(model, labelColumnName, pointsColumnName, standardDeviationColumnName: null);
+
+    /// <summary>Fills curves in from measurements that are each weighed by their error bar.</summary>
+    /// <param name="catalog">The transforms' catalog.</param>
+    /// <param name="model">A <see cref="CurveTransformer"/>, or a chain that holds one.</param>
+    /// <param name="labelColumnName">The column of measurements. NaN is "not measured".</param>
+    /// <param name="pointsColumnName">The column of their points, which may be absent.</param>
+    /// <param name="standardDeviationColumnName">Their standard deviations: laid out like the label, or one number a row.</param>
+    /// <returns>A transformer to use in the model's place. It can be saved.</returns>
+    public static ITransformer FillInCurves(
+        this TransformsCatalog catalog,
+        ITransformer model,
+        string labelColumnName,
+        string pointsColumnName,
+        string? standardDeviationColumnName
     )
     {
         ArgumentNullException.ThrowIfNull(catalog);
@@ -40,7 +55,7 @@ public static class CurveFillInCatalog
             );
         if (last < 0)
             throw new ArgumentException("The model does not predict curves.", nameof(model));
-        steps[last] = new FillInTransformer((CurveTransformer)steps[last], labelColumnName, pointsColumnName);
+        steps[last] = new FillInTransformer((CurveTransformer)steps[last], labelColumnName, pointsColumnName, standardDeviationColumnName);
         return steps is [var only] ? only : new TransformerChain<ITransformer>(steps);
     }
 }

@@ -7,15 +7,17 @@ namespace Microsoft.ML.FunctionalRegression.Transforms;
 /// <param name="Label">Its measurements.</param>
 /// <param name="MeasuredPoints">Where they were taken, unless that is a grid.</param>
 /// <param name="WantedPoints">Where to predict, unless that is the model's points.</param>
+/// <param name="Deviations">The measurements' standard deviations, if they are given.</param>
 internal sealed record FillInInputs(
     FeatureLayout Features,
     DataViewSchema.Column Label,
     DataViewSchema.Column? MeasuredPoints,
-    DataViewSchema.Column? WantedPoints
+    DataViewSchema.Column? WantedPoints,
+    DataViewSchema.Column? Deviations
 )
 {
     public IEnumerable<DataViewSchema.Column> Columns =>
-        new[] { Features.Column, Label, MeasuredPoints, WantedPoints }.OfType<DataViewSchema.Column>();
+        new[] { Features.Column, Label, MeasuredPoints, WantedPoints, Deviations }.OfType<DataViewSchema.Column>();
 
     /// <summary>Gives the current row's curve, which is computed once however many columns are read.</summary>
     /// <param name="row">The row.</param>
@@ -28,6 +30,7 @@ internal sealed record FillInInputs(
         NumericReader label = NumericReader.Open(row, Label);
         NumericReader? measured = OpenIfPresent(MeasuredPoints);
         NumericReader? wanted = OpenIfPresent(WantedPoints);
+        DeviationReader? deviations = Deviations is { } stated ? new(row, stated) : null;
         double[]? grid = Grid.Of(Label)?.Points.ToArray();
 
         FilledCurve Fill()
@@ -41,10 +44,11 @@ internal sealed record FillInInputs(
                 throw row.Error($"has {values.Length} values in column '{Label.Name}', but {points.Length} numbers for their points.");
             if (wanted is not null && wanted.Read().IsEmpty)
                 return new FilledCurve([], [], [], []);
+            double[]? bars = deviations?.Read(values);
             try
             {
                 CurveModel placed = wanted is null ? model : model.At(wanted.Read());
-                return FilledCurve.Of(placed, Features.Arrange(given, new double[model.FeatureCount]), points, values);
+                return FilledCurve.Of(placed, Features.Arrange(given, new double[model.FeatureCount]), points, values, bars);
             }
             catch (ArgumentException error)
             {

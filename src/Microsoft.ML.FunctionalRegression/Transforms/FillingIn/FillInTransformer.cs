@@ -9,7 +9,7 @@ using Microsoft.ML.FunctionalRegression.Transforms;
 namespace Microsoft.ML.FunctionalRegression.Transforms;
 
 /// <summary>A curve model whose predictions are conditioned on each row's own measurements.</summary>
-internal sealed class FillInTransformer(CurveTransformer curves, string labelColumn, string pointsColumn)
+internal sealed class FillInTransformer(CurveTransformer curves, string labelColumn, string pointsColumn, string? deviationColumn)
     : ColumnAddingTransformer,
         ISavedTransformer<FillInTransformer>
 {
@@ -22,11 +22,12 @@ internal sealed class FillInTransformer(CurveTransformer curves, string labelCol
     static FillInTransformer ISavedTransformer<FillInTransformer>.Read(ModelReader reader)
     {
         CurveModel model = CurveModel.Read(reader);
-        return new(new CurveTransformer(model, ScoringColumns.Read(reader, model)), reader.ReadString(), reader.ReadString());
+        var curves = new CurveTransformer(model, ScoringColumns.Read(reader, model));
+        return new(curves, reader.ReadString(), reader.ReadString(), reader.ReadOptionalSection("error bars", reader.ReadString));
     }
 
     FillInTransformer ISavedTransformer<FillInTransformer>.WarningThrough(Action<string> warn) =>
-        new(curves.WarningThrough(warn), labelColumn, pointsColumn);
+        new(curves.WarningThrough(warn), labelColumn, pointsColumn, deviationColumn);
 
     private protected override void Save(ModelSaveContext context) => ModelFile<FillInTransformer>.Save(context, writer =>
         {
@@ -34,6 +35,8 @@ internal sealed class FillInTransformer(CurveTransformer curves, string labelCol
             curves.Columns.Write(writer);
             writer.Write(labelColumn);
             writer.Write(pointsColumn);
+            if (deviationColumn is not null)
+                writer.WriteSection("error bars", () => writer.Write(deviationColumn));
         });
 
     private protected override ColumnMap Bind(DataViewSchema schema)
@@ -45,7 +48,8 @@ internal sealed class FillInTransformer(CurveTransformer curves, string labelCol
             new FeatureLayout(schema.RequireNumbers(names.Features, "feature"), curves.FeatureNames, model.FeatureCount),
             schema.RequireNumbers(labelColumn, "label"),
             schema.FindNumbers(pointsColumn, "points"),
-            schema.FindNumbers(names.Points, "points")
+            schema.FindNumbers(names.Points, "points"),
+            deviationColumn is null ? null : schema.RequireNumbers(deviationColumn, "standard deviation")
         );
         string[] outputs = [names.Score, names.Variance, names.LowerBound, names.UpperBound];
         return new ColumnMap(schema, inputs.Columns, outputs.Select(name => new DataViewSchema.DetachedColumn(scored[name])), row =>

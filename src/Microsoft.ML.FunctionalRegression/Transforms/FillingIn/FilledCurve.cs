@@ -4,7 +4,13 @@ namespace Microsoft.ML.FunctionalRegression.Transforms;
 internal sealed record FilledCurve(double[] Mean, double[] Variance, double[] Lower, double[] Upper)
 {
     /// <summary>The model's own band moves with the mean and narrows with the deviation, so it keeps its level and its skew.</summary>
-    public static FilledCurve Of(CurveModel model, ReadOnlySpan<double> features, ReadOnlySpan<double> points, ReadOnlySpan<double> values)
+    public static FilledCurve Of(
+        CurveModel model,
+        ReadOnlySpan<double> features,
+        ReadOnlySpan<double> points,
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<double> bars
+    )
     {
         int count = model.PointCount;
         var curve = new FilledCurve(new double[count], new double[count], new double[count], new double[count]);
@@ -15,7 +21,7 @@ internal sealed record FilledCurve(double[] Mean, double[] Variance, double[] Lo
         if (values.IndexOfAnyExcept(double.NaN) < 0)
             return curve with { Mean = plainMean, Variance = plainVariance };
 
-        model.FillIn(features, points, values, curve.Mean, curve.Variance);
+        model.FillIn(features, points, values, bars, curve.Mean, curve.Variance);
         double least = model.MinimumValue ?? double.NegativeInfinity;
         double most = model.MaximumValue ?? double.PositiveInfinity;
         for (int i = 0; i < count; i++)

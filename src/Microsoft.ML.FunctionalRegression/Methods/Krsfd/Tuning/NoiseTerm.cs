@@ -12,11 +12,12 @@ internal sealed record NoiseVariances(double Independent, double OfCurve, double
 /// <summary>The gradient by the logarithms of the <see cref="NoiseVariances"/>, and by the amount of their bend.</summary>
 internal record struct NoiseGradient(double Independent, double OfCurve, double Scale, double Bend);
 
-/// <summary>The noise's part of the covariance: (independent × I + ofCurve × Matérn 3/2) / weight within each curve.</summary>
+/// <summary>The noise's part of the covariance: (independent × each value's noise + ofCurve × Matérn 3/2) / weight within each curve.</summary>
 internal sealed class NoiseTerm
 {
     private readonly double[][] _points;
     private readonly double[] _inverseWeights;
+    private readonly double[] _ofValues;
     private readonly int[] _curveStarts;
 
     /// <param name="curves">Irregular curves.</param>
@@ -26,6 +27,7 @@ internal sealed class NoiseTerm
     {
         _points = points.ToRows();
         _inverseWeights = Array.ConvertAll(owners, owner => 1 / curves[owner].Weight);
+        _ofValues = [.. curves.SelectMany(curve => curve.Values.Select((_, i) => curve.NoiseAt(i)))];
         _curveStarts = new int[owners.Length];
         for (int i = 1; i < owners.Length; i++)
             _curveStarts[i] = owners[i] == owners[i - 1] ? _curveStarts[i - 1] : i;
@@ -39,7 +41,7 @@ internal sealed class NoiseTerm
         double[][] places = Places(noise);
         for (int row = 0; row < places.Length; row++)
         {
-            covariance[row, row] += noise.Independent * _inverseWeights[row];
+            covariance[row, row] += noise.Independent * _inverseWeights[row] * _ofValues[row];
             for (int column = _curveStarts[row]; column <= row; column++)
             {
                 double r = Distance(places[row], places[column]);
@@ -59,7 +61,7 @@ internal sealed class NoiseTerm
         NoiseGradient gradient = default;
         for (int row = 0; row < places.Length; row++)
         {
-            gradient.Independent += byCovariance[row, row] * noise.Independent * _inverseWeights[row];
+            gradient.Independent += byCovariance[row, row] * noise.Independent * _inverseWeights[row] * _ofValues[row];
             for (int column = _curveStarts[row]; column <= row; column++)
             {
                 // An entry below the diagonal stands for two.

@@ -73,6 +73,11 @@ internal static class TuningSubset
         int[] inOrder = [.. Enumerable.Range(0, curve.Values.Length).OrderBy(i => curve.Points[i * dimension])];
         IEnumerable<int> ranks = Enumerable.Range(0, inOrder.Length).OrderBy(rank => VectorComparer.Mix((ulong)rank + (seed << 32)));
         int[] kept = [.. ranks.Take(count).Order().Select(rank => inOrder[rank])];
-        return curve with { Points = [.. kept.SelectMany(PointAt)], Values = Array.ConvertAll(kept, i => curve.Values[i]) };
+        return curve with
+        {
+            Points = [.. kept.SelectMany(PointAt)],
+            Values = Array.ConvertAll(kept, i => curve.Values[i]),
+            Noise = curve.Noise is null ? null : Array.ConvertAll(kept, curve.NoiseAt),
+        };
     }
 }

@@ -45,7 +45,7 @@ internal sealed class CopulaCurve(PointError[] points, Matrix factor, Matrix pla
     /// The best prediction that is linear in the measurements. Going through the normal scores instead would let one wild score, at a
     /// point whose scale is tiny, throw the rest of the curve into its tables' far tails.
     /// </summary>
-    public override void Condition(double[] measured, bool includeNoise, Span<double> mean, Span<double> variance)
+    public override void Condition(double[] measured, double[]? stated, bool includeNoise, Span<double> mean, Span<double> variance)
     {
         int wanted = mean.Length;
         for (int i = 0; i < wanted; i++)
@@ -59,7 +59,7 @@ internal sealed class CopulaCurve(PointError[] points, Matrix factor, Matrix pla
             return;
 
         double[] errors = Array.ConvertAll(known, i => points[i].Range.Clamp(measured[i - wanted]) - points[i].Mean);
-        var kriging = new ErrorKriging(correlation, Readings(known, errors));
+        var kriging = new ErrorKriging(correlation, Readings(known, errors, i => stated?[i - wanted]));
         double largest = errors.Max(Math.Abs);
         foreach (Interval part in Interval.Chunks(wanted, PointsAtOnce))
         {
@@ -111,7 +111,7 @@ internal sealed class CopulaCurve(PointError[] points, Matrix factor, Matrix pla
         return series;
     }
 
-    private ErrorReadings Readings(int[] known, double[] errors)
+    private ErrorReadings Readings(int[] known, double[] errors, Func<int, double?> statedAt)
     {
         var values = new double[known.Length];
         var noise = new double[known.Length];
@@ -119,7 +119,8 @@ internal sealed class CopulaCurve(PointError[] points, Matrix factor, Matrix pla
         {
             double underlying = points[known[i]].Variance(includeNoise: false) + double.Epsilon;
             values[i] = Math.Clamp(errors[i] / Math.Sqrt(underlying), -FarthestError, FarthestError);
-            noise[i] = Math.Max(0, points[known[i]].Variance(includeNoise: true) / underlying - 1) + ErrorCorrelation.LeastNoiseShare;
+            double ratio = statedAt(known[i]) / underlying ?? points[known[i]].Variance(includeNoise: true) / underlying - 1;
+            noise[i] = (statedAt(known[i]) is null ? Math.Max(0, ratio) : Math.Min(ratio, FarthestError * FarthestError)) + ErrorCorrelation.LeastNoiseShare;
         }
 
         return new ErrorReadings(places.SelectRows(known), Factor.SelectRows(known), values, noise);

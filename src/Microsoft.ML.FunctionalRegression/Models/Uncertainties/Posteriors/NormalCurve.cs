@@ -17,7 +17,7 @@ internal sealed class NormalCurve(double[] means, Matrix factor, double[] noise,
             destination[i * Count + i] += noise[i];
     }
 
-    public override void Condition(double[] measured, bool includeNoise, Span<double> mean, Span<double> variance)
+    public override void Condition(double[] measured, double[]? stated, bool includeNoise, Span<double> mean, Span<double> variance)
     {
         int wanted = mean.Length;
         int[] known = [.. Enumerable.Range(wanted, measured.Length).Where(i => !double.IsNaN(measured[i - wanted]))];
@@ -43,7 +43,7 @@ internal sealed class NormalCurve(double[] means, Matrix factor, double[] noise,
         {
             Matrix covariance = Product.Gram(rows, Workers.Serial);
             for (int i = 0; i < known.Length; i++)
-                covariance[i, i] += noise[known[i]] + UnexplainedShare * prior[known[i]];
+                covariance[i, i] += (stated?[known[i] - wanted] ?? noise[known[i]]) + UnexplainedShare * prior[known[i]];
             return covariance;
         }
     }
