@@ -33,6 +33,7 @@ internal static partial class Tool
                 new InspectCommand(),
                 new ExportCommand(),
                 new SensitivityCommand(),
+                new EffectCommand(),
                 new InferCommand(),
                 new SuggestCommand(),
                 new ExploreCommand(),

@@ -1,5 +1,6 @@
 using Microsoft.ML.FunctionalRegression;
 using Microsoft.ML.FunctionalRegression.Studies;
+using Microsoft.ML.FunctionalRegression.Studies.Effects;
 using Microsoft.ML.FunctionalRegression.Studies.Inference;
 using Microsoft.ML.FunctionalRegression.Studies.Quantities;
 using Microsoft.ML.FunctionalRegression.Studies.Sensitivity;
@@ -20,6 +21,26 @@ public static class CurveStudyCatalog
     /// <param name="options">The ranges, among others. <see cref="SensitivityOptions"/> add sums and quantities.</param>
     public static CurveSensitivity AnalyzeSensitivity(this RegressionCatalog catalog, ITransformer model, StudyOptions? options = null) =>
         SensitivityStudy.Run(new StudiedModel(model, options ?? new(), StudyLog.Of(catalog, options)));
+
+    /// <summary>The difference that changing one feature makes to the curve, averaged over the training runs, with a band.</summary>
+    /// <param name="catalog">The catalog.</param>
+    /// <param name="model">The model.</param>
+    /// <param name="change">The feature, and its two values.</param>
+    /// <param name="options">The training data that a chain may need, progress and cancellation.</param>
+    /// <returns>
+    /// One row, or one for each <c>Channel</c>, with the vectors <c>Points</c>, <c>Estimate</c>, <c>Lower</c> and <c>Upper</c>. The band
+    /// has the model's <see cref="CurveModel.ConfidenceLevel"/> and <see cref="CurveModel.Band"/>.
+    /// </returns>
+    public static IDataView EstimateEffect(
+        this RegressionCatalog catalog,
+        ITransformer model,
+        FeatureChange change,
+        StudyOptions? options = null
+    )
+    {
+        ArgumentNullException.ThrowIfNull(change);
+        return EffectStudy.Run(new StudiedModel(model, options ?? new(), StudyLog.Of(catalog, options)), change);
+    }
 
     /// <summary>Finds the features that produced each measured curve.</summary>
     /// <param name="catalog">The catalog.</param>

@@ -61,6 +61,7 @@ Dictionary<string, Action> cases = new()
     ["sensitivity"] = SensitivityAccuracy.Run,
     ["inference"] = InferenceAccuracy.Run,
     ["calibration"] = CalibrationAccuracy.Run,
+    ["effects"] = EffectAccuracy.Run,
     ["quantities"] = QuantityAccuracy.Run,
     ["campaigns"] = CampaignAccuracy.Run,
     ["campaigns-peer"] = CampaignAccuracy.RunPeer,

@@ -23,9 +23,10 @@ internal sealed class StudyFlags
 
     public ReaderFlags Reader { get; } = new();
 
-    public void AddTo(System.CommandLine.Command command, bool withData)
+    public void AddTo(System.CommandLine.Command command, bool withData, bool withRanges = true)
     {
-        command.Add(_ranges);
+        if (withRanges)
+            command.Add(_ranges);
         command.Add(_trainingData);
         command.Add(_seed);
         Reader.AddTo(command, withData);

@@ -4,8 +4,8 @@ using MathNet.Numerics.RootFinding;
 namespace Microsoft.ML.FunctionalRegression.Studies.Features;
 
 /// <summary>
-/// Features with a fixed sum. Each takes a quantile of an exponential distribution cut to its own range, and their common rate
-/// is the one that gives the sum. Where no upper limit binds, that is uniform over the mixtures.
+/// Features with a fixed sum. Exponential quantiles, scaled to the sum, are uniform over the mixtures. Where those pass an upper limit,
+/// each part's distribution is cut to its own range instead, and their common rate is the one that gives the sum.
 /// </summary>
 internal sealed class Mixture
 {
@@ -45,6 +45,13 @@ internal sealed class Mixture
     {
         double room = _limits.Sum(limit => limit.High - limit.Low);
         if (room == 0)
+            return;
+
+        double[] amounts = Array.ConvertAll(Parts, part => -Math.Log(1 - Math.Clamp(shares[part], Inset, 1 - Inset)));
+        double scale = Math.Max(0, _spare) / amounts.Where((_, i) => _limits[i].Varies).Sum();
+        foreach ((int i, FeatureLimits own) in _limits.Index())
+            run[Parts[i]] = own.Low + (own.Varies ? scale * amounts[i] : 0);
+        if (_limits.Index().All(own => run[Parts[own.Index]] <= own.Item.High))
             return;
 
         double Excess(double search)

@@ -96,7 +96,7 @@ internal static class RangeRules
 
     private static bool IsWhole(Feature feature, FeatureRange range) => range.Feature.Length == feature.Name.Length;
 
-    private static int IndexOf(Feature feature, string category) =>
+    public static int IndexOf(Feature feature, string category) =>
         Names.Find(feature.Categories, category) is >= 0 and int index
             ? index
             : throw new ArgumentException($"'{feature.Name}' has no category '{category}'. It has {Wording.List(feature.Categories)}.");

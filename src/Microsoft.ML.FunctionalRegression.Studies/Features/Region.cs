@@ -58,6 +58,19 @@ internal sealed class Region
     /// <summary>Whether a position's run keeps the inequalities without being moved to their edge.</summary>
     public bool IsInside(double[] position) => _solver.Holds(Unmoved(position), withEqualities: false);
 
+    /// <summary>A run with one feature changed. The other parts of its mixture make up for that, and keep their proportions.</summary>
+    public double[] Changed(double[] run, int feature, double value)
+    {
+        double[] changed = Runs.With(run, feature, value);
+        if (!Array.Exists(Constraints, constraint => constraint.Parts.Contains(feature)))
+            return changed;
+        int[] others = [.. _mixtures.Find(mixture => mixture.Parts.Contains(feature))?.Parts.Where(part => part != feature) ?? []];
+        double spare = others.Sum(part => run[part] - Limits[part].Low);
+        foreach (int part in spare > 0 ? others : [])
+            changed[part] -= (value - run[feature]) * (run[part] - Limits[part].Low) / spare;
+        return _solver.Nearest(changed, FewProjections) ?? run;
+    }
+
     /// <summary>A run beside this one with few digits, if there is one that keeps the constraints.</summary>
     public double[] Written(double[] run)
     {

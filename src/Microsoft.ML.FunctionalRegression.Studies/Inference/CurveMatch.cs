@@ -38,9 +38,13 @@ internal sealed class CurveMatch
         Region = new([.. experiments.SelectMany((_, experiment) => limits.Select((_, feature) => Of(experiment, feature)))]);
 
         List<ResidualTerm> terms = [];
+        IEnumerable<(Channel, MeasuredCurve)> Parts(Channel channel, MeasuredCurve curve) =>
+            (study.Options is InferenceOptions { Learns: true } ? new DiscrepancyWaves(channel.Model).Split(curve) : [curve])
+                .Where(part => part.Values.Length > 0)
+                .Select(part => (channel, part));
         foreach ((int index, Experiment experiment) in experiments.Index())
         {
-            var measured = study.Chain.Channels.Zip(experiment.Curves).Where(own => own.Second.Values.Length > 0);
+            var measured = study.Chain.Channels.Zip(experiment.Curves, Parts).SelectMany(parts => parts);
             foreach ((Channel channel, MeasuredCurve curve) in measured)
                 terms.Add(new ResidualTerm(study, index, channel, curve, terms.Count > 0 ? terms[^1].Place.End.Value : 0));
         }

@@ -6,6 +6,9 @@ namespace Microsoft.ML.FunctionalRegression.Studies.Inference;
 /// <param name="Common">The same, in the part that all the experiments have in common.</param>
 internal sealed record ExtraErrors(double Noise, double[] Own, double[] Common)
 {
+    /// <summary>The chance that there is a discrepancy at all.</summary>
+    public double Chance { get; init; }
+
     public static ExtraErrors None { get; } = White(0);
 
     public static ExtraErrors White(double variance) => new(variance, [], []);

@@ -67,16 +67,18 @@ internal sealed class ExtraErrorsFit(ResidualTerm[] terms, ErrorWeights[] expect
         double below = 0;
         double cap = cells.OrderBy(cell => cell.Variance).First(cell => (below += Chance(cell)) >= AmplitudeQuantile).Variance;
 
+        // The part of a discrepancy that looks like a change of the features is never seen, so the variance of one that shows is doubled.
+        double present = cells.Where(cell => cell.Variance > 0).Sum(Chance);
         (double[] own, double[] common) = (new double[Waves], new double[Waves]);
         foreach (Cell cell in cells)
         {
-            double variance = Chance(cell) * Math.Min(cell.Variance, cap);
+            double variance = (1 + present) * Chance(cell) * Math.Min(cell.Variance, cap);
             TensorPrimitives.MultiplyAdd<double>(cell.Spectrum, variance * (1 - cell.CommonShare), own, own);
             TensorPrimitives.MultiplyAdd<double>(cell.Spectrum, variance * cell.CommonShare, common, common);
         }
 
         double noise = cells.Where(cell => cell.Noise == 0).Sum(Chance) > 0.5 ? 0 : cells.Sum(cell => Chance(cell) * cell.Noise);
-        return cap > 0 ? new ExtraErrors(noise, own, common) : ExtraErrors.White(noise);
+        return cap > 0 ? new ExtraErrors(noise, own, common) { Chance = present } : ExtraErrors.White(noise);
     }
 
     private List<Cell> Grid(int[] own, Gram others)

@@ -19,6 +19,9 @@ internal sealed class InferenceStudy
     private const double ExplainedLevel = 0.999;
     private const double MostDiscrepancy = 0.5;
 
+    // Any chance of a discrepancy is allowed for, and one that is this likely is shown.
+    private const double ShownChance = 0.8;
+
     private readonly StudiedModel _study;
     private readonly InferenceOptions _options;
     private readonly FeatureLimits[] _limits;
@@ -115,16 +118,22 @@ internal sealed class InferenceStudy
     {
         double[] position = best.Fits[0].Position;
         double[][]? amplitudes = _options.Learns ? best.Weights.Discrepancies(match.Differences([position])[0]) : null;
-        ChannelFit Of(ResidualTerm term, int index)
+        ChannelFit Of(IGrouping<(int Experiment, Channel Channel), (int Index, ResidualTerm Term)> parts)
         {
-            double[] run = match.RunOf(match.Region.RunAt(position), term.Experiment);
-            double[] fitted = _study.Means(term.Channel.Model.At(term.Curve.FlatPoints), [run])[0];
-            double[] discrepancy = amplitudes?[index] is [_, ..] own
-                ? Product.Apply(Matrix.FromRows(new DiscrepancyWaves(term.Channel.Model).At(term.Curve.Points)).Transpose(), own)
-                : [];
-            return new ChannelFit(term.Channel, term.Curve, fitted, discrepancy, Math.Sqrt(best.Weights.ExtrasOf(term.Channel).Noise));
+            (int experiment, Channel channel) = parts.Key;
+            MeasuredCurve curve = new(
+                parts.First().Term.Curve.Id,
+                [.. parts.SelectMany(part => part.Term.Curve.Points)],
+                [.. parts.SelectMany(part => part.Term.Curve.Values)]
+            );
+            double[] fitted = _study.Means(channel.Model.At(curve.FlatPoints), [match.RunOf(match.Region.RunAt(position), experiment)])[0];
+            ExtraErrors extras = best.Weights.ExtrasOf(channel);
+            Matrix Waves(MeasuredCurve part) => Matrix.FromRows(new DiscrepancyWaves(channel.Model).At(part.Points)).Transpose();
+            double[] Discrepancy((int Index, ResidualTerm Term) part) => Product.Apply(Waves(part.Term.Curve), amplitudes![part.Index]);
+            double[] discrepancy = extras.Chance > ShownChance ? [.. parts.SelectMany(Discrepancy)] : [];
+            return new ChannelFit(channel, curve, fitted, discrepancy, Math.Sqrt(extras.Noise));
         }
 
-        return match.Terms.Index().ToLookup(own => own.Item.Experiment, own => Of(own.Item, own.Index));
+        return match.Terms.Index().GroupBy(own => (own.Item.Experiment, own.Item.Channel)).ToLookup(own => own.Key.Experiment, Of);
     }
 }

@@ -16,9 +16,9 @@ internal static class InferenceWording
             if (fits.Select(fit => fit.Noise).Where(noise => noise > 0).ToArray() is [_, ..] noises)
                 yield return $"Noise beyond the training curves' was estimated {Sizes(noises)} as a standard deviation.";
             if (fits.Select(fit => fit.DiscrepancySize).Where(size => size > 0).ToArray() is [_, ..] sizes)
-                yield return $"A discrepancy from the model was allowed for {Sizes(sizes)} in root mean square.";
+                yield return $"A discrepancy from the model was found {Sizes(sizes)} in root mean square.";
             else if (options.Learns)
-                yield return $"No discrepancy from the model{fits.Key.Of} was found.";
+                yield return $"No discrepancy from the model{fits.Key.Of} was found. The intervals allow for a small one.";
         }
 
         if (!options.Learns)

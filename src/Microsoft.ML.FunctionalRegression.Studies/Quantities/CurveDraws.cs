@@ -39,16 +39,22 @@ internal sealed class CurveDraws
         CurveModel both = _model.At([.. _model.Points, .. known.FlatPoints]);
         CurveDistribution there = Distribution(_model.At(known.FlatPoints));
         double[] noise = [.. Diagonal(there, true).Zip(Diagonal(there, false), (all, own) => Math.Max(all - own, LeastNoiseShare * all))];
-        (Matrix gains, double[] left) = Gains(known, noise);
-        double[] scales = [.. left.Select((variance, i) => variance > 0 ? Math.Sqrt(_variance[i] / variance) : 0)];
+        Matrix gains = Gains(known, noise);
         var random = new Random(_model.Seed);
-        return Errors(both, count, includeNoise: false)
-            .Select(errors =>
-            {
-                double[] seen = [.. noise.Select((own, i) => errors[Mean.Length + i] + Normal.Sample(random, 0, Math.Sqrt(own)))];
-                TensorPrimitives.Subtract(errors.AsSpan(0, Mean.Length), Product.Apply(gains, seen), errors.AsSpan());
-                return Around(errors, scales);
-            });
+        double[] Unexplained(double[] errors)
+        {
+            double[] seen = [.. noise.Select((own, i) => errors[Mean.Length + i] + Normal.Sample(random, 0, Math.Sqrt(own)))];
+            TensorPrimitives.Subtract(errors.AsSpan(0, Mean.Length), Product.Apply(gains, seen), errors.AsSpan());
+            return errors;
+        }
+
+        // A first pass finds the scale that gives what is left the filled-in variance.
+        IEnumerable<double[]> left = Errors(both, count, includeNoise: false).Select(Unexplained);
+        var squares = new double[both.PointCount];
+        foreach (double[] errors in left)
+            TensorPrimitives.MultiplyAdd<double>(errors, errors, squares, squares);
+        double[] scales = [.. _variance.Zip(squares, (variance, square) => square > 0 ? Math.Sqrt(variance * count / square) : 0)];
+        return left.Select(errors => Around(errors, scales));
     }
 
     private static double[] Diagonal(CurveDistribution distribution, bool includeNoise)
@@ -88,11 +94,10 @@ internal sealed class CurveDraws
         }
     }
 
-    /// <summary>For each point, the weights of the measurements' errors, and the variance that they leave.</summary>
-    private (Matrix Gains, double[] Left) Gains(MeasuredCurve known, double[] noise)
+    /// <summary>For each point, the weights of the measurements' errors.</summary>
+    private Matrix Gains(MeasuredCurve known, double[] noise)
     {
         List<double[]> gains = [];
-        List<double> left = [];
         foreach (double[] points in _model.Points.Chunk(PointsAtOnce * _model.PointDimension))
         {
             (int wanted, int size) = (points.Length / _model.PointDimension, noise.Length + (points.Length / _model.PointDimension));
@@ -100,12 +105,9 @@ internal sealed class CurveDraws
             Distribution(_model.At([.. known.FlatPoints, .. points])).Covariance(includeNoise: false, covariance);
             Cholesky factor = Factors.Of(noise.Length, (i, j) => covariance[(i * size) + j] + (i == j ? noise[i] + double.Epsilon : 0));
             for (int i = size - wanted; i < size; i++)
-            {
                 gains.Add(factor.Solve(covariance.AsSpan(i * size, noise.Length)));
-                left.Add(covariance[i * (size + 1)] - TensorPrimitives.Dot(covariance.AsSpan(i * size, noise.Length), gains[^1]));
-            }
         }
 
-        return (Matrix.FromRows(gains), [.. left]);
+        return Matrix.FromRows(gains);
     }
 }

@@ -7,6 +7,7 @@ internal sealed class CurveShape
 {
     private const int Halvings = 30;
     private const int NewtonSteps = 2;
+    private const int FewestToHalve = 7;
 
     // Points may come in single precision.
     private const double Rounding = 1e-6;
@@ -18,6 +19,7 @@ internal sealed class CurveShape
 
     // The trapezoid rule's. Null where points of several dimensions are not a full grid, which leaves the area undefined.
     private readonly double[]? _weights;
+    private CurveShape? _coarse;
 
     /// <param name="points">Distinct, and in ascending order.</param>
     /// <param name="interpolatesPeaks">Whether a peak may lie between points.</param>
@@ -55,9 +57,20 @@ internal sealed class CurveShape
             _ => HalfLife(curve),
         };
 
-    /// <summary>A peak found at a point may lie half way to the next, so an interval of such positions grows by that much.</summary>
-    public (double Lower, double Upper) AllowForSpacing(Quantity quantity, double lower, double upper)
+    /// <summary>
+    /// Widens an interval by what the points cannot show. Between points that is the interpolation's error, which doubling their spacing
+    /// makes about eight times as large. A peak found at a point may lie half way to the next.
+    /// </summary>
+    public (double Lower, double Upper) AllowForSpacing(Quantity quantity, double[] curve, double lower, double upper)
     {
+        if (_interpolatesPeaks && curve.Length >= FewestToHalve)
+        {
+            T[] Half<T>(T[] all) => [.. all.Where((_, i) => i % 2 == 0 || i == all.Length - 1)];
+            _coarse ??= new CurveShape(Half(_points));
+            double error = Math.Abs(_coarse.Measure(quantity, Half(curve)) - Measure(quantity, curve)) / (8 - 1);
+            return double.IsFinite(error) ? (lower - error, upper + error) : (lower, upper);
+        }
+
         if (_interpolatesPeaks || quantity.Kind is not (QuantityKind.PeakAt or QuantityKind.TroughAt))
             return (lower, upper);
         double[] axis = _axes[(int)quantity.Argument];

@@ -87,7 +87,7 @@ internal sealed class QuantityStudy
             {
                 Estimate blank = estimates[own[place]];
                 double[] sorted = [.. drawn.Select(values => values[place]).Where(double.IsFinite).Order()];
-                (double lower, double upper) = Interval(blank.Quantity, shape, value, sorted, tail);
+                (double lower, double upper) = Interval(blank.Quantity, shape, curves.Mean, sorted, tail);
                 bool isDoubtful = double.IsNaN(value) || sorted.Length < (1 - (2 * tail)) * drawn.Length;
                 estimates[own[place]] = new Estimate(id, blank.Quantity, value, lower, upper, isDoubtful);
             }
@@ -97,13 +97,15 @@ internal sealed class QuantityStudy
     }
 
     // Whatever is rough in a drawn curve lifts its peak above the underlying one. The interval is stretched to hold either.
-    private static (double, double) Interval(Quantity quantity, CurveShape shape, double value, double[] sorted, double tail)
+    private static (double, double) Interval(Quantity quantity, CurveShape shape, double[] mean, double[] sorted, double tail)
     {
+        double value = shape.Measure(quantity, mean);
         if (double.IsNaN(value) || sorted.Length == 0)
             return (double.NaN, double.NaN);
         double shift = value - SortedArrayStatistics.Median(sorted);
         return shape.AllowForSpacing(
             quantity,
+            mean,
             SortedArrayStatistics.Quantile(sorted, tail) + Math.Min(0, shift),
             SortedArrayStatistics.Quantile(sorted, 1 - tail) + Math.Max(0, shift)
         );

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using MathNet.Numerics.Distributions;
 
 namespace Microsoft.ML.FunctionalRegression.Studies.Quantities;
@@ -11,6 +12,7 @@ internal sealed class Ripple
 {
     // A prediction is a mean curve and a few components, each estimated from all the runs.
     private const double Components = 6;
+    private const double FineShare = 0.7;
     private const double MostShare = 0.6;
     private const int MostPoints = 5000;
 
@@ -44,9 +46,13 @@ internal sealed class Ripple
         LocalParabolas? smoother = LocalParabolas.Best(_smoothers, [.. plain.Zip(Noise(), (value, noise) => value + noise)]);
         double Taken(int i) => smooth[i] > 0 ? deviations[i] * deviations[i] * (smoother?.NoiseLeft(i) ?? 1) / smooth[i] : 0;
         double[] kept = [.. mean.Select((_, i) => Math.Sqrt(1 - Math.Min(MostShare, Taken(i))))];
+
+        // What the prediction itself has that is finer than that may be signal or ripple.
+        double[] fine = [.. plain.Zip(smoother?.Apply(plain) ?? plain, (value, smoothed) => value - smoothed)];
         foreach (double[] draw in draws)
         {
             double[] ripple = smoother?.Apply(Noise()) ?? Noise();
+            TensorPrimitives.MultiplyAdd<double>(fine, Normal.Sample(random, 0, FineShare), ripple, ripple);
             for (int i = 0; i < draw.Length; i++)
                 draw[i] = _underlying.Predictor.Mean.Range.Clamp(mean[i] + (kept[i] * (draw[i] - mean[i])) + ripple[i]);
             yield return draw;

@@ -4,8 +4,8 @@ using Microsoft.ML.FunctionalRegression.Studies.Quantities;
 namespace Microsoft.ML.FunctionalRegression.Studies.Sensitivity;
 
 /// <summary>
-/// Sobol indices and main effects of the predicted mean, by quasi-Monte Carlo. It is the region's axes that vary independently, so a
-/// mixture's part is raised at the expense of the others.
+/// Sobol indices and main effects of the predicted mean, by quasi-Monte Carlo. A uniform mixture's part is independent of the
+/// others' proportions, so it is changed with those held.
 /// </summary>
 internal sealed class SensitivityStudy
 {
@@ -124,15 +124,10 @@ internal sealed class SensitivityStudy
     // Alternate coordinates, so that both runs get some of the sequence's first axes, which are its most even.
     private IEnumerable<double[]> PickAndFreeze(double[] both)
     {
-        double[] a = [.. both.Where((_, i) => i % 2 == 0)];
-        double[] b = [.. both.Where((_, i) => i % 2 == 1)];
-        (double[] first, double[] second) = (_region.RunAt(a), _region.RunAt(b));
-        double[] Changed(int feature, int axis) =>
-            IsTied(feature) ? _region.RunAt(Runs.With(a, axis, b[axis])) : Runs.With(first, feature, second[feature]);
-        return [first, second, .. _region.Axes.Select(Changed)];
+        double[] a = _region.RunAt([.. both.Where((_, i) => i % 2 == 0)]);
+        double[] b = _region.RunAt([.. both.Where((_, i) => i % 2 == 1)]);
+        return [a, b, .. _region.Axes.Select(feature => _region.Changed(a, feature, b[feature]))];
     }
-
-    private bool IsTied(int feature) => Array.Exists(_region.Constraints, constraint => constraint.Parts.Contains(feature));
 
     private MainEffect[] MainEffects(CurveModel model, int axis)
     {
@@ -140,21 +135,16 @@ internal sealed class SensitivityStudy
         IEnumerable<double> values = limits.Feature.IsCategory
             ? limits.Choices.Select(choice => (double)choice)
             : Enumerable.Range(0, MainEffectLevels).Select(level => limits.At(level / (MainEffectLevels - 1.0))).Distinct();
-        List<MainEffect> effects = [];
-        foreach (double value in values)
+        double[][] runs = _region.RunsAt(_positions);
+        MainEffect At(double value)
         {
-            FeatureLimits[] held = [.. _region.Limits.Select((own, i) => i == feature ? own.FixedAt(value) : own)];
-            if (Region.AnyRun(held, _region.Constraints) is null)
-                continue;
-            var others = new Region(held, _region.Constraints);
-            double[][] runs = others.RunsAt(_positions.Select(position => (double[])[.. position[..axis], .. position[(axis + 1)..]]));
             var mean = new double[model.PointCount];
-            foreach (double[] curve in _study.Means(model, runs))
+            foreach (double[] curve in _study.Means(model, [.. runs.Select(run => _region.Changed(run, feature, value))]))
                 TensorPrimitives.MultiplyAdd<double>(curve, 1.0 / runs.Length, mean, mean);
-            effects.Add(new MainEffect(value, mean));
+            return new MainEffect(value, mean);
         }
 
-        return [.. effects];
+        return [.. values.Select(At)];
     }
 
     private IEnumerable<string> Warnings()

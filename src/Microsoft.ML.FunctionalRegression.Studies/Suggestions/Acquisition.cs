@@ -31,7 +31,7 @@ internal sealed class Acquisition
     }
 
     /// <summary>Whether <see cref="Expect"/> changes any merit.</summary>
-    public bool Learns => _forecasts.Any(forecast => forecast.Learns);
+    public bool Learns => _conditions.KnowsFailures || _forecasts.Any(forecast => forecast.Learns);
 
     public double[] LogMerits(double[][] rows)
     {
@@ -49,8 +49,13 @@ internal sealed class Acquisition
             _best = Math.Max(_best, _sign * _aim.At([row])[0].Mean);
         foreach (Forecast forecast in _forecasts)
             forecast.Expect(row);
+        _conditions.Expect(row);
     }
 
     /// <summary>Leaves the forecasts with only what was measured.</summary>
-    public void Forget() => Array.ForEach(_forecasts, forecast => forecast.Forget());
+    public void Forget()
+    {
+        Array.ForEach(_forecasts, forecast => forecast.Forget());
+        _conditions.Forget();
+    }
 }

@@ -28,7 +28,7 @@ internal sealed class Campaign
         Spacing = new RunSpacing(all, Chain.FeatureRelevance, _scale);
 
         (double[], bool)[] outcomes = [.. History.Made.Select(row => (row, true)), .. History.Failed.Select(row => (row, false))];
-        Forecast? success = History.Failed.Length > 0 ? RegressedForecast.OfOutcomes(outcomes, _scale, options.CancellationToken) : null;
+        OutcomeForecast? success = History.Failed.Length > 0 ? new(outcomes, _scale, options.CancellationToken) : null;
         Conditions = new Conditions([.. requirements.Select(own => (own, ForecastOf(own.Quantity)))], success);
     }
 

@@ -44,11 +44,8 @@ internal static class VarianceReduction
         return picked;
     }
 
-    private static double Matern(double[] place, double[] other)
-    {
-        double reach = Math.Sqrt(5) * RunSpacing.Distance(place, other) / Length;
-        return (1 + reach + (reach * reach / 3)) * Math.Exp(-reach);
-    }
+    private static double Matern(double[] place, double[] other) =>
+        ScalarProcess.Matern(Math.Sqrt(5) * RunSpacing.Distance(place, other) / Length);
 
     /// <summary>The pool's covariance given the done runs, through the rows of a Cholesky factor.</summary>
     private static double[][] Conditioned(double[][] done, double[][] pool, StudyOptions options)

@@ -54,7 +54,12 @@ internal static class CurveFitter
 
         context.Workers.ThrowIfCancelled();
         Matrix probes = data.Sample.EvenSubset(Predictor.ProbeCount).Features;
-        return new Predictor(data.Units, fitted.Mean, uncertainty, settings.Uncertainty, probes) { Domain = data.Domain, Shifts = shifts };
+        return new Predictor(data.Units, fitted.Mean, uncertainty, settings.Uncertainty, probes)
+        {
+            Domain = data.Domain,
+            Shifts = shifts,
+            Trends = ResidualTrendsFit.Fit(fitted.HeldOut, fitted.Mean, data, context.Workers),
+        };
     }
 
     private static TrainingData ReadTrainingData(ICurveSource source, FitContext context)

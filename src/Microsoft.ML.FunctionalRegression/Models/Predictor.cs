@@ -26,6 +26,9 @@ internal sealed record Predictor(
     /// <summary>Null unless a member is aligned.</summary>
     public LandmarkErrors? Shifts { get; init; }
 
+    /// <summary>Null in older formats, and if few curves were held out for so many features.</summary>
+    public ResidualTrends? Trends { get; init; }
+
     public static Predictor Read(ModelReader reader)
     {
         Standardization units = reader.ReadSection("units", () => Standardization.Read(reader));
@@ -36,7 +39,8 @@ internal sealed record Predictor(
         Matrix probes = reader.ReadSection("probes", () => reader.ReadMatrix(columns: featureCount));
         FeatureDomain? domain = reader.ReadOptionalSection("domain", () => FeatureDomain.Read(reader, featureCount));
         LandmarkErrors? shifts = reader.ReadOptionalSection("landmark errors", () => LandmarkErrors.Read(reader, mean));
-        return new Predictor(units, mean, uncertainty, settings, probes) { Domain = domain, Shifts = shifts };
+        ResidualTrends? trends = reader.ReadOptionalSection("trends", () => ResidualTrends.Read(reader, units));
+        return new Predictor(units, mean, uncertainty, settings, probes) { Domain = domain, Shifts = shifts, Trends = trends };
     }
 
     public void Write(ModelWriter writer)
@@ -50,6 +54,8 @@ internal sealed record Predictor(
             writer.WriteSection("domain", () => Domain.Write(writer));
         if (Shifts is not null)
             writer.WriteSection("landmark errors", () => Shifts.Write(writer));
+        if (Trends is not null)
+            writer.WriteSection("trends", () => Trends.Write(writer));
     }
 
     /// <summary>The most training rows that any piece holds, in the data's units, less the rounding of the change of units.</summary>

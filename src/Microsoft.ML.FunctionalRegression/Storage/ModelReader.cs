@@ -15,7 +15,7 @@ namespace Microsoft.ML.FunctionalRegression.Storage;
 internal sealed class ModelReader(ReadOnlySequence<byte> bytes, int version, string name)
 {
     // A stored matrix may be referred to any number of times, and a kernel may copy it each time. So memory is bounded by the file's size.
-    private const long BytesPerStoredByte = 256;
+    private const long BytesPerStoredByte = 192;
     private const long BytesForAnyModel = 64 << 20;
 
     private const int FirstFramedVersion = 3;

@@ -58,6 +58,10 @@ internal static class QuantityAccuracy
     {
         double[] curve = [.. Fine.Select(at)];
         (double peak, double least) = (curve.Max(), curve.Min());
+        double Crossing(double level) =>
+            Array.FindIndex(curve, value => value > level != curve[0] > level) is > 0 and int i
+                ? Fine[i] - (Fine[1] * (curve[i] - level) / (curve[i] - curve[i - 1]))
+                : double.NaN;
         return quantity switch
         {
             "peak" => peak,
@@ -68,8 +72,8 @@ internal static class QuantityAccuracy
             "width" => curve.Count(value => value > (peak + least) / 2) * Fine[1],
             "at(0.5)" => at(0.5),
             "slope(0.4)" => (at(0.4001) - at(0.3999)) / 0.0002,
-            "halfLife" => Fine.First(t => at(t) < peak / 2) - (Fine[1] / 2),
-            _ => Fine.FirstOrDefault(t => at(t) > 0.5 != curve[0] > 0.5) - (Fine[1] / 2),
+            "halfLife" => Crossing(peak / 2),
+            _ => Crossing(0.5),
         };
     }
 }

@@ -81,6 +81,69 @@ public sealed class StudyCommandTests : IDisposable
         Assert.NotEqual(run.Output, ToolRun.Succeeds([.. args, "--seed", "1"]).Output);
     }
 
+    [Theory]
+    [InlineData("feature,low,high,step,levels,scale\nrate,0.001,10,,,log\nn,1,2,0.5,,\nk,,,,2;4;8,\noil,,,,olive oil|lard,\n")]
+    [InlineData("Feature;Low;High;Scale;Levels;Step\nrate;0,001;10;LOG;;\nn;1;2;;;0,5\nk;2;8;;2 4 8;\noil;lard;olive oil;;;\n")]
+    public void Ranges_may_have_steps_levels_and_scales(string text)
+    {
+        string pending = _folder.Write("pending.csv", "id,rate,n,k,oil\n");
+        ToolRun run = ToolRun.Succeeds("suggest", "--ranges", _folder.Write("ranges.csv", text), "--count", "12", "--pending", pending);
+        Assert.DoesNotContain("warning", run.Error, StringComparison.Ordinal);
+        Assert.Equal(3, run.Column("rate").Count(rate => rate < 0.01));
+        Assert.Equal([1, 1.5, 2, 4, 8], run.Column("n").Union(run.Column("k")).Order());
+        Assert.Equal(6, run.Rows.Count(row => row[4] == "olive oil"));
+    }
+
+    [Fact]
+    public void A_campaign_shows_its_forecasts_and_writes_only_features()
+    {
+        string failed = _folder.Write("failed.csv", $"{Features}\nrun90,0.99,0.5,0.01,South\n");
+        string[] aim = ["--maximize", "peak", "--require", "peakAt<=0.5", "--constraint", "height+shift<=1.2", "--failed", failed];
+        ToolRun run = ToolRun.Succeeds(["suggest", _model, .. aim]);
+        Assert.Matches($@"^{Features}\nrun91(,[0-9.]{{1,7}}){{3}},\w+\n$", run.Output);
+        Assert.Matches(@"run91: peakAt 0.\d+ \(.*\); peak [12].*; chance of meeting the requirements \d+%; chance of failing", run.Error);
+    }
+
+    [Fact]
+    public void Quantities_follow_measurements_and_one_that_does_not_exist_is_empty()
+    {
+        string data = _folder.Write("data.csv", $"{Features},0.45,0.5\na,0.4,0.6,0.15,South,2,2\n");
+        ToolRun plain = ToolRun.Succeeds("predict", _model, data, "--quantities", "at(0.5),cross(9)");
+        Assert.Equal(["a", "cross(9)", "", "", ""], plain.Rows[2]);
+        Assert.Contains("warning: 'cross(9)' is empty for 'a'", plain.Error, StringComparison.Ordinal);
+        double filled = ToolRun.Succeeds("predict", _model, data, "--quantities", "at(0.5)", "--fill-in").Column("estimate")[0];
+        Assert.InRange(filled, double.Parse(plain.Rows[1][2], System.Globalization.CultureInfo.InvariantCulture) + 1e-3, 2);
+    }
+
+    [Fact]
+    public void Infer_gives_each_group_its_shared_features_and_reports_a_discrepancy()
+    {
+        string Rows(string id, int batch, double shift) =>
+            string.Concat(
+                Lab.Grid.Zip(Lab.Truth([0.3 * batch, shift, 0.2, 1, 0]), (t, y) =>
+                    FormattableString.Invariant($"{id},{batch},{shift},0.2,North,{t},{y + (0.05 * Math.Sin(11 * t))}\n")
+                )
+            );
+        string rows = Rows("a", 1, 0.2) + Rows("b", 2, 0.5) + Rows("c", 1, 0.8);
+        string data = _folder.Write("data.csv", "id,batch,shift,mirror,site,t,y\n" + rows);
+        ToolRun run = ToolRun.Succeeds("infer", _model, data, "--shared", "height", "--group", "batch", "--report", _folder["report.html"]);
+        Assert.Equal(["1 height", "2 height"], run.Rows[1..].Select(row => $"{row[0]} {row[1]}"));
+        Assert.InRange(0.3, run.Column("lower")[0], run.Column("upper")[0]);
+        Assert.InRange(0.6, run.Column("lower")[1], run.Column("upper")[1]);
+        Assert.InRange(run.Column("upper")[0], 0.3, run.Column("lower")[1]);
+        Assert.Contains("discrepancy from the model was found in 3 of 3", run.Error, StringComparison.Ordinal);
+        Assert.Contains("Reality differs from the model", File.ReadAllText(_folder["report.html"]), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Effect_writes_a_row_for_each_point()
+    {
+        ToolRun run = ToolRun.Succeeds("effect", _model, "--feature", "height", "--from", "-1", "--to", "0.5");
+        Assert.Equal(["t", "estimate", "lower", "upper"], run.Rows[0]);
+        Assert.Equal(Lab.Grid, run.Column("t"));
+        Assert.Contains("only extrapolates", run.Error, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void Fill_in_moves_only_the_curves_that_have_measurements()
     {

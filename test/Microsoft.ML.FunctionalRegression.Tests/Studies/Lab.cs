@@ -42,8 +42,10 @@ internal static class Lab
         return [.. Enumerable.Range(0, count).Select(row => Measure(Features(row), random, $"c{row}"))];
     }
 
-    public static IDataView View(IEnumerable<Curve> curves) =>
-        curves.NamedView(Names, [.. Grid.Select(t => t.ToString(CultureInfo.InvariantCulture))]);
+    public static IDataView View(IEnumerable<Curve> curves) => View(curves, Names, Grid);
+
+    public static IDataView View(IEnumerable<Curve> curves, string[] names, double[] grid) =>
+        curves.NamedView(names, [.. grid.Select(t => t.ToString(CultureInfo.InvariantCulture))]);
 
     public static Curve Unknown(this Curve curve) => curve with { Features = Array.ConvertAll(curve.Features, _ => double.NaN) };
 

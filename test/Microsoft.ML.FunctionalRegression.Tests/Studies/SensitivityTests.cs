@@ -77,6 +77,29 @@ public class SensitivityTests
     }
 
     [Fact]
+    public void The_features_vary_as_the_training_data_show()
+    {
+        var random = new Random(1);
+        Curve Draw(int row)
+        {
+            (double rate, double salt) = (Math.Pow(10, (4.0 * row / 39) - 3), random.NextDouble());
+            double value = (Math.Log10(rate) / 4) + (0.5 * salt) + (0.2 * (row % 2));
+            return new() { Features = [rate, salt, 1 - salt, row % 2], Label = [value, 2 * value] };
+        }
+
+        IDataView data = Lab.View(Enumerable.Range(0, 40).Select(Draw), ["rate", "salt", "water", "stirred"], [0, 1]);
+        CurveTransformer model = Lab.ML.Regression.Trainers.Krfd().Fit(data);
+        CurveSensitivity found = Lab.ML.Regression.AnalyzeSensitivity(model);
+        Assert.EndsWith("'rate' is logarithmic from 0.001 to 10; 'stirred' is 0 or 1; salt+water=1.", found.Distribution);
+        Assert.Empty(found.Warnings);
+
+        // The variances are 1/12, 1/48 and 1/100. Either part of the mixture tells all of it.
+        Assert.Equal([0.73, 0.18, 0.18, 0.088], found.Indices.All<double>("First"), (a, b) => Math.Abs(a - b) < 0.03);
+        CurveSensitivity beyond = Lab.ML.Regression.AnalyzeSensitivity(model, new() { Ranges = [new("rate", 1, 1000)] });
+        Assert.Contains(beyond.Warnings, warning => warning.EndsWith("'rate' was trained on 0.001 to 10.", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void A_chain_is_studied_in_its_own_inputs()
     {
         IDataView data = Lab.ML.Data.LoadFromEnumerable(

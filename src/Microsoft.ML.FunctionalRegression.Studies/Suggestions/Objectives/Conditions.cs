@@ -3,11 +3,21 @@ namespace Microsoft.ML.FunctionalRegression.Studies.Suggestions;
 /// <summary>What a run must do to count: meet the requirements, and not fail. They are taken to be independent.</summary>
 /// <param name="requirements">Each with the forecast of its quantity.</param>
 /// <param name="success">Above zero where runs work. Null if none has failed.</param>
-internal sealed class Conditions((Requirement Bounds, Forecast Forecast)[] requirements, Forecast? success)
+internal sealed class Conditions((Requirement Bounds, Forecast Forecast)[] requirements, OutcomeForecast? success)
 {
+    // A run that fails teaches nothing of the aim, so once little is left to gain the same long shot would be tried every round. A chance
+    // of working that is less than even is therefore raised to this further power.
+    private const double Aversion = 8;
+
+    // A run of the batch that is less sure to work than this counts as failed, so that the rest do not all probe the same edge.
+    private const double Safe = 0.8;
+
+    private readonly OutcomeForecast? _success = success;
+    private OutcomeForecast? _expected = success;
+
     public (Requirement Bounds, Forecast Forecast)[] Requirements => requirements;
 
-    public bool KnowsFailures => success is not null;
+    public bool KnowsFailures => _success is not null;
 
     public double[] LogChancesOfMeeting(double[][] rows)
     {
@@ -22,8 +32,17 @@ internal sealed class Conditions((Requirement Bounds, Forecast Forecast)[] requi
     }
 
     public double[] LogChancesOfWorking(double[][] rows) =>
-        success?.At(rows).Select(belief => Chances.LogBetween(belief, 0, double.PositiveInfinity)).ToArray() ?? new double[rows.Length];
+        _expected?.At(rows).Select(belief => Chances.LogBetween(belief, 0, double.PositiveInfinity)).ToArray() ?? new double[rows.Length];
 
-    public double[] LogChances(double[][] rows) =>
-        [.. LogChancesOfMeeting(rows).Zip(LogChancesOfWorking(rows), (one, other) => one + other)];
+    public void Expect(double[] row) =>
+        _expected = LogChancesOfWorking([row])[0] < Math.Log(Safe) ? _expected?.WithFailure(row) : _expected;
+
+    public void Forget() => _expected = _success;
+
+    /// <summary>What a run's merit is weighed by.</summary>
+    public double[] LogChances(double[][] rows)
+    {
+        static double Weigh(double meets, double works) => meets + works + (Aversion * Math.Min(0, works - Math.Log(0.5)));
+        return [.. LogChancesOfMeeting(rows).Zip(LogChancesOfWorking(rows), Weigh)];
+    }
 }

@@ -13,7 +13,7 @@ internal sealed class RegressedForecast : Forecast
 
     private readonly UnitScale _scale;
     private readonly ScalarProcess _process;
-    private readonly RegressedForecast? _exists;
+    private readonly OutcomeForecast? _exists;
 
     /// <param name="runs">Rows of the model's features, each with its number, or NaN if it has none. Some must have one.</param>
     /// <param name="scale">Takes rows to the unit cube.</param>
@@ -26,7 +26,7 @@ internal sealed class RegressedForecast : Forecast
         // Of many runs, both extremes are kept, since one of them is what a campaign is after.
         (double[] Row, double Value)[] known = [.. runs.Where(run => double.IsFinite(run.Value)).OrderBy(run => run.Value)];
         if (known.Length < runs.Length)
-            _exists = OfOutcomes([.. runs.Select(run => (run.Row, double.IsFinite(run.Value)))], scale, cancellation);
+            _exists = new([.. runs.Select(run => (run.Row, double.IsFinite(run.Value)))], scale, cancellation);
         const int Extreme = MostRuns / 4;
         if (known.Length > MostRuns)
             known = [.. known[..Extreme], .. Runs.Thin(known[Extreme..^Extreme], MostRuns - (2 * Extreme)), .. known[^Extreme..]];
@@ -43,10 +43,6 @@ internal sealed class RegressedForecast : Forecast
     }
 
     public override bool Learns => true;
-
-    /// <summary>A forecast that is above zero where runs turn out well.</summary>
-    public static RegressedForecast OfOutcomes((double[] Row, bool IsGood)[] runs, UnitScale scale, CancellationToken cancellation) =>
-        new([.. runs.Select(run => (run.Row, run.IsGood ? 1.0 : -1))], scale, cancellation);
 
     public override Belief[] At(double[][] rows)
     {

@@ -98,12 +98,12 @@ internal sealed class ScalarProcess
         return (TensorPrimitives.Dot<double>(solved.Weights, [.. _values]) + solved.Factor.LogDeterminant) / 2;
     }
 
-    private static double Matern(double reach) => (1 + reach + (reach * reach / 3)) * Math.Exp(-reach);
+    public static double Matern(double reach) => (1 + reach + (reach * reach / 3)) * Math.Exp(-reach);
 
     private static double[] Scale(double[] place, double[] rates) => [.. place.Zip(rates, (share, rate) => share * rate)];
 
-    // Scaled so that its variance over the cube is 1.
-    private static double Trend(double[] place, double[] other)
+    /// <summary>A linear kernel whose variance over the cube is 1.</summary>
+    public static double Trend(double[] place, double[] other)
     {
         double sum = 0;
         for (int axis = 0; axis < place.Length; axis++)
