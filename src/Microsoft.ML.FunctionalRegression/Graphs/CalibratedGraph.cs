@@ -17,13 +17,12 @@ internal sealed class CalibratedGraph(CalibratedUncertainty uncertainty, Predict
 
         Operand ceiling = LabelProfile.LargestScale * (Operand)labels.Deviations + (mean - labels.Means).Abs();
         Operand measured = (noveltyTerm + OtherTerms(profile, mean)).Exp().Min(ceiling).Squared() + double.Epsilon;
-        UnseenVariance unseen = uncertainty.Unseen;
-        Operand unknownShare = ((novelty - unseen.Start) / unseen.Rise).Clamp(0, 1);
-        if (unseen.Untested is { } untested)
-            unknownShare += ShareOf(untested);
-        Operand square = measured + unknownShare * labels.Deviations * labels.Deviations + profile.Unmeasured;
+        Operand ofLabels = (Operand)labels.Deviations * labels.Deviations;
+        Operand square = uncertainty.Design is { } design ? measured.Max(NoveltyGraph.Of(design, x, workers) * ofLabels) : measured;
+        square += ((novelty - novelties.Greatest) / novelties.Rise).Clamp(0, 1) * ofLabels + profile.Unmeasured;
         Operand scale = square.Sqrt();
-        Operand position = uncertainty.Shape.Position.At(PlaceOnAxis(labels, mean, scale));
+        Func<Func<QuantileTable, double>, Operand> fromTable =
+            uncertainty.Varying?.Formula(mean, scale, StandardScores(labels, mean), _range) ?? (read => read(uncertainty.Quantiles));
         if (!_settings.IncludeNoise)
         {
             double usualTerm = uncertainty.Scale.ByNovelty.At(novelties.LogNovelty(novelties.Median));
@@ -31,22 +30,13 @@ internal sealed class CalibratedGraph(CalibratedUncertainty uncertainty, Predict
             scale *= (1 - profile.NoiseShares * noiseLeft * (measured / square)).Sqrt();
         }
 
-        Operand lower = mean - scale * Reach(position, side: -1, points.Count);
-        Operand upper = mean + scale * Reach(position, side: 1, points.Count);
-        return new CurveOperands(mean, Variance(mean, scale, position), _range.Formula(lower), _range.Formula(upper));
+        Operand lower = mean - scale * Reach(fromTable, side: -1, points.Count);
+        Operand upper = mean + scale * Reach(fromTable, side: 1, points.Count);
+        return new CurveOperands(mean, Variance(mean, scale, fromTable), _range.Formula(lower), _range.Formula(upper));
     }
 
     private static Operand StandardScores(LabelProfile labels, Operand values) =>
         ((values - labels.Means) / labels.Deviations).Clamp(-LabelProfile.FarthestScore, LabelProfile.FarthestScore);
-
-    private Operand ShareOf(UntestedTerms untested)
-    {
-        Operand scaled = (x.Gather(untested.Features) - untested.Ranges.Offsets) * untested.Ranges.Factors;
-        Operand factors = Operand.Concat([1, scaled.Clamp(-UntestedTerms.Farthest, UntestedTerms.Farthest)]);
-        Operand first = factors.Gather(Array.ConvertAll(untested.Pairs, pair => pair.First));
-        Operand second = factors.Gather(Array.ConvertAll(untested.Pairs, pair => pair.Second));
-        return ((first * second).Dot(untested.Directions).Squared().Sum() - untested.Start).Clamp(0, 1);
-    }
 
     // The terms of log s besides that of novelty.
     private Operand OtherTerms(CalibratedPoints profile, Operand mean)
@@ -76,41 +66,26 @@ internal sealed class CalibratedGraph(CalibratedUncertainty uncertainty, Predict
         return new double[anchors.Rows] + scale.BySimilarCurves.At(average.Log()) + scale.BySimilarPoints.At((ratios / average).Log());
     }
 
-    private Operand PlaceOnAxis(LabelProfile labels, Operand mean, Operand scale)
-    {
-        Operand Nearness(double limit) => double.IsFinite(limit) ? scale / (scale + (mean - limit).Abs()) : 0;
-        return uncertainty.Shape.Axis == ShapeAxis.StandardScore
-            ? StandardScores(labels, mean)
-            : Nearness(_range.Minimum) - Nearness(_range.Maximum);
-    }
-
     // How many scales the band reaches to one side.
-    private Operand Reach(Operand position, int side, int pointCount)
+    private Operand Reach(Func<Func<QuantileTable, double>, Operand> fromTable, int side, int pointCount)
     {
-        Operand Outward(double score) => BetweenTables(position, table => side * table.At(side * score));
+        Operand Outward(double score) => fromTable(table => side * table.At(side * score));
 
         double level = _settings.ConfidenceLevel;
         Operand reach = Outward(Uncertainty.NormalMultiplier(level)).Max(0);
         if (_settings.Band == BandKind.Pointwise)
             return reach;
         double multiplier = uncertainty.SimultaneousMultiplier * Uncertainty.WideningFor(pointCount, uncertainty.PointsPerCurve, level);
-        return reach.Max(multiplier * Outward(ErrorShape.TailScore).Max(1));
+        return reach.Max(multiplier * Outward(QuantileTable.TailScore).Max(1));
     }
 
-    private Operand Variance(Operand mean, Operand scale, Operand position)
+    private Operand Variance(Operand mean, Operand scale, Func<Func<QuantileTable, double>, Operand> fromTable)
     {
         Operand lowest = double.IsFinite(_range.Minimum) ? _range.Minimum - mean : _range.Minimum;
         Operand highest = double.IsFinite(_range.Maximum) ? _range.Maximum - mean : _range.Maximum;
         Operand sum = 0;
         foreach ((int entry, double weight) in QuantileTable.Weights.Index())
-            sum += weight * (scale * BetweenTables(position, table => table[entry])).Clamp(lowest, highest).Squared();
+            sum += weight * (scale * fromTable(table => table[entry])).Clamp(lowest, highest).Squared();
         return sum;
-    }
-
-    // What is read from a table is linear in its entries, so it can be read from each stored table first.
-    private Operand BetweenTables(Operand position, Func<QuantileTable, double> read)
-    {
-        double[] values = Array.ConvertAll(uncertainty.Shape.Tables, table => read(new QuantileTable(table)));
-        return new PiecewiseLinear([.. Enumerable.Range(0, values.Length).Select(index => (double)index)], values).At(position);
     }
 }

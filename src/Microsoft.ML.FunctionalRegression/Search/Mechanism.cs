@@ -78,8 +78,62 @@ internal enum Mechanism
 
     // The calibration.
 
-    /// <summary>The band widens for rows that are unlike any held-out row.</summary>
-    UnseenVariance,
+    /// <summary>The errors' size follows the labels' deviation and size at each point.</summary>
+    ScaleByLabels,
+
+    /// <summary>It follows the size of the prediction.</summary>
+    ScaleBySize,
+
+    /// <summary>It follows the prediction's standard score.</summary>
+    ScaleByScore,
+
+    /// <summary>It follows the row's novelty.</summary>
+    ScaleByNovelty,
+
+    /// <summary>It has a profile of its own along the curve.</summary>
+    ScaleByPoint,
+
+    /// <summary>It follows single features.</summary>
+    ScaleByFeature,
+
+    /// <summary>It follows the errors of the training curves that are most alike.</summary>
+    ScaleBySimilarCurves,
+
+    /// <summary>Exact predictions say nothing of it.</summary>
+    ExactHits,
+
+    /// <summary>The errors' quantiles are measured, and not those of Student's t.</summary>
+    MeasuredQuantiles,
+
+    /// <summary>Quantiles from few errors are widened.</summary>
+    FewErrors,
+
+    /// <summary>A tail that labels on a limit fill is lengthened.</summary>
+    LabelsOnLimits,
+
+    /// <summary>The band widens where a designed experiment has no runs.</summary>
+    DesignVariance,
 
     // The screen for gross errors.
+
+    /// <summary>A code for "missing" among the labels is left out.</summary>
+    LabelCodes,
+
+    /// <summary>So is a curve with a code in a feature.</summary>
+    FeatureCodes,
+
+    /// <summary>So is a value that leaps away from its neighbours.</summary>
+    Spikes,
+
+    /// <summary>So is a curve that is far from what the others predict.</summary>
+    BadCurves,
+
+    /// <summary>A flat curve need only be among the worst predicted.</summary>
+    DeadCurves,
+
+    /// <summary>Two curves that fit each other's features are errors, wherever they lie.</summary>
+    SwappedCurves,
+
+    /// <summary>A spike or a curve that may be real is kept, and named.</summary>
+    Doubt,
 }

@@ -109,7 +109,7 @@ public sealed class GraphTests
         Predictor predictor = new(
             fitted.Units,
             new Blend(members, rule, new ValueRange(minimum, maximum)),
-            WithEveryTerm((CalibratedUncertainty)fitted.Uncertainty, byScore ? ShapeAxis.StandardScore : ShapeAxis.NearnessToLimits),
+            WithEveryTerm((CalibratedUncertainty)fitted.Uncertainty, (VaryingQuantiles.Axes)(byScore ? 1 : 0)),
             fitted.Settings with { Band = band, IncludeNoise = includeNoise, ConfidenceLevel = 0.9 },
             fitted.Probes
         );
@@ -131,7 +131,7 @@ public sealed class GraphTests
         Assert.Contains("2 MiB of constants, and the limit is 1 MiB", message);
     }
 
-    private static CalibratedUncertainty WithEveryTerm(CalibratedUncertainty fitted, ShapeAxis axis)
+    private static CalibratedUncertainty WithEveryTerm(CalibratedUncertainty fitted, VaryingQuantiles.Axes axis)
     {
         static PiecewiseLinear Trend(double low, double high) => new([low, (2 * low + high) / 3, high], [-0.3, 0.2, 0.4]);
         static double[] Table(double skew) => Array.ConvertAll(QuantileTable.Scores, z => (Math.Exp(skew * z) - 1) / skew);
@@ -148,11 +148,7 @@ public sealed class GraphTests
             Nodes = fitted.Nodes,
             Labels = fitted.Labels,
             Novelty = fitted.Novelty,
-            Unseen = new UnseenVariance(
-                Start: 1e-4,
-                Rise: 0.3,
-                new UntestedTerms([1, 0], new Scaling([0.1, -0.2], [0.5, 0.6]), Matrix.Create(2, 6, (i, j) => Math.Sin(i + j) / 4), 0.01)
-            ),
+            Design = NoveltyScale.ProcessOn(Matrix.Create(4, 2, (i, j) => Math.Sin(i + 3 * j)), kernel: null, ridge: 0.01, Workers.Serial),
             Scale = new ErrorScale
             {
                 Profile = [.. Enumerable.Range(0, fitted.Nodes.Count).Select(i => -3 + 0.6 * i)],
@@ -164,7 +160,8 @@ public sealed class GraphTests
                 BySimilarCurves = Trend(-1, 1),
                 BySimilarPoints = Trend(-0.5, 0.5),
             },
-            Shape = new ErrorShape(axis, new PiecewiseLinear([-0.8, 0, 0.9], [0, 1, 2]), [Table(-0.6), Table(0.1), Table(0.7)]),
+            Quantiles = fitted.Quantiles,
+            Varying = new VaryingQuantiles(axis, new PiecewiseLinear([-0.8, 0, 0.9], [0, 1, 2]), [Table(-0.6), Table(0.1), Table(0.7)]),
             Correlation = fitted.Correlation,
             KnownDistance = fitted.KnownDistance,
             FadingDistance = fitted.FadingDistance,

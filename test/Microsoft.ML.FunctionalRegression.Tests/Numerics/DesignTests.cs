@@ -1,7 +1,6 @@
 using Microsoft.ML.FunctionalRegression.Curves;
-using Microsoft.ML.FunctionalRegression.LinearAlgebra;
 using Microsoft.ML.FunctionalRegression.Models;
-using Microsoft.ML.FunctionalRegression.Validation;
+using Microsoft.ML.FunctionalRegression.Tests.Uncertainties;
 
 namespace Microsoft.ML.FunctionalRegression.Tests.Numerics;
 
@@ -41,24 +40,25 @@ public sealed class DesignTests
         Assert.All(mixture.Units.Features.Undo(ProbeRows.Over(mixture.Sample).Features).Chunk(3), row => Assert.Equal(1, row.Sum(), 1e-6));
     }
 
-    // The features have equal effects, so an interaction's prior variance is 6 × ½ × ½, and a curvature's 2 × ½ × ½.
-    [Theory]
-    [InlineData(new double[] { 0, 0, -1, 0, -0.5, 0, 0.5, 0, 1, 0, 0, -1, 0, -0.5, 0, 0.5, 0, 1 }, 0.5, -0.8, 1.5 * 0.16)]
-    [InlineData(new double[] { 0, 0, -1, 0, -0.5, 0, 0.5, 0, 1, 0, 0, -1, 0, -0.5, 0, 0.5, 0, 1 }, 0.3, 0, 0)]
-    [InlineData(new double[] { -1, -1, -1, -0.3, -1, 0.3, -1, 1, 1, -1, 1, -0.3, 1, 0.3, 1, 1 }, 0.5, 0.1, 0.5 * 0.75 * 0.75)]
-    public void A_term_that_a_design_leaves_untested_keeps_its_prior_variance(double[] runs, double a, double b, double expected)
+    [Fact]
+    public void A_band_allows_for_an_interaction_that_the_design_never_ran()
     {
-        var domain = new Kernels.KernelDomain([new(-1, 1, 0), new(-1, 1, 0)], [1, 1], [1, 1]);
-        UntestedTerms terms = UntestedTermsFit.Of(Matrix.FromRows(runs, 2), domain, rows => rows.Clone(), errorShare: 1e-6, Workers.Serial);
-        Assert.Equal(expected, terms.ShareOf(Matrix.FromRows([a, b], 2), 0, new Workspace(Workers.Serial)), tolerance: 0.005);
+        // The interaction is zero on both arms of the cross, and 0.25 in the corners.
+        static double Truth(double[] x, double t) => (x[0] + x[1] + (x[0] - 0.5) * (x[1] - 0.5)) * (1 + t);
+        GeneratedCurves cross = Curves(14, 2, 1)
+            .Map((row, i) => row with { Features = i < 7 ? [i / 6.0, 0.5] : [0.5, (i - 7) / 6.0] })
+            .Map((row, _) => row with { Values = [.. row.Points.Select(t => Truth(row.Features, t))] });
+        CurveModel model = cross.FitLinear().At([0]);
+
+        (double[] lower, double[] upper) = model.BandOf([1, 1]);
+        Assert.InRange(Truth([1, 1], 0), lower[0], upper[0]);
+        (lower, upper) = model.BandOf([0.5, 0.75]);
+        Assert.InRange(upper[0] - lower[0], 0, 0.05);
     }
 
     [Fact]
-    public void A_random_design_tests_every_term()
-    {
-        TrainingData data = Curves(30, 3, 1).Data();
-        Assert.Null(UntestedTermsFit.Of(data.Sample.Features, data.Features, rows => rows.Clone(), errorShare: 1e-3, Workers.Serial));
-    }
+    public void A_random_design_gets_no_such_allowance() =>
+        Assert.Null(Assert.IsType<CalibratedUncertainty>(Curves(30, 3, 1).FitLinear().Predictor.Uncertainty).Design);
 
     [Fact]
     public void Fills_are_about_as_wrong_as_they_say()

@@ -20,7 +20,7 @@ public class CalibrationPartTests
             Assert.Single(group.Select(heldOut.FoldOf).Distinct());
             Assert.Equal(group, heldOut.GroupOf(group.First()).ToArray());
         });
-        Assert.InRange(heldOut.SampleSize, CalibrationPriors.SampledValues, CalibrationPriors.SampledValues + heldOut.Count);
+        Assert.InRange(heldOut.SampleSize, HeldOutErrors.SampledValues, HeldOutErrors.SampledValues + heldOut.Count);
         Assert.All(heldOut.Sample(curve => heldOut.Errors[curve]), error => Assert.True(double.IsFinite(error)));
         Assert.Equal(101, heldOut.Sampled.SelectMany(points => points).Distinct().Count());
     }
@@ -29,8 +29,8 @@ public class CalibrationPartTests
     public void The_regression_finds_a_true_trend_and_drops_a_false_one()
     {
         HeldOutErrors heldOut = ErrorsOf(Draw("feature", 400, 1));
-        var truth = new Signal(curve => [Math.Log(0.05 + 0.5 * heldOut.Curves[curve].Curve.Features[2])]);
-        var other = new Signal(curve => [heldOut.Curves[curve].Curve.Features[0]]) { Pieces = 4 };
+        var truth = new Covariate(curve => [Math.Log(0.05 + 0.5 * heldOut.Curves[curve].Curve.Features[2])]);
+        var other = new Covariate(curve => [heldOut.Curves[curve].Curve.Features[0]]) { Pieces = 4 };
         ScaleRegression regression = Regress(heldOut, truth, other);
 
         // The mean size of a normal error is √(2 / π) deviations.
@@ -59,8 +59,8 @@ public class CalibrationPartTests
                         return t => Trend(x, t) + own;
                     });
                     HeldOutErrors heldOut = ErrorsOf(curves);
-                    var signal = new Signal(curve => [3 * heldOut.Curves[curve].Curve.Features[2]]);
-                    return Regress(heldOut, signal).TrendOf(signal).Values.Max(Math.Abs);
+                    var covariate = new Covariate(curve => [3 * heldOut.Curves[curve].Curve.Features[2]]);
+                    return Regress(heldOut, covariate).TrendOf(covariate).Values.Max(Math.Abs);
                 }),
         ];
         Assert.InRange(effects.Count(effect => effect == 0), 20, 30);
@@ -131,7 +131,7 @@ public class CalibrationPartTests
     [InlineData(1000, 1e-5)]
     public void The_closed_form_follows_Students_quantiles(double degrees, double tolerance) =>
         Assert.All((double[])[-1.96, 0.67, 2.58], score =>
-            Assert.Equal(1, Quantiles.Student(score, degrees) / StudentT.InvCDF(0, 1, degrees, Normal.CDF(0, 1, score)), tolerance)
+            Assert.Equal(1, QuantileFit.Student(score, degrees) / StudentT.InvCDF(0, 1, degrees, Normal.CDF(0, 1, score)), tolerance)
         );
 
     [Fact]
@@ -152,7 +152,7 @@ public class CalibrationPartTests
             double Once()
             {
                 double[] largest = [.. Enumerable.Range(0, count).Select(_ => Exponential.Sample(random, 1))];
-                return Exponential.CDF(1, Quantiles.OfLargest(largest, count, level).Value);
+                return Exponential.CDF(1, QuantileFit.OfLargest(largest, count, level).Value);
             }
 
             return Enumerable.Range(0, 4000).Average(_ => Once());
@@ -173,10 +173,10 @@ public class CalibrationPartTests
         Assert.Equal([3, 2, 1.5, 2], Array.ConvertAll<double, double>([-5, -0.5, 1, 9], function.At));
     }
 
-    private static ScaleRegression Regress(HeldOutErrors heldOut, params Signal[] signals)
+    private static ScaleRegression Regress(HeldOutErrors heldOut, params Covariate[] covariates)
     {
         var regression = new ScaleRegression(heldOut, Workers.Serial);
-        Array.ForEach(signals, regression.Add);
+        Array.ForEach(covariates, covariate => regression.Add(covariate));
         regression.Fit();
         return regression;
     }

@@ -13,12 +13,17 @@ public class CalibrationTests
     [InlineData("feature", 2, null)]
     public void Each_fifth_of_the_rows_is_covered_when_the_noise_differs_between_them(string family, int feature, int? gridSize)
     {
-        // A fifth has a hundred training curves. If their errors are smooth, chance alone moves its coverage by over a point.
-        CurveModel[] models = [.. Enumerable.Range(1, 5).Select(seed => Draw(family, 500, seed, gridSize).FitLinear())];
-        GeneratedCurves test = Draw(family, 3000, 9, gridSize);
-        Assert.All(test.Rows.OrderBy(row => row.Features[feature]).Chunk(600), fifth =>
-            Assert.InRange(models.Average(model => new Scores(model, fifth).Coverage), 0.93, 0.97)
-        );
+        // If errors are smooth, chance alone moves a fifth's coverage by over a point, through its hundred training curves and its six
+        // hundred test curves alike. So both are drawn afresh for each fit.
+        double[] CoverageOfFifths(int seed)
+        {
+            CurveModel model = Draw(family, 500, seed, gridSize).FitLinear();
+            IEnumerable<Row> test = Draw(family, 3000, 100 + seed, gridSize).Rows.OrderBy(row => row.Features[feature]);
+            return [.. test.Chunk(600).Select(fifth => new Scores(model, fifth).Coverage)];
+        }
+
+        double[][] draws = [.. Enumerable.Range(1, 10).Select(CoverageOfFifths)];
+        Assert.All(Enumerable.Range(0, 5), fifth => Assert.InRange(draws.Average(draw => draw[fifth]), 0.93, 0.97));
     }
 
     [Theory]

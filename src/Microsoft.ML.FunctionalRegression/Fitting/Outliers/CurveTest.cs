@@ -28,6 +28,13 @@ internal sealed class CurveTest
     private const int TunedGridRows = 120;
     private const int TunedIrregularRows = 350;
 
+    // A response can be switched on or off, so a curve counts as at most this many times off, or this where a usual curve is dead.
+    private const double MostDeparture = 1e4;
+    private const double MostDepartureIfDead = 100;
+
+    // A curve has the predicted shape if the two are correlated by more than this.
+    private const double SameShape = 0.7;
+
     // A peak in the features has shoulders: some of so many next largest errors lie beside it.
     private const int Shoulders = 4;
 
@@ -35,18 +42,20 @@ internal sealed class CurveTest
     private const int MostPartners = 20;
 
     private readonly TrainingData _data;
+    private readonly FitContext _context;
     private readonly Sketcher _sketcher;
     private readonly Shortlist _shortlist;
     private readonly Workspace _workspace;
     private readonly ScreeningModel _model;
     private readonly double _leastError;
     private readonly double _deadVariation;
-    private readonly Departure _departure;
+    private readonly double _usualSize;
     private readonly Sketch[] _flat;
 
     public CurveTest(TrainingData data, CurveSet reference, Sketcher sketcher, FitContext context)
     {
         _data = data;
+        _context = context;
         _sketcher = sketcher;
         _shortlist = new Shortlist(data);
         _workspace = new Workspace(context.Workers);
@@ -56,9 +65,7 @@ internal sealed class CurveTest
         double[] usual = sketcher.IsOnGrid ? medians : MatrixArithmetic.Repeat(medians[0], Sketcher.MostOwnPoints);
         _leastError = Math.Max(Rounding, LeastError * sketches.Select(sketch => Error(sketch, usual)).Median());
         _deadVariation = DeadShare * sketches.Select(Variation).Where(double.IsFinite).Quantile(GapRule.MostBadShare);
-        _departure = new Departure(
-            [.. sketches.Select(sketch => sketcher.Undo(sketch.Values).Where(double.IsFinite).RootMeanSquare()).Where(double.IsFinite)]
-        );
+        _usualSize = sketches.Select(sketch => Size(sketcher.Undo(sketch.Values))).Where(double.IsFinite).Median();
         _flat = Array.FindAll(sketches, sketch => Variation(sketch) < _deadVariation);
 
         Sketch[] filled = Array.ConvertAll(sketches, sketch => Filled(sketch, usual));
@@ -94,32 +101,20 @@ internal sealed class CurveTest
     /// <param name="areSmooth">Whether most curves are. If not, and their sizes span decades, a flat one has just missed a peak.</param>
     public List<Finding> Find(CurveSet sample, Dictionary<long, Finding> spiked, bool areSmooth)
     {
-        (Curve Curve, double Error)[] entries = _shortlist.Entries;
-        for (int i = 0; i < entries.Length; i++)
-        {
-            if (spiked.TryGetValue(entries[i].Curve.Row, out Finding? spikes))
-            {
-                Sketch sketch = SketchWithout(spikes.Curve, spikes.Places);
-                entries[i].Error = Error(sketch, Predict(sketch));
-            }
-        }
-
+        (Curve Curve, double Error)[] entries = [.. _shortlist.Entries.OrderByDescending(entry => entry.Score)];
         double[] errors = Array.ConvertAll(entries, entry => entry.Error);
         double limit = GapRule.Curves.Limit(errors, _data.Count);
         double deadLimit = areSmooth || !_sketcher.IsLogarithmic ? Math.Min(limit, DeadLimit(errors)) : limit;
-        double spikeLimit = GapRule.Spikes.Limit(errors, _data.Count);
-        double LimitFor(Curve curve) => IsDead(curve) ? deadLimit : limit;
+        double LimitFor(Curve curve) => IsDead(curve) && _context.Uses(Mechanism.DeadCurves) ? deadLimit : limit;
 
-        entries = [.. entries.OrderByDescending(entry => entry.Error)];
-        (Curve Curve, double Error)[] gross = Array.FindAll(entries, entry => entry.Error > Math.Max(_leastError, LimitFor(entry.Curve)));
-        if (gross.Length == 0)
+        Curve[] suspects = [.. entries.Where(entry => entry.Error > Math.Max(_leastError, LimitFor(entry.Curve))).Select(e => e.Curve)];
+        if (suspects.Length == 0)
             return [];
 
-        Curve[] suspects = Array.ConvertAll(gross, entry => entry.Curve);
         var support = new FeatureSupport(sample, suspects);
         HashSet<long> next = [.. entries.Take(Shoulders + suspects.Length).Select(entry => entry.Curve.Row)];
         List<Finding> found = [];
-        foreach ((Curve curve, double error) in gross)
+        foreach (Curve curve in suspects)
         {
             _workspace.Workers.ThrowIfCancelled();
             if (support.Chance(curve) < FeatureSupport.RegimeChance)
@@ -130,11 +125,10 @@ internal sealed class CurveTest
             double chance = witnesses.Length * witnesses.Min(isWitness => support.ChanceOfRun(curve, isWitness));
             double leeway = Math.Max(support.Leeway(curve), chance < FeatureSupport.DoubtChance ? 1 / chance : 1);
             Finding? finding = Diagnose(curve, spiked.GetValueOrDefault(curve.Row)?.Places, limit, leeway);
-            if (finding is { MayBeReal: true } && IsSwapped(curve, suspects, limit))
+            if (finding is { MayBeReal: true } && IsSwapped(curve, suspects, limit) && _context.Uses(Mechanism.SwappedCurves))
                 finding = new Finding(curve, null, MayBeReal: false);
 
-            // One value's error has the heavy tail of a spike, and must pass a spike's gap.
-            if (finding is not null && (finding.Places is null || error > spikeLimit))
+            if (finding is not null)
                 found.Add(finding);
         }
 
@@ -147,6 +141,8 @@ internal sealed class CurveTest
         double[] measured = Array.FindAll(sketch.Values, double.IsFinite);
         return measured.Length < FewestToExplain ? double.NaN : measured.PopulationStandardDeviation();
     }
+
+    private static double Size(double[] values) => values.Where(double.IsFinite).RootMeanSquare();
 
     private static double Error(Sketch sketch, double[] predictions)
     {
@@ -238,26 +234,15 @@ internal sealed class CurveTest
         return other => _sketcher.IsOnGrid && _sketcher.Of(other) is var sketch && Error(sketch, own.Values) < Error(sketch, predictions);
     }
 
-    private Sketch SketchWithout(Curve curve, HashSet<int>? spikes)
-    {
-        Sketch sketch = _sketcher.Of(curve);
-        for (int i = 0; i < sketch.Values.Length; i++)
-        {
-            if (spikes?.Contains(sketch.Places[i]) == true)
-                sketch.Values[i] = double.NaN;
-        }
-
-        return sketch;
-    }
-
     private double[] Predict(Sketch sketch) => _model.Predict([sketch], _workspace)[0];
 
     // An error in part of a curve is left alone, as a real peak, unless it is all in one value that has no close neighbours.
     private Finding? Diagnose(Curve curve, HashSet<int>? spikes, double limit, double leeway)
     {
-        Sketch sketch = SketchWithout(curve, spikes);
+        Sketch sketch = _sketcher.Of(curve);
         double[] all = Predict(sketch);
-        int[] measured = [.. Enumerable.Range(0, sketch.Values.Length).Where(i => !double.IsNaN(sketch.Values[i]))];
+        bool IsMeasured(int i) => !double.IsNaN(sketch.Values[i]) && spikes?.Contains(sketch.Places[i]) != true;
+        int[] measured = [.. Enumerable.Range(0, sketch.Values.Length).Where(IsMeasured)];
         double[] values = Array.ConvertAll(measured, i => sketch.Values[i]);
         double[] predictions = Array.ConvertAll(measured, i => all[i]);
         double[] squares = [.. values.Zip(predictions, (value, prediction) => (value - prediction) * (value - prediction))];
@@ -266,7 +251,7 @@ internal sealed class CurveTest
         int worst = TensorPrimitives.IndexOfMax<double>(squares);
         double rest = squares.Where((_, i) => i != worst).Sum();
 
-        bool mayBeReal = _departure.MayBeReal(_sketcher.Undo(values), _sketcher.Undo(predictions), IsDead(curve), leeway);
+        bool mayBeReal = MayBeReal(_sketcher.Undo(values), _sketcher.Undo(predictions), IsDead(curve), leeway);
         if (IsDead(curve))
             return new Finding(curve, null, mayBeReal);
         if (!_sketcher.IsOnGrid && squares.Length > 1 && rest < Math.Min(negligible, clean * clean * squares.Length))
@@ -274,5 +259,16 @@ internal sealed class CurveTest
 
         bool isBroad = squares.Median() > clean * clean || values.Length < FewestToExplain;
         return isBroad || LeftByGainAndOffset(values, predictions) < negligible ? new Finding(curve, null, mayBeReal) : null;
+    }
+
+    /// <summary>Weighs how many times larger or smaller than predicted a curve is, in the labels' units, against its leeway.</summary>
+    private bool MayBeReal(double[] values, double[] predictions, bool isDead, double leeway)
+    {
+        double error = TensorPrimitives.Distance<double>(values, predictions) / Math.Sqrt(values.Length);
+        double most = isDead ? MostDepartureIfDead * Size(predictions) / _usualSize : MostDeparture;
+        double departure = 1 + double.MinNumber(error / Math.Min(Size(values), Size(predictions)), most);
+
+        // A wrong unit keeps the curve's shape, so a new shape gets the leeway twice.
+        return departure < (Correlation.Pearson(values, predictions) > SameShape ? leeway : leeway * leeway);
     }
 }

@@ -79,15 +79,13 @@ internal sealed class FeatureSupport
     }
 
     /// <summary>
-    /// About the chance that curves drawn at random would lie as much to one side as the suspects do, or as near this one: in all the
-    /// features together, or in any alone.
+    /// About the chance that curves drawn at random would lie as much to one side as the suspects do, or as near this one in
+    /// some feature.
     /// </summary>
     public double Chance(Curve suspect)
     {
         double[] own = Rank(suspect).Ranks;
-        double together = ChanceOfNearness(suspect, ranks => TensorPrimitives.Distance<double>(ranks, own));
-        double alone = Features.Min(j => ChanceOfNearness(suspect, ranks => Math.Abs(ranks[j] - own[j])));
-        return Math.Min(2 * Math.Min(_chanceOfMean, together), _sorted.Length * alone);
+        return Math.Min(2 * _chanceOfMean, _sorted.Length * Features.Min(j => ChanceOfNearness(suspect, j, own[j])));
     }
 
     /// <summary>
@@ -118,8 +116,7 @@ internal sealed class FeatureSupport
     public double Leeway(Curve suspect)
     {
         double room = Features.Max(j => Room(suspect, j));
-        double chance = Chance(suspect);
-        if (room > Math.Max(NarrowRegime, _ampleRoom) || chance < DoubtChance)
+        if (room > Math.Max(NarrowRegime, _ampleRoom) || Chance(suspect) < DoubtChance)
             return double.PositiveInfinity;
         if (_settings.Contains(suspect.Features))
             return 1;
@@ -134,7 +131,7 @@ internal sealed class FeatureSupport
 
         double ofRun = _suspects.Count * ChanceOfRun(suspect, other => _suspects.Contains(other.Row));
         double inRun = double.IsFinite(ofRun) ? EdgeLeeway / Math.Pow(Math.Min(1, ofRun), PowerForRun) : 1;
-        return Enumerable.Max([inside, inCorner, atEdge, inRun, EdgeLeeway * DoubtChance / chance]);
+        return Enumerable.Max([inside, inCorner, atEdge, inRun]);
     }
 
     private static double[][] SortedFeatures(Curve[] curves) =>
@@ -184,12 +181,13 @@ internal sealed class FeatureSupport
     }
 
     /// <summary>The hypergeometric chance of so many suspects among the nearest curves, for the number that makes it least.</summary>
-    private double ChanceOfNearness(Curve suspect, Func<double[], double> distance)
+    private double ChanceOfNearness(Curve suspect, int feature, double rank)
     {
-        double[] near = [.. _companions.Where(other => other.Curve.Row != suspect.Row).Select(other => distance(other.Ranks)).Order()];
+        double Distance(Ranked other) => Math.Abs(other.Ranks[feature] - rank);
+        double[] near = [.. _companions.Where(other => other.Curve.Row != suspect.Row).Select(Distance).Order()];
         var nearer = new int[near.Length + 1];
         foreach (Ranked other in _others)
-            nearer[CountBelow(near, distance(other.Ranks))]++;
+            nearer[CountBelow(near, Distance(other))]++;
 
         double least = 1;
         for (int count = 1, passed = 0; count <= near.Length; count++)

@@ -31,9 +31,6 @@ internal static class MissingCodes
     // Among fewer distinct labels than this, such as counts, a far one may be just another level, and must lie farther.
     private const int ManyLevels = 20;
 
-    // The distance for one that recurs at one point only, as the top of a peak does in runs that are as good as repeats.
-    private const double OnePointDistance = 30;
-
     // So far out, it is no plateau unless the features say so.
     private const double AbsurdDistance = 3000;
 
@@ -120,7 +117,7 @@ internal static class MissingCodes
         return positive.Count(other => other < -value / GapRule.Spikes.Least) > GapRule.MostBadShare * positive.Count();
     }
 
-    /// <returns>Null for a value of one curve or one point, which is left to the other tests.</returns>
+    /// <returns>Null for a value of one curve, which is left to the other tests.</returns>
     private static FarValue? Judge(double value, CurveSet curves, double distance, bool isWrongSign)
     {
         CurveSet withValue = curves.Where(curve => curve.Values.Contains(value));
@@ -134,8 +131,7 @@ internal static class MissingCodes
         if (IsNines(value) || (holdings.Length < 2 && isWrongSign && !comesInRuns))
             return asCode;
 
-        bool isAtOnePoint = !comesInRuns && holdings.All(holding => holding.Place == holdings[0].Place);
-        if (holdings.Length < 2 || (isAtOnePoint && distance < OnePointDistance))
+        if (holdings.Length < 2)
             return constant.Count > 0 ? FarValue.MayBeReal : null;
 
         // The features may say which curves have most of it, or where in a curve it lies.

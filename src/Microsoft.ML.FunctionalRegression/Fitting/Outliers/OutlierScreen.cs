@@ -43,10 +43,14 @@ internal static class OutlierScreen
 
         // A code squeezes the other values of its feature together, so the labels are judged without its curves.
         FeatureCode[] featureCodes = data.Count < FewestCurves ? [] : FeatureCode.Find(data);
+        if (featureCodes.Length > 0 && !context.Uses(Mechanism.FeatureCodes))
+            featureCodes = [];
         if (featureCodes.Any(code => !code.MayBeReal))
             data = read(new ScreenedCurves(source, featureCodes, [], []));
 
         Dictionary<double, FarValue> farValues = MissingCodes.Find(data);
+        if (farValues.Count > 0 && !context.Uses(Mechanism.LabelCodes))
+            farValues.Clear();
         screened = new ScreenedCurves(source, featureCodes, farValues, Examine(data, [.. farValues.Keys], context));
         return screened.IsClean ? data : null;
     }
@@ -73,15 +77,18 @@ internal static class OutlierScreen
         });
         scoring.Finish();
 
-        Dictionary<long, Finding> found = spikes.Find(sample, context.Workers).ToDictionary(finding => finding.Curve.Row);
+        Dictionary<long, Finding> found = spikes
+            .Find(sample, context.Workers)
+            .Where(_ => context.Uses(Mechanism.Spikes))
+            .ToDictionary(finding => finding.Curve.Row);
         foreach (Finding finding in curves?.Find(sample, found, spikes.AreCurvesSmooth) ?? [])
         {
-            if (!finding.MayBeReal || !found.ContainsKey(finding.Curve.Row))
+            if ((!finding.MayBeReal || !found.ContainsKey(finding.Curve.Row)) && context.Uses(Mechanism.BadCurves))
                 found[finding.Curve.Row] = finding;
         }
 
         // Where the curves are neither smooth nor predictable, their few large values are all the signal that there is.
         bool hasSignal = spikes.AreCurvesSmooth || curves?.HasSkill == true;
-        return hasSignal ? found.Values : found.Values.Select(finding => finding with { MayBeReal = true });
+        return found.Values.Select(each => each with { MayBeReal = (each.MayBeReal || !hasSignal) && context.Uses(Mechanism.Doubt) });
     }
 }

@@ -22,9 +22,7 @@ internal sealed class SpikeTest
     // Leaps whose tail is heavier than this are the vanishing flanks of a peak that most curves miss.
     private const double VanishingIndex = 3;
 
-    // A real peak is seldom narrower than this share of a curve, so a narrower spike gets a root of the features' leeway. A step at
-    // the end of a curve is common, and gets a power for each of its values.
-    private const double NarrowPeak = 0.2;
+    // A step at the end of a curve is common, and gets this power of the features' leeway for each of its values.
     private const double PowerForStep = 3;
 
     private readonly TrainingData _data;
@@ -231,8 +229,7 @@ internal sealed class SpikeTest
             if (!(Score(runs, run, unit) > limit && Leap(runs, run) > least))
                 continue;
 
-            double power = isStep ? PowerForStep * (end - start) : Math.Min(1, (end - start) / (NarrowPeak * measured.Length));
-            mayBeReal &= 1 + Leap(runs, run) / _usualRange < Math.Pow(leeway, power);
+            mayBeReal &= isStep && 1 + Leap(runs, run) / _usualRange < Math.Pow(leeway, PowerForStep * (end - start));
             places.UnionWith(measured[start..end]);
         }
 

@@ -104,7 +104,7 @@ internal sealed class SymmetricUncertainty : NormalUncertainty
     public override Matrix Factor(double[] summary, PointSet points, Workers workers)
     {
         PointProfile profile = points.ProfileFor(this);
-        return profile.Shape.Value.Clone().ScaleRows([.. Product.Apply(profile.Weights, summary).Select(Math.Sqrt)]);
+        return profile.Factor.Value.Clone().ScaleRows([.. Product.Apply(profile.Weights, summary).Select(Math.Sqrt)]);
     }
 
     public override double Multiplier(UncertaintySettings settings, int pointCount)

@@ -21,6 +21,9 @@ internal sealed record NoveltyScale(Novelty Process, double[] Quantiles)
     private const double DefaultScale = 3;
     private const double DefaultRidge = 0.1;
 
+    // Even where held-out curves were nearly as novel as any row can be, the labels' variance comes in gradually.
+    private const double ShortestRise = 0.1;
+
     private const int QuantileCount = 41;
 
     public double Median => Quantiles[Quantiles.Length / 2];
@@ -29,6 +32,9 @@ internal sealed record NoveltyScale(Novelty Process, double[] Quantiles)
 
     /// <summary>Where v is far below the ridge, errors no longer fall with it.</summary>
     public double Floor => Process.Kernel.Ridge / 10;
+
+    /// <summary>How much v can grow from the most novel held-out curve to a row that the training rows say nothing about.</summary>
+    public double Rise => Math.Max(1 - Greatest, ShortestRise);
 
     /// <summary>From v to the share of held-out curves that were less novel.</summary>
     public PiecewiseLinear Shares { get; } =

@@ -1,11 +1,14 @@
 using MathNet.Numerics.Statistics;
-using static Microsoft.ML.FunctionalRegression.Validation.CalibrationPriors;
 
 namespace Microsoft.ML.FunctionalRegression.Validation;
 
-/// <summary>Turns held-out errors into a model's uncertainty: first their scale, then their shape, then their correlation.</summary>
+/// <summary>Turns held-out errors into a model's uncertainty: first their scale, then their quantiles, then their correlation.</summary>
 internal static class Calibrator
 {
+    // The correlation is made from as many curves as have this many values, but at least that many. They or the nodes are then few.
+    private const int MostCorrelatedValues = 25_000;
+    private const int FewestCorrelatedCurves = 120;
+
     /// <param name="predicted">Raw curves with their held-out predictions. There may be none.</param>
     /// <param name="mean">The model's mean.</param>
     /// <param name="similarity">The kernel and ridge that say which rows the model takes for alike, if it has any.</param>
@@ -33,17 +36,15 @@ internal static class Calibrator
 
         Workers workers = context.Workers;
         var heldOut = new HeldOutErrors(predicted, data.Nodes, workers);
-        CrossFitted<LabelProfile> labels = NodeProfiles.OfLabels(heldOut, SizeOrigin.Of(heldOut, mean, data));
+        LabelProfile labels = NodeProfiles.OfLabels(heldOut, OriginOf(heldOut, mean));
         NoveltyFit novelty = NoveltyFit.Of(Array.ConvertAll(heldOut.Curves, held => held.Curve), data.Sample, similarity, workers);
-        var errors = new ScaledErrors(heldOut, ScaleFit.Of(heldOut.WithoutHits(), labels, novelty, workers), labels, mean.Range);
-        var shapes = new ShapeFit(heldOut, errors.Sample, errors.Sides());
-        ErrorShape shape = shapes.Choose(errors.PlacesOn, workers);
+        var errors = new ScaledErrors(heldOut, ScaleFit.Of(heldOut.WithoutHits(context), labels, novelty, context));
+        QuantileTable quantiles = QuantileFit.Of(errors, heldOut, mean.Range, context);
 
         UncertaintySettings settings = context.Settings.Uncertainty;
-        var largest = new double[heldOut.Count];
-        workers.For(largest.Length, 100 * heldOut.ValueCount, curve => largest[curve] = errors.Largest(shape, curve));
-        (double simultaneous, bool isMeasured) = Quantiles.OfLargest(largest, heldOut.Groups.Length, settings.ConfidenceLevel);
-        if (settings.Band == BandKind.Pointwise ? settings.ConfidenceLevel * (1 + 1 / shapes.Independent) > 1 : !isMeasured)
+        double[] largest = errors.Largest(quantiles);
+        (double simultaneous, bool isMeasured) = QuantileFit.OfLargest(largest, heldOut.Groups.Length, settings.ConfidenceLevel);
+        if (settings.Band == BandKind.Pointwise ? settings.ConfidenceLevel * (1 + 1 / errors.Independent) > 1 : !isMeasured)
         {
             context.Warn(
                 $"{predicted.Length} held-out curves are too few to measure a band at level {settings.ConfidenceLevel}, so it was widened",
@@ -54,14 +55,15 @@ internal static class Calibrator
         return new CalibratedUncertainty
         {
             Nodes = heldOut.Nodes,
-            Labels = labels.All,
+            Labels = labels,
             Novelty = novelty.Scale,
-            Unseen = context.Uses(Mechanism.UnseenVariance)
-                ? UnseenVarianceFit.Of(novelty, heldOut, labels.All, mean, data, workers)
-                : UnseenVariance.Beyond(novelty.Scale),
+            Design =
+                data.IsDesigned && context.Uses(Mechanism.DesignVariance)
+                    ? DesignProcess.Of(novelty.Scale.Process.Kernel.Basis.Centers, mean, ErrorShare(heldOut, labels), workers)
+                    : null,
             Scale = errors.Scale,
-            Shape = shape,
-            Correlation = CorrelationOf(heldOut, curve => errors.NormalScores(shape, curve), workers),
+            Quantiles = quantiles,
+            Correlation = CorrelationOf(heldOut, curve => errors.NormalScores(quantiles, curve), workers),
             Components = ErrorComponents.Of(heldOut, workers),
             KnownDistance = Math.Max(heldOut.Nodes.Spacing(), heldOut.Reach),
             FadingDistance = FadingDistance(heldOut.Nodes),
@@ -69,6 +71,15 @@ internal static class Calibrator
             PointsPerCurve = heldOut.PointsPerCurve,
         };
     }
+
+    // Where a value's size is measured from. A curved scale has a true zero. On a linear one, an offset must change nothing.
+    private static double OriginOf(HeldOutErrors heldOut, Blend mean) =>
+        mean.Members.Any(member => member.Label.Scale != LabelScale.Linear)
+            ? 0
+            : heldOut.Sample(curve => heldOut.Curves[curve].Predictions).Min();
+
+    private static double ErrorShare(HeldOutErrors heldOut, LabelProfile labels) =>
+        Math.Pow(HeldOutCurve.RootMeanSquare(heldOut.Curves) / labels.Deviations.RootMeanSquare(), 2);
 
     private static ErrorCorrelation CorrelationOf(HeldOutErrors heldOut, Func<int, double[]> scoresOf, Workers workers)
     {
@@ -94,24 +105,22 @@ internal static class Calibrator
         Nodes nodes = data.Nodes;
         double[] values = [.. data.Sample[0].Values.Where(double.IsFinite)];
         double size = Math.Max(data.Units.LabelUnit, values.Select(value => value - data.Units.LabelMean).RootMeanSquare());
-        double[] table = Quantiles.Finished(Array.ConvertAll(QuantileTable.Scores, score => Quantiles.Student(score, FewestDegrees)));
-        double reach = Quantiles.Student(Uncertainty.NormalMultiplier(context.Settings.Uncertainty.ConfidenceLevel), FewestDegrees);
+        QuantileTable quantiles = QuantileFit.Assumed(QuantileFit.FewestDegrees);
+        double score = Uncertainty.NormalMultiplier(context.Settings.Uncertainty.ConfidenceLevel);
         double[] means = MatrixArithmetic.Repeat(data.Units.LabelMean, nodes.Count);
         Matrix center = data.Sample.EvenSubset(1).Features;
         Novelty process = NoveltyScale.ProcessOn(center, similarity?.Kernel, similarity?.Ridge, context.Workers);
-        NoveltyScale novelty = NoveltyScale.Of(process, process.Evaluate(center, context.Workers));
         return new CalibratedUncertainty
         {
             Nodes = nodes,
             Labels = new LabelProfile(means, MatrixArithmetic.Repeat(size, nodes.Count)),
-            Novelty = novelty,
-            Unseen = UnseenVariance.Beyond(novelty),
+            Novelty = NoveltyScale.Of(process, process.Evaluate(center, context.Workers)),
             Scale = new ErrorScale { Profile = MatrixArithmetic.Repeat(Math.Log(size), nodes.Count) },
-            Shape = new ErrorShape(default, PiecewiseLinear.Zero, [table]),
+            Quantiles = quantiles,
             Correlation = StationaryCorrelation.Of([(nodes.Points, [])], nodes, context.Workers),
             KnownDistance = nodes.Spacing(),
             FadingDistance = FadingDistance(nodes),
-            SimultaneousMultiplier = reach / new QuantileTable(table).At(ErrorShape.TailScore),
+            SimultaneousMultiplier = QuantileFit.Student(score, QuantileFit.FewestDegrees) / quantiles.Tails.Above,
             PointsPerCurve = 1,
         };
     }

@@ -1,12 +1,15 @@
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.Statistics;
-using static Microsoft.ML.FunctionalRegression.Validation.CalibrationPriors;
 
 namespace Microsoft.ML.FunctionalRegression.Validation;
 
 /// <summary>Finds the few features that the size of errors follows, whether or not the mean does.</summary>
 internal static class FeatureScreen
 {
+    // A feature is tried if its score test beats 2 log(features) by this much, which chance does in about one fit in ten.
+    private const double Margin = 3;
+    private const int MostFeatures = 4;
+
     /// <summary>By a score test for a trend with the feature's rank, and another for one with its distance from the middle rank.</summary>
     /// <param name="heldOut">The curves.</param>
     /// <param name="ratios">The size of each of their errors, over the size that is expected so far.</param>
@@ -24,7 +27,7 @@ internal static class FeatureScreen
             scores[feature] = Math.Max(Score(heldOut, ranks, excesses), Score(heldOut, distances, excesses));
         });
 
-        double least = 2 * Math.Log(featureCount) + FeatureEvidence;
+        double least = 2 * Math.Log(featureCount) + Margin;
         return [.. Enumerable.Range(0, featureCount).Where(j => scores[j] > least).OrderByDescending(j => scores[j]).Take(MostFeatures)];
     }
 
@@ -47,7 +50,7 @@ internal static class FeatureScreen
     }
 
     /// <summary>The square of a sum of products, over its variance between groups.</summary>
-    private static double Score(HeldOutErrors heldOut, double[] signal, double[] excesses)
+    private static double Score(HeldOutErrors heldOut, double[] covariate, double[] excesses)
     {
         double total = 0;
         double squares = 0;
@@ -55,7 +58,7 @@ internal static class FeatureScreen
         {
             double sum = 0;
             for (int curve = group.Start; curve < group.End; curve++)
-                sum += signal[curve] * excesses[curve];
+                sum += covariate[curve] * excesses[curve];
             total += sum;
             squares += sum * sum;
         }

@@ -1,15 +1,26 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.Random;
-using static Microsoft.ML.FunctionalRegression.Validation.CalibrationPriors;
 
 namespace Microsoft.ML.FunctionalRegression.Validation;
 
 /// <summary>On a grid the errors' leading components are the correlation's factor, once their noise is smoothed away.</summary>
 internal static class GridCorrelation
 {
-    // The smoother's width is chosen on about this many values.
+    // The factor has columns until it holds this share of the variance, within these budgets.
+    private const double FactorShare = 0.995;
+    private const int MostFactorColumns = 48;
+    private const int FewestFactorColumns = 12;
+    private const int MostFactorValues = 1_000_000;
+
+    // The smoother's width is chosen on about this many values, and grows while the risk falls by this share.
     private const int ValuesToChooseWidth = 10_000;
     private const int FewestCurvesToChooseWidth = 12;
+    private const double LeastFall = 0.001;
+
+    // The local part's share is one of these, chosen at this many nodes on one curve in so many, which the factor has not seen.
+    private const int JudgedNodes = 48;
+    private const int CurvesPerJudge = 4;
+    private static readonly double[] LocalShares = [0.1, 0.3, 0.6, 0.9];
 
     /// <param name="scores">Some curves' normal scores, with NaN at holes. No group has curves far apart in the list.</param>
     /// <param name="grid">It has a line of at least three points.</param>
@@ -56,14 +67,14 @@ internal static class GridCorrelation
             return removed.Dot(removed) + 2 * noise * smoother.Smooth(signs, workers).Dot(signs) / count;
         }
 
-        // Unsmoothed, the risk is twice the noise. The search ends once the risk rises, or falls by too little to matter.
+        // Unsmoothed, the risk is twice the noise.
         LineSmoother? best = null;
         double least = 2 * noise * curves.Columns;
-        for (double width = 0.5; width < lines.LongestLine / 2.0; width *= WidthStep)
+        foreach (double width in NodeProfiles.Widths(lines))
         {
             var smoother = LineSmoother.OfWidth(lines, width);
             double risk = Risk(smoother);
-            if (!(risk < (1 - NegligibleEffect / 10) * least))
+            if (!(risk < (1 - LeastFall) * least))
                 break;
 
             best = smoother;

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using static Microsoft.ML.FunctionalRegression.Validation.CalibrationPriors;
 
 namespace Microsoft.ML.FunctionalRegression.Validation;
 
@@ -10,6 +9,22 @@ namespace Microsoft.ML.FunctionalRegression.Validation;
 /// </summary>
 internal sealed record HeldOutErrors
 {
+    /// <summary>The regression and the table have a few dozen unknowns, and need only a sample of the points.</summary>
+    public const int SampledValues = 24_000;
+
+    // Profiles and whole-curve bands use every point of as many curves as have this many values, but at least that many curves.
+    private const double MostValues = 5e5;
+    private const int FewestCurves = 60;
+
+    // Whatever is fitted to errors is judged on a fold that it has not seen. With ten, each fit is nearly the final one.
+    private const int MostFolds = 10;
+
+    // A node of irregular curves needs about this many measurements for a mean and a deviation.
+    private const int ValuesPerNode = 12;
+
+    // Errors below this share of the labels' size are rounding.
+    private const double LeastRelativeError = 1e-14;
+
     private readonly Stencil[]? _stencils;
     private readonly int[][] _nearestNodes;
     private readonly int[] _folds;
@@ -25,7 +40,7 @@ internal sealed record HeldOutErrors
         double values = predicted.Sum(held => (double)held.Predictions.Length);
         int count = (int)Math.Clamp(MostValues / values * predicted.Length, FewestCurves, int.MaxValue);
         HeldOutCurve[][] groups = GroupsOf([.. CurveSet.EvenOrder(predicted.Length).Take(count).Order().Select(i => predicted[i])]);
-        FoldCount = Math.Min(CalibrationPriors.Folds, groups.Length);
+        FoldCount = Math.Min(MostFolds, groups.Length);
         int[] turns = [.. Enumerable.Range(0, groups.Length).OrderBy(turn => turn % FoldCount)];
         Curves = [.. turns.SelectMany(turn => groups[turn])];
         _folds = [.. turns.SelectMany(turn => groups[turn].Select(_ => turn % FoldCount))];
@@ -83,11 +98,11 @@ internal sealed record HeldOutErrors
     /// The same with a hole wherever the prediction was exact, as where a label rests on its limit. Such a hit would drive the scale to
     /// nothing, and says nothing of the size of a miss. If hardly anything was missed, the hits stay.
     /// </summary>
-    public HeldOutErrors WithoutHits()
+    public HeldOutErrors WithoutHits(FitContext context)
     {
         double Miss(double error) => Math.Abs(error) > LeastError ? error : double.NaN;
         bool HasHit(double[] errors) => Math.Abs(TensorPrimitives.MinMagnitudeNumber<double>(errors)) <= LeastError;
-        if (!Errors.Any(HasHit))
+        if (!Errors.Any(HasHit) || !context.Uses(Mechanism.ExactHits))
             return this;
 
         double[][] misses = Array.ConvertAll(Errors, own => Array.ConvertAll(own, Miss));

@@ -1,48 +1,54 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using static Microsoft.ML.FunctionalRegression.Validation.CalibrationPriors;
 
 namespace Microsoft.ML.FunctionalRegression.Validation;
 
 /// <summary>What the held-out curves say of each node.</summary>
 internal static class NodeProfiles
 {
+    // A node's own errors are mixed with this many values of the general level.
+    private const double PriorValues = 0.2;
+
+    // A narrow peak needs a profile that can rise further than one error may count elsewhere.
+    private const double LargestRatio = 50;
+
+    // A node keeps its own value if that is this many standard errors from the pooled one, which a long grid sees by chance a few times.
+    private const double OwnNodeScore = 3.5;
+
+    // Each width is judged on as many folds as have about this many nodes between them.
+    private const int NodesToChooseWidth = 20_000;
+
+    /// <summary>The widths worth trying along a grid, in steps: they triple from half a step to half its length.</summary>
+    public static IEnumerable<double> Widths(GridLines lines)
+    {
+        for (double width = 0.5; width < lines.LongestLine / 2.0; width *= 3)
+            yield return width;
+    }
+
     /// <summary>
     /// The labels' mean and deviation. The deviation is never below the errors', so it is above zero wherever there is anything to
     /// scale. A node with fewer than two measurements gets the values of all the nodes together.
     /// </summary>
-    public static CrossFitted<LabelProfile> OfLabels(HeldOutErrors heldOut, double sizeOrigin)
+    public static LabelProfile OfLabels(HeldOutErrors heldOut, double origin)
     {
-        double[][] counts = heldOut.SumByFold((_, values) => values.Fill(1));
-        double[][] sums = heldOut.SumByFold((curve, values) => heldOut.Curves[curve].Curve.Values.CopyTo(values));
-        double[] origins = [.. HeldOutErrors.Total(sums).Zip(HeldOutErrors.Total(counts), (sum, count) => sum / Math.Max(1, count))];
-        double[][] squares = heldOut.SumByFold((curve, values) =>
+        double[] Sums(Action<int, Span<double>> write) => HeldOutErrors.Total(heldOut.SumByFold(write));
+        double[] counts = Sums((_, values) => values.Fill(1));
+        double[] Means(double[] sums, int fewest)
         {
-            double[] atPoints = heldOut.OnGrid ? origins : Array.ConvertAll(heldOut.NodesOf(curve), node => origins[node]);
+            double overall = sums.Sum() / counts.Sum();
+            return [.. sums.Zip(counts, (sum, count) => count >= fewest ? sum / count : overall)];
+        }
+
+        double[] means = Means(Sums((curve, values) => heldOut.Curves[curve].Curve.Values.CopyTo(values)), fewest: 1);
+        double[] ofErrors = Sums((curve, values) => TensorPrimitives.Multiply(heldOut.Errors[curve], heldOut.Errors[curve], values));
+        double[] ofLabels = Sums((curve, values) =>
+        {
+            double[] atPoints = heldOut.OnGrid ? means : Array.ConvertAll(heldOut.NodesOf(curve), node => means[node]);
             TensorPrimitives.Subtract(heldOut.Curves[curve].Curve.Values, atPoints, values);
             TensorPrimitives.Multiply(values, values, values);
         });
-        double[][] errors = heldOut.SumByFold((curve, values) =>
-            TensorPrimitives.Multiply(heldOut.Errors[curve], heldOut.Errors[curve], values)
-        );
-
-        return new CrossFitted<LabelProfile>(heldOut.FoldCount, without =>
-        {
-            double[] count = HeldOutErrors.Total(counts, without);
-            double[] means = HeldOutErrors.Total(sums, without);
-            double[] variances = HeldOutErrors.Total(squares, without);
-            double[] errorSquares = HeldOutErrors.Total(errors, without);
-            double overallMean = means.Sum() / count.Sum();
-            double overallVariance = Math.Max(variances.Sum(), errorSquares.Sum()) / count.Sum();
-            for (int node = 0; node < count.Length; node++)
-            {
-                means[node] = count[node] > 0 ? means[node] / count[node] : overallMean;
-                double ofLabels = variances[node] / count[node] - Square(means[node] - origins[node]);
-                variances[node] = count[node] > 1 ? Math.Max(ofLabels, errorSquares[node] / count[node]) : overallVariance;
-            }
-
-            return new LabelProfile(means, Array.ConvertAll(variances, variance => Math.Sqrt(variance) + heldOut.LeastError), sizeOrigin);
-        });
+        double[] variances = Means([.. ofLabels.Zip(ofErrors, Math.Max)], fewest: 2);
+        return new LabelProfile(means, Array.ConvertAll(variances, variance => Math.Sqrt(variance) + heldOut.LeastError), origin);
     }
 
     /// <summary>
@@ -52,23 +58,21 @@ internal static class NodeProfiles
     /// <param name="heldOut">The curves.</param>
     /// <param name="ratios">The size of each of their errors, over the size that is expected so far.</param>
     /// <param name="workers">The threads.</param>
-    public static CrossFitted<double[]> OfRatios(HeldOutErrors heldOut, double[][] ratios, Workers workers)
+    public static (double[] All, double[][] WithoutFold) OfRatios(HeldOutErrors heldOut, double[][] ratios, Workers workers)
     {
         double[][] counts = heldOut.SumByFold((_, values) => values.Fill(1));
-        double[][] sums = heldOut.SumByFold((curve, values) => TensorPrimitives.Min(ratios[curve], LargestProfileRatio, values));
-        var totals = new CrossFitted<(double[] Sums, double[] Counts)>(heldOut.FoldCount, without =>
-            (HeldOutErrors.Total(sums, without), HeldOutErrors.Total(counts, without))
-        );
-        int judges = Math.Min(heldOut.FoldCount, Interval.CountOf(NodesToChooseWidth, heldOut.Nodes.Count));
-        GridLines lines = heldOut.Nodes.Lines;
+        double[][] sums = heldOut.SumByFold((curve, values) => TensorPrimitives.Min(ratios[curve], LargestRatio, values));
+        double[] Profile(int? without, double width) =>
+            LogMeans(HeldOutErrors.Total(sums, without), HeldOutErrors.Total(counts, without), heldOut.Nodes.Lines, width);
 
+        int judges = Math.Min(heldOut.FoldCount, Interval.CountOf(NodesToChooseWidth, heldOut.Nodes.Count));
         double Loss(double width)
         {
             double loss = 0;
             for (int fold = 0; fold < judges; fold++)
             {
                 workers.ThrowIfCancelled();
-                double[] logs = LogMeans(totals.WithoutFold[fold].Sums, totals.WithoutFold[fold].Counts, lines, width);
+                double[] logs = Profile(fold, width);
                 loss += TensorPrimitives.Dot<double>(logs, counts[fold]);
                 TensorPrimitives.Negate(logs, logs);
                 TensorPrimitives.Exp(logs, logs);
@@ -78,13 +82,11 @@ internal static class NodeProfiles
             return loss;
         }
 
-        List<double> widths = [0];
-        for (double width = 0.5; width < lines.LongestLine / 2.0; width *= WidthStep)
-            widths.Add(width);
-        double[] losses = new double[widths.Count];
-        workers.For(widths.Count, 500.0 * widths.Count * heldOut.Nodes.Count, i => losses[i] = Loss(widths[i]));
+        double[] widths = [0, .. Widths(heldOut.Nodes.Lines)];
+        var losses = new double[widths.Length];
+        workers.For(widths.Length, 500.0 * widths.Length * heldOut.Nodes.Count, i => losses[i] = Loss(widths[i]));
         double best = widths[TensorPrimitives.IndexOfMin<double>(losses)];
-        return totals.Map(total => Centered(LogMeans(total.Sums, total.Counts, lines, best)));
+        return (Centered(Profile(null, best)), [.. Enumerable.Range(0, heldOut.FoldCount).Select(fold => Centered(Profile(fold, best)))]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -94,9 +96,9 @@ internal static class NodeProfiles
         double[] Logs(double[] ofSums, double[] ofCounts)
         {
             var logs = new double[sums.Length];
-            TensorPrimitives.Add(ofSums, ProfilePrior * overall, logs);
+            TensorPrimitives.Add(ofSums, PriorValues * overall, logs);
             for (int node = 0; node < logs.Length; node++)
-                logs[node] /= ofCounts[node] + ProfilePrior;
+                logs[node] /= ofCounts[node] + PriorValues;
             TensorPrimitives.Log(logs, logs);
             return logs;
         }
@@ -105,14 +107,14 @@ internal static class NodeProfiles
         if (width == 0)
             return own;
 
-        // Pooling must not flatten a narrow peak. The ratios of one node vary by about their own size.
+        // Pooling must not flatten a narrow peak. The size of a normal error has a variance of π/2 − 1 times its mean's square.
         double[] pooled = Logs(lines.Pool(sums, width), lines.Pool(counts, width));
         for (int node = 0; node < pooled.Length; node++)
         {
             double difference = own[node] - pooled[node];
-            double evidence = counts[node] * difference * difference / (OwnNodeEvidence * OwnNodeEvidence);
-            if (evidence > 1)
-                pooled[node] += difference * (1 - 1 / evidence);
+            double excess = counts[node] * Math.Pow(difference / OwnNodeScore, 2) / (Math.PI / 2 - 1);
+            if (excess > 1)
+                pooled[node] += difference * (1 - 1 / excess);
         }
 
         return pooled;
@@ -124,6 +126,4 @@ internal static class NodeProfiles
         TensorPrimitives.Subtract(values, values.Average(), values);
         return values;
     }
-
-    private static double Square(double value) => value * value;
 }

@@ -1,11 +1,17 @@
 using System.Runtime.CompilerServices;
-using static Microsoft.ML.FunctionalRegression.Validation.CalibrationPriors;
 
 namespace Microsoft.ML.FunctionalRegression.Validation;
 
 /// <summary>How much of the errors on a grid is noise: the part that neighbouring points do not share.</summary>
 internal static class NoiseShares
 {
+    /// <summary>The share is an estimate, and a prediction is never exact, so the underlying curve keeps some variance.</summary>
+    public const double Most = 0.99;
+
+    // A node's own share is sought over these many steps to each side. Its margin is three standard errors of one curve's.
+    private const double Margin = 4;
+    private static readonly double[] Widths = [0, 2, 12];
+
     /// <summary>One share for the whole grid, but less wherever neighbours clearly agree better, as on a peak that varies.</summary>
     /// <param name="scores">Some curves' normal scores, with NaN at holes.</param>
     /// <param name="lines">The grid.</param>
@@ -16,7 +22,7 @@ internal static class NoiseShares
         double[] shares = MatrixArithmetic.Repeat(byAxis.Min(OverallShare), scores[0].Length);
         foreach (Triples triples in byAxis)
         {
-            foreach (double width in NoiseWidths)
+            foreach (double width in Widths)
             {
                 double[] Pooled(double[] sums) => width > 0 ? lines.Pool(sums, width) : sums;
                 double[] counts = Pooled(triples.Counts);
@@ -24,7 +30,7 @@ internal static class NoiseShares
                 double[] variances = Pooled(triples.Variances);
                 for (int node = 0; node < shares.Length; node++)
                 {
-                    double most = oneStep[node] / variances[node] * Math.Exp(NoiseMargin / Math.Sqrt(counts[node]));
+                    double most = oneStep[node] / variances[node] * Math.Exp(Margin / Math.Sqrt(counts[node]));
                     if (most < shares[node])
                         shares[node] = most;
                 }
@@ -39,11 +45,11 @@ internal static class NoiseShares
     {
         double variance = triples.Variances.Sum();
         if (!(variance > 0))
-            return MostNoiseShare;
+            return Most;
 
         double oneStep = triples.OneStep.Sum();
         double share = Math.Min(2 * oneStep - triples.TwoSteps.Sum(), oneStep) / variance;
-        return Math.Clamp(share * (1 - 1 / Math.Sqrt(triples.Counts.Sum())), 0, MostNoiseShare);
+        return Math.Clamp(share * (1 - 1 / Math.Sqrt(triples.Counts.Sum())), 0, Most);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,27 +1,38 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using static Microsoft.ML.FunctionalRegression.Validation.CalibrationPriors;
 
 namespace Microsoft.ML.FunctionalRegression.Validation;
 
 /// <summary>
-/// Fits log s, the logarithm of the mean size of an error, as a constant plus a trend with each signal, by minimising
-/// Σ |error| / s + log s over the sample. Errors within a group go together, so a column's heldOut is weighed by how much its
-/// gradient varies between groups, and a trend with too little is shrunk to nothing.
+/// Fits log s, the logarithm of the mean size of an error, as a constant plus a trend with each covariate, by minimising
+/// Σ |error| / s + log s over the sample. Errors within a group go together, so a column's standard error comes from how much its
+/// gradient varies between groups, and a trend that is small beside it is shrunk to nothing.
 /// </summary>
 internal sealed class ScaleRegression
 {
+    /// <summary>An error counts as at most this many expected sizes, so that one wild curve cannot bend the scale.</summary>
+    public const double LargestRatio = 12;
+
+    // Steps of Fisher scoring at most, and of learning the priors' variances within each.
+    private const int Steps = 12;
+    private const int ShrinkingSteps = 8;
+
+    // One unit of a covariate is not expected to move log s by more than this, so one that barely varies is ignored.
+    private const double LargestGradient = 1.5;
+
+    // Nor are a trend's bends together expected to move it by more than this.
+    private const double LargestBending = 0.3;
+
+    // A term that moves s by less than this share is dropped, and the regression ends once a step moves it by less.
+    private const double NegligibleEffect = 0.01;
+
     private readonly HeldOutErrors _heldOut;
     private readonly Workers _workers;
     private readonly double[] _logSizes;
     private readonly List<(Trend Trend, Interval Columns)> _trends = [];
     private readonly List<Shrinkage> _priors = [];
     private readonly List<double[]> _columns = [];
-
-    // For each fold, the products of each column with those up to it.
-    private readonly List<double[]>[] _products;
     private double[] _coefficients;
-    private double[][] _withoutFold = [];
 
     public ScaleRegression(HeldOutErrors heldOut, Workers workers)
     {
@@ -29,40 +40,46 @@ internal sealed class ScaleRegression
         _workers = workers;
         double[] errors = heldOut.Sample(curve => heldOut.Errors[curve]);
         _logSizes = Array.ConvertAll(errors, error => Math.Log(Math.Abs(error) + heldOut.LeastError));
-        _products = Array.ConvertAll(heldOut.Folds, _ => new List<double[]>());
         _coefficients = [_logSizes.Average()];
-        AddColumn(MatrixArithmetic.Repeat(1, _logSizes.Length));
+        _columns.Add(MatrixArithmetic.Repeat(1, _logSizes.Length));
     }
 
     public double Constant => _coefficients[0];
 
-    public void Add(Signal signal)
+    public Covariate Add(Covariate covariate)
     {
         _workers.ThrowIfCancelled();
-        var trend = new Trend(signal, _heldOut.Sample(signal.ValuesOf));
+        var trend = new Trend(covariate, _heldOut.Sample(covariate.ValuesOf));
         var columns = new Interval(_columns.Count, _columns.Count + trend.Columns.Count);
         _trends.Add((trend, columns));
-        trend.Columns.ForEach(AddColumn);
+        _columns.AddRange(trend.Columns);
         Array.Resize(ref _coefficients, _columns.Count);
 
         double largest = LargestGradient * trend.Deviation;
         var line = new Interval(columns.Start, columns.Start + 1);
         if (columns.Length > 0)
-            _priors.Add(new Shrinkage(line, signal.PriorGradient * trend.Deviation, largest, signal.OnlyRises));
+        {
+            _coefficients[line.Start] = covariate.PriorGradient * trend.Deviation;
+            _priors.Add(new Shrinkage(line, _coefficients[line.Start], largest, covariate.OnlyRises));
+        }
+
         if (columns.Length > 1)
             _priors.Add(new Shrinkage(new Interval(line.End, columns.End), 0, Math.Min(largest / 2, LargestBending), onlyRises: false));
+        return covariate;
     }
 
     /// <summary>Fisher scoring, from the coefficients so far.</summary>
-    public void Fit()
+    /// <returns>s at every point of each curve, from coefficients that have not seen its fold.</returns>
+    public double[][] Fit()
     {
-        Matrix products = ProductsWithout(null);
-        for (int step = 0; _withoutFold.Length == 0 && step < StartingSteps; step++)
-            Start(products);
+        Matrix[] byFold = Array.ConvertAll(_heldOut.Folds, fold => Products(_heldOut.InSample(fold)));
+        Matrix ProductsWithout(int? without) =>
+            byFold.Where((_, fold) => fold != without).Aggregate(new Matrix(_columns.Count, _columns.Count), (sum, own) => sum.Add(own));
 
+        Matrix products = ProductsWithout(null);
         _priors.ForEach(prior => prior.Restart());
         double[] dispersions = [];
-        for (int step = 0; step < RegressionSteps; step++)
+        for (int step = 0; step < Steps; step++)
         {
             _workers.ThrowIfCancelled();
             double[] residuals = Residuals(_coefficients);
@@ -74,28 +91,21 @@ internal sealed class ScaleRegression
         }
 
         DropNegligibleTrends();
-        LeaveFoldsOut(dispersions);
-    }
-
-    public PiecewiseLinear TrendOf(Signal signal)
-    {
-        (Trend trend, Interval columns) = _trends.Find(entry => ReferenceEquals(entry.Trend.Signal, signal));
-        return trend.Combine(_coefficients.AsSpan(columns.Start, columns.Length));
-    }
-
-    /// <summary>s at every point of each curve, from coefficients that have not seen its fold.</summary>
-    /// <param name="reuse">Arrays of that shape to write to.</param>
-    public double[][] CrossFittedScales(double[][]? reuse = null)
-    {
-        double[][] scales = reuse ?? Array.ConvertAll(_heldOut.Errors, errors => new double[errors.Length]);
-        _workers.For(scales.Length, 200 * _heldOut.ValueCount, curve => WriteScales(curve, scales[curve]));
+        double[][] withoutFold = LeaveFoldsOut(ProductsWithout, dispersions);
+        var scales = new double[_heldOut.Count][];
+        _workers.For(scales.Length, 200 * _heldOut.ValueCount, curve => scales[curve] = Scales(curve, withoutFold[_heldOut.FoldOf(curve)]));
         return scales;
     }
 
-    private void WriteScales(int curve, Span<double> logs)
+    /// <summary>Zero for a covariate that was not added.</summary>
+    public PiecewiseLinear TrendOf(Covariate covariate) =>
+        _trends.Find(entry => ReferenceEquals(entry.Trend.Covariate, covariate)) is ({ } trend, var columns)
+            ? trend.Combine(_coefficients.AsSpan(columns.Start, columns.Length))
+            : PiecewiseLinear.Zero;
+
+    private double[] Scales(int curve, double[] coefficients)
     {
-        double[] coefficients = _withoutFold[_heldOut.FoldOf(curve)];
-        logs.Clear();
+        var logs = new double[_heldOut.Errors[curve].Length];
         double ofRow = coefficients[0];
         foreach ((Trend trend, Interval columns) in _trends)
         {
@@ -103,7 +113,7 @@ internal sealed class ScaleRegression
             if (function.IsConstant)
                 continue;
 
-            double[] values = trend.Signal.ValuesOf(curve);
+            double[] values = trend.Covariate.ValuesOf(curve);
             if (values.Length == 1)
                 ofRow += function.At(values[0]);
             else
@@ -112,30 +122,10 @@ internal sealed class ScaleRegression
 
         TensorPrimitives.Add(logs, ofRow, logs);
         TensorPrimitives.Exp(logs, logs);
+        return logs;
     }
 
-    private void AddColumn(double[] column)
-    {
-        _columns.Add(column);
-        for (int fold = 0; fold < _products.Length; fold++)
-            _products[fold].Add(Gradient(column, _heldOut.InSample(_heldOut.Folds[fold])));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Matrix ProductsWithout(int? without)
-    {
-        var products = new Matrix(_columns.Count, _columns.Count);
-        for (int fold = 0; fold < _products.Length; fold++)
-        {
-            for (int i = 0; fold != without && i < _columns.Count; i++)
-            {
-                for (int j = 0; j <= i; j++)
-                    products[j, i] = products[i, j] += _products[fold][i][j];
-            }
-        }
-
-        return products;
-    }
+    private Matrix Products(Interval part) => Matrix.FromRows([.. _columns.Select(column => Gradient(column, part))]);
 
     /// <summary>Each column's product with the values, over a part of the sample.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -177,15 +167,6 @@ internal sealed class ScaleRegression
 
         (double[] penalties, double[] means) = Penalties(dispersions);
         return loss + coefficients.Select((value, i) => penalties[i] * Math.Pow(value - means[i], 2) / 2).Sum();
-    }
-
-    private void Start(Matrix products)
-    {
-        double[] logs = LogRatios(_coefficients);
-        TensorPrimitives.Clamp(logs, -LargestLogRatio, LargestLogRatio, logs);
-        double[] penalties = MatrixArithmetic.Repeat(NegligibleEffect * _logSizes.Length, _columns.Count);
-        double[] step = Factor(products, penalties).Solve(Gradient(logs, new Interval(0, logs.Length)));
-        TensorPrimitives.Add(_coefficients, step, _coefficients);
     }
 
     /// <summary>The variance of each column's gradient for one value of the sample, had the values been independent.</summary>
@@ -276,17 +257,17 @@ internal sealed class ScaleRegression
     }
 
     /// <summary>One Newton step for each fold, from the fit to them all.</summary>
-    private void LeaveFoldsOut(double[] dispersions)
+    private double[][] LeaveFoldsOut(Func<int?, Matrix> productsWithout, double[] dispersions)
     {
         double[] residuals = Residuals(_coefficients);
         double[] penalties = Penalties(dispersions).Penalties;
-        _withoutFold = new double[_heldOut.FoldCount][];
-        for (int fold = 0; fold < _withoutFold.Length; fold++)
+        double[] Without(Interval curves, int fold)
         {
-            double[] own = Gradient(residuals, _heldOut.InSample(_heldOut.Folds[fold]));
-            double[] step = Factor(ProductsWithout(fold), penalties).Solve(own);
-            _withoutFold[fold] = [.. _coefficients.Select((value, i) => value == 0 ? 0 : value - Math.Clamp(step[i], -1, 1))];
+            double[] step = Factor(productsWithout(fold), penalties).Solve(Gradient(residuals, _heldOut.InSample(curves)));
+            return [.. _coefficients.Select((value, i) => value == 0 ? 0 : value - Math.Clamp(step[i], -1, 1))];
         }
+
+        return [.. _heldOut.Folds.Select(Without)];
     }
 
     private static Cholesky Factor(Matrix products, double[] penalties) =>

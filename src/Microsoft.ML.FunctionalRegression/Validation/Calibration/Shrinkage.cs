@@ -1,14 +1,15 @@
-using static Microsoft.ML.FunctionalRegression.Validation.CalibrationPriors;
-
 namespace Microsoft.ML.FunctionalRegression.Validation;
 
 /// <summary>A normal prior that some neighbouring coefficients share. Its variance is learned, by MacKay's rule.</summary>
 /// <param name="columns">The coefficients.</param>
-/// <param name="mean">What each is taken to be without heldOut.</param>
+/// <param name="mean">What each is taken to be until the errors say otherwise.</param>
 /// <param name="largestDeviation">The most that the prior's deviation may be.</param>
 /// <param name="onlyRises">Whether a negative coefficient is to be taken for zero.</param>
 internal sealed class Shrinkage(Interval columns, double mean, double largestDeviation, bool onlyRises)
 {
+    // A term is shrunk by 1 − this / (its estimate over its standard error)², so pure chance lets about one in seven in, and weakly.
+    private const double LeastSquaredScore = 2;
+
     // Small enough to hold a coefficient at its mean, and large enough to grow again in a few steps.
     private const double LeastVariance = 1e-6;
 
@@ -18,7 +19,7 @@ internal sealed class Shrinkage(Interval columns, double mean, double largestDev
 
     public double Mean => _isBarred ? 0 : mean;
 
-    public double Variance { get; private set; } = Math.Max(LeastVariance, largestDeviation * largestDeviation);
+    public double Variance { get; private set; }
 
     public void Restart()
     {
@@ -39,7 +40,7 @@ internal sealed class Shrinkage(Interval columns, double mean, double largestDev
             count += Math.Max(0, determined[column]);
         }
 
-        double learned = _isBarred ? 0 : Math.Min(squares / (LeastEvidence * count), largestDeviation * largestDeviation);
+        double learned = _isBarred ? 0 : Math.Min(squares / (LeastSquaredScore * count), largestDeviation * largestDeviation);
         Variance = Math.Max(LeastVariance, learned);
     }
 }

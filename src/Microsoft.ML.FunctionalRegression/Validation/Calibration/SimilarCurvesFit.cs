@@ -1,11 +1,24 @@
 using System.Runtime.CompilerServices;
-using static Microsoft.ML.FunctionalRegression.Validation.CalibrationPriors;
 
 namespace Microsoft.ML.FunctionalRegression.Validation;
 
-/// <summary>The similar curves' table, and the two signals that it gives each held-out curve when its own group is ignored.</summary>
-internal sealed record SimilarCurvesFit(SimilarCurves Curves, Signal OfCurve, Signal OfPoint)
+/// <summary>The similar curves' table, and the two covariates that it gives each held-out curve when its own group is ignored.</summary>
+internal sealed record SimilarCurvesFit(SimilarCurves Curves, Covariate OfCurve, Covariate OfPoint)
 {
+    // Budgets: where curves are compared, in how many directions, how many are kept, and on how many the width is chosen.
+    private const int Anchors = 24;
+    private const int KeyDirections = 8;
+    private const int MostCurves = 1000;
+    private const int CurvesToChooseWidth = 200;
+
+    // Among fewer groups, or where standard scores vary by less, no curves are more alike than others.
+    private const int FewestGroups = 12;
+    private const double LeastKeyVariance = 1e-4;
+
+    // The squared width is one of these shares of the keys' variance, plus a share of the errors', within which likeness is chance.
+    private const double WidthFromErrors = 0.1;
+    private static readonly double[] Widths = [0.01, 0.05, 0.25, 1];
+
     /// <summary>Null if there are too few groups, or their predictions are all alike.</summary>
     /// <param name="heldOut">The curves.</param>
     /// <param name="ratios">The size of each of their errors, over the size that is expected so far.</param>
@@ -13,8 +26,8 @@ internal sealed record SimilarCurvesFit(SimilarCurves Curves, Signal OfCurve, Si
     /// <param name="workers">The threads.</param>
     public static SimilarCurvesFit? Of(HeldOutErrors heldOut, double[][] ratios, LabelProfile labels, Workers workers)
     {
-        int[] kept = [.. CurveSet.EvenOrder(heldOut.Count).Take(MostSimilarCurves).Order()];
-        if (kept.DistinctBy(heldOut.GroupOf).Count() < FewestGroupsForSimilar)
+        int[] kept = [.. CurveSet.EvenOrder(heldOut.Count).Take(MostCurves).Order()];
+        if (kept.DistinctBy(heldOut.GroupOf).Count() < FewestGroups)
             return null;
 
         Nodes anchors = heldOut.Nodes.Thinned(Math.Min(Anchors, (int)heldOut.Errors.Average(errors => errors.Length)));
@@ -22,7 +35,7 @@ internal sealed record SimilarCurvesFit(SimilarCurves Curves, Signal OfCurve, Si
         SymmetricEigen eigen = SymmetricEigen.OfColumns(scores.Clone().AddToRows(scores.MeanRow(), -1), workers).WithoutRoundingError();
         eigen = eigen.Leading(Math.Min(KeyDirections, eigen.Values.Length));
         double keyVariance = eigen.Values.Sum() / heldOut.Count;
-        if (!(keyVariance > NegligibleEffect * NegligibleEffect))
+        if (!(keyVariance > LeastKeyVariance))
             return null;
 
         Stencil stencil = anchors.StencilAt(heldOut.Nodes.Points);
@@ -48,7 +61,7 @@ internal sealed record SimilarCurvesFit(SimilarCurves Curves, Signal OfCurve, Si
             judges.Sum(curve => Estimate(similar, curve).Zip(atAnchors[curve], (guess, ratio) => ratio / guess + Math.Log(guess)).Sum());
 
         double leastWidth = WidthFromErrors * anchors.Count * ErrorVariance(heldOut, labels);
-        SimilarCurves best = SimilarWidths
+        SimilarCurves best = Widths
             .Select(share => new SimilarCurves(anchors, directions, keys, table, share * keyVariance + leastWidth))
             .MinBy(LossOf)!;
 
@@ -59,8 +72,8 @@ internal sealed record SimilarCurvesFit(SimilarCurves Curves, Signal OfCurve, Si
             return heldOut.AtPoints(curve, stencil.Apply(Array.ConvertAll(estimates[curve], ratio => Math.Log(ratio / average))));
         }
 
-        var ofCurve = new Signal(curve => [Math.Log(estimates[curve].Average())]) { OnlyRises = true };
-        return new SimilarCurvesFit(best, ofCurve, new Signal(Local) { OnlyRises = true });
+        var ofCurve = new Covariate(curve => [Math.Log(estimates[curve].Average())]) { OnlyRises = true };
+        return new SimilarCurvesFit(best, ofCurve, new Covariate(Local) { OnlyRises = true });
     }
 
     // An irregular curve's are interpolated between its own points. The final model's would follow its values, and so its errors.
@@ -97,7 +110,7 @@ internal sealed record SimilarCurvesFit(SimilarCurves Curves, Signal OfCurve, Si
                 if (double.IsNaN(ratios[curve][point]))
                     continue;
 
-                sums[anchorOfNode[nodes[point]]] += Math.Min(ratios[curve][point], LargestRatio);
+                sums[anchorOfNode[nodes[point]]] += Math.Min(ratios[curve][point], ScaleRegression.LargestRatio);
                 counts[anchorOfNode[nodes[point]]]++;
             }
 

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.Statistics;
-using static Microsoft.ML.FunctionalRegression.Validation.CalibrationPriors;
 
 namespace Microsoft.ML.FunctionalRegression.Validation;
 
@@ -10,6 +9,10 @@ namespace Microsoft.ML.FunctionalRegression.Validation;
 /// </summary>
 internal static class StationaryCorrelation
 {
+    // The correlation has three unknowns, so it needs only so many pairs, and is kept at a few nodes.
+    private const int MostPairs = 30_000;
+    private const int MostNodes = 48;
+
     // The decay's scales that are tried, as powers of a step times the points' deviation, and the level's shares.
     private const double ScaleStep = 1.6;
     private const int LowestPower = -6;
@@ -29,7 +32,7 @@ internal static class StationaryCorrelation
     /// <param name="workers">The threads.</param>
     public static ErrorCorrelation Of((Matrix Points, double[] Scores)[] curves, Nodes nodes, Workers workers)
     {
-        nodes = nodes.Count > StationaryNodes ? nodes.Thinned(StationaryNodes) : nodes;
+        nodes = nodes.Count > MostNodes ? nodes.Thinned(MostNodes) : nodes;
         double extent = nodes.Points.Transpose().ToRows().Average(axis => axis.PopulationStandardDeviation());
         extent = extent > 0 ? extent : 1;
 
@@ -51,7 +54,7 @@ internal static class StationaryCorrelation
         );
         SymmetricEigen eigen = SymmetricEigen.Of(correlations, workers).WithoutRoundingError();
         Matrix factor = eigen.Vectors.Clone().ScaleRows(Array.ConvertAll(eigen.Values, Math.Sqrt)).Transpose();
-        double[] noiseShares = MatrixArithmetic.Repeat(Math.Min(1 - best.SharedShare, MostNoiseShare), nodes.Count);
+        double[] noiseShares = MatrixArithmetic.Repeat(Math.Min(1 - best.SharedShare, NoiseShares.Most), nodes.Count);
         double localScale = LocalScaleRatio * Math.Min(best.Scale, extent);
         return new ErrorCorrelation(nodes, SinglePrecision.Round(factor), noiseShares, LocalShare, localScale);
     }
@@ -65,12 +68,12 @@ internal static class StationaryCorrelation
     // Weighted least squares for the share that is not noise.
     private static Decay Fit(Bin[] bins, double scale, double levelShare)
     {
-        double[] shape = Array.ConvertAll(bins, bin => Correlation(bin.Distance, scale, levelShare));
+        double[] decay = Array.ConvertAll(bins, bin => Correlation(bin.Distance, scale, levelShare));
         double[] weights = Array.ConvertAll(bins, bin => Math.Pow(1 - bin.Correlation + LeastUncertainty, -2));
-        double overlap = bins.Select((bin, i) => weights[i] * shape[i] * bin.Correlation).Sum();
-        double norm = shape.Zip(weights, (value, weight) => weight * value * value).Sum();
+        double overlap = bins.Select((bin, i) => weights[i] * decay[i] * bin.Correlation).Sum();
+        double norm = decay.Zip(weights, (value, weight) => weight * value * value).Sum();
         double share = Math.Clamp(overlap / (norm + 1e-9), 0, 1);
-        double loss = bins.Select((bin, i) => weights[i] * Math.Pow(bin.Correlation - share * shape[i], 2)).Sum();
+        double loss = bins.Select((bin, i) => weights[i] * Math.Pow(bin.Correlation - share * decay[i], 2)).Sum();
         return new Decay(scale, levelShare, share, loss);
     }
 

@@ -1,10 +1,9 @@
 using System.Numerics.Tensors;
-using static Microsoft.ML.FunctionalRegression.Validation.CalibrationPriors;
 
 namespace Microsoft.ML.FunctionalRegression.Validation;
 
 /// <summary>
-/// One signal's columns in the regression. They are piecewise linear with knots at its quantiles, and orthonormal over the sample:
+/// One covariate's columns in the regression. They are piecewise linear with knots at its quantiles, and orthonormal over the sample:
 /// first the straight line, and then what each further knot adds.
 /// </summary>
 internal sealed class Trend
@@ -12,16 +11,19 @@ internal sealed class Trend
     // Values that differ by less than this are rounding, and so is a column that the earlier ones leave less of.
     private const double Resolution = 1e-6;
 
+    // No piece is shorter than this, in nats or deviations.
+    private const double ShortestPiece = 0.25;
+
     // The knots are placed from this many values.
     private const int SortedValues = 2000;
 
     private readonly double[] _knots;
     private readonly List<double[]> _atKnots = [];
 
-    public Trend(Signal signal, double[] sample)
+    public Trend(Covariate covariate, double[] sample)
     {
-        Signal = signal;
-        _knots = KnotsOf(sample, signal);
+        Covariate = covariate;
+        _knots = KnotsOf(sample, covariate);
         for (int first = 0; first < _knots.Length - 1; first++)
         {
             double[] atKnots = Array.ConvertAll(_knots, knot => Math.Max(0, knot - _knots[first]));
@@ -38,15 +40,15 @@ internal sealed class Trend
         }
     }
 
-    public Signal Signal { get; }
+    public Covariate Covariate { get; }
 
-    /// <summary>The signal's deviation over the sample.</summary>
+    /// <summary>The covariate's deviation over the sample.</summary>
     public double Deviation { get; }
 
-    /// <summary>None if the signal never varies.</summary>
+    /// <summary>None if the covariate never varies.</summary>
     public List<double[]> Columns { get; } = [];
 
-    /// <summary>The columns added up with these coefficients, as a function of the signal.</summary>
+    /// <summary>The columns added up with these coefficients, as a function of the covariate.</summary>
     public PiecewiseLinear Combine(ReadOnlySpan<double> coefficients)
     {
         if (!coefficients.ContainsAnyExcept(0))
@@ -58,21 +60,21 @@ internal sealed class Trend
         return new PiecewiseLinear(_knots, values);
     }
 
-    private static double[] KnotsOf(double[] sample, Signal signal)
+    private static double[] KnotsOf(double[] sample, Covariate covariate)
     {
         int stride = Interval.CountOf(sample.Length, SortedValues);
         double[] sorted = [.. Enumerable.Range(0, sample.Length / stride).Select(i => sample[i * stride + i % stride])];
         Array.Sort(sorted);
         double highest = TensorPrimitives.Max<double>(sample);
         List<double> knots = [TensorPrimitives.Min<double>(sample)];
-        for (int piece = 1; piece < signal.Pieces; piece++)
+        for (int piece = 1; piece < covariate.Pieces; piece++)
         {
-            double knot = sorted[sorted.Length * piece / signal.Pieces];
+            double knot = sorted[sorted.Length * piece / covariate.Pieces];
             if (knot > knots[^1] + ShortestPiece && knot < highest - ShortestPiece)
                 knots.Add(knot);
         }
 
-        return highest > knots[^1] + Resolution ? [.. knots, highest + signal.Reach] : [.. knots];
+        return highest > knots[^1] + Resolution ? [.. knots, highest] : [.. knots];
     }
 
     /// <summary>Does to the values at the knots whatever it does to the column. Returns the deviation that was left.</summary>

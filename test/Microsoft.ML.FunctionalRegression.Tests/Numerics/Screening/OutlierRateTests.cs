@@ -1,9 +1,13 @@
 using System.Globalization;
+using Microsoft.ML.FunctionalRegression.Search;
 using Xunit.Abstractions;
 
 namespace Microsoft.ML.FunctionalRegression.Tests.Numerics;
 
-/// <summary>The screen over many generated cases. OUTLIER_CASES sets how many, for the figures of docs/outliers.md.</summary>
+/// <summary>
+/// The screen over many generated cases. For the manual's figures, OUTLIER_CASES sets how many, and OUTLIER_WITHOUT names a mechanism
+/// to switch off.
+/// </summary>
 public class OutlierRateTests(ITestOutputHelper output)
 {
     private const int FirstCleanSeed = 400_000;
@@ -13,6 +17,10 @@ public class OutlierRateTests(ITestOutputHelper output)
         ? int.Parse(count, CultureInfo.InvariantCulture)
         : null;
 
+    private static readonly Ablation Without = Environment.GetEnvironmentVariable("OUTLIER_WITHOUT") is { } name
+        ? new Ablation(Enum.Parse<Mechanism>(name))
+        : null;
+
     [Fact]
     public void Clean_curves_lose_nothing()
     {
@@ -20,7 +28,7 @@ public class OutlierRateTests(ITestOutputHelper output)
         [
             .. from seed in Enumerable.Range(FirstCleanSeed, Many ?? 144)
             let clean = CleanCase.Draw(seed)
-            select (clean.Description, Screened.Of(clean.Curves) with { Data = null }),
+            select (clean.Description, Screened.Of(clean.Curves, ablation: Without) with { Data = null }),
         ];
         string[] lost = [.. cases.Where(each => each.Result.Outliers.Length > 0).Select(each => each.Description)];
         int warned = cases.Count(each => each.Result.Warnings.Count > 0);
@@ -37,7 +45,7 @@ public class OutlierRateTests(ITestOutputHelper output)
         var cases = (
             from seed in Enumerable.Range(FirstSpoiledSeed, Many ?? 10 * SpoiledCase.Faults.Length)
             let spoiled = SpoiledCase.Draw(seed)
-            let result = Screened.Of(spoiled.Curves)
+            let result = Screened.Of(spoiled.Curves, ablation: Without)
             let rows = result.Rows
             select new
             {
@@ -49,6 +57,7 @@ public class OutlierRateTests(ITestOutputHelper output)
         ).ToArray();
         foreach (var fault in cases.GroupBy(each => each.Fault).OrderBy(fault => Array.IndexOf(SpoiledCase.Faults, fault.Key)))
             output.WriteLine($"{fault.Key}: {fault.Average(e => e.LeftOut):P0} left out, {fault.Average(e => e.Named):P0} named");
+        output.WriteLine($"in all: {cases.Average(e => e.LeftOut):P1} left out, {cases.Average(e => e.Named):P1} named");
         output.WriteLine($"{cases.Count(each => each.LosesOthers)} of {cases.Length} cases lose part of a sound curve");
 
         Assert.InRange(cases.Where(each => each.Fault.Contains("999", StringComparison.Ordinal)).Average(each => each.LeftOut), 0.97, 1);

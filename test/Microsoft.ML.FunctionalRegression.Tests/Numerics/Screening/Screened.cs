@@ -10,9 +10,9 @@ internal sealed record Screened(TrainingData Data, Outlier[] Outliers, IReadOnly
     /// <summary>Those that lost a value or their curve, in order.</summary>
     public int[] Rows => [.. Outliers.Select(outlier => (int)outlier.Row).Distinct().Order()];
 
-    public static Screened Of(ICurveSource curves, int capacity = int.MaxValue)
+    public static Screened Of(ICurveSource curves, int capacity = int.MaxValue, Ablation ablation = null)
     {
-        var context = new FitContext(new FitSettings { Kind = CurveModelKind.Krfd });
+        var context = new FitContext(new FitSettings { Kind = CurveModelKind.Krfd, Ablation = ablation });
         (TrainingData data, Outlier[] outliers) = OutlierScreen.Read(
             curves,
             source => new TrainingData(source, curves.Grid is not null, true, capacity, context.Workers),

@@ -1,17 +1,18 @@
 namespace Microsoft.ML.FunctionalRegression.Models;
 
 /// <summary>
-/// y = mean + s(x, t) Q(z(t)) within the limits, all fitted to held-out errors: the scale s, the shape Q and the correlation of the
+/// y = mean + s(x, t) Q(z(t)) within the limits, all fitted to held-out errors: the scale s, the quantiles Q and the correlation of the
 /// normal scores z. Beyond the features or the points that those errors covered, the labels' own variance is added to s².
 /// </summary>
 internal sealed class CalibratedUncertainty : Uncertainty
 {
-    // A row's summary: its own terms of log s, the share of the labels' variance that it is given for being novel, what is left of the
-    // noise's share once novelty has widened s, and then the similar curves' terms at the anchors.
+    // A row's summary: its own terms of log s, the shares of the labels' variance that it is given for being novel and untested, what
+    // is left of the noise's share once novelty has widened s, and then the similar curves' terms at the anchors.
     private const int RowTerms = 0;
     private const int UnknownShare = 1;
-    private const int NoiseLeft = 2;
-    private const int FirstAnchor = 3;
+    private const int UntestedShare = 2;
+    private const int NoiseLeft = 3;
+    private const int FirstAnchor = 4;
 
     private Anchored? _anchored;
 
@@ -21,11 +22,15 @@ internal sealed class CalibratedUncertainty : Uncertainty
 
     public required NoveltyScale Novelty { get; init; }
 
-    public required UnseenVariance Unseen { get; init; }
+    /// <summary>For a designed experiment: s² is at least this process's v(x) times the labels' variance.</summary>
+    public Novelty? Design { get; init; }
 
     public required ErrorScale Scale { get; init; }
 
-    public required ErrorShape Shape { get; init; }
+    public required QuantileTable Quantiles { get; init; }
+
+    /// <summary>Where format 2 had several tables, they take the place of <see cref="Quantiles"/>.</summary>
+    public VaryingQuantiles? Varying { get; init; }
 
     public required ErrorCorrelation Correlation { get; init; }
 
@@ -38,7 +43,7 @@ internal sealed class CalibratedUncertainty : Uncertainty
     /// <summary>The further distance over which a point becomes unknown.</summary>
     public required double FadingDistance { get; init; }
 
-    /// <summary>The multiple of the shape's tails that holds whole curves at the model's confidence level.</summary>
+    /// <summary>The multiple of the quantiles' tails that holds whole curves at the model's confidence level.</summary>
     public required double SimultaneousMultiplier { get; init; }
 
     /// <summary>The points in a typical held-out curve, which that multiplier was measured on.</summary>
@@ -59,14 +64,17 @@ internal sealed class CalibratedUncertainty : Uncertainty
         Nodes nodes = ReadNodes();
         LabelProfile labels = LabelProfile.Read(reader, nodes.Count);
         NoveltyScale novelty = NoveltyScale.Read(reader, featureCount);
+        ErrorScale scale = ErrorScale.Read(reader, featureCount, nodes);
+        VaryingQuantiles? varying = reader.Version < 3 || reader.ReadBoolean() ? VaryingQuantiles.Read(reader) : null;
         return new CalibratedUncertainty
         {
             Nodes = nodes,
             Labels = labels,
             Novelty = novelty,
-            Unseen = UnseenVariance.Read(reader, novelty, featureCount),
-            Scale = ErrorScale.Read(reader, featureCount, nodes),
-            Shape = ErrorShape.Read(reader),
+            Scale = scale,
+            Varying = varying,
+            Quantiles = new QuantileTable(varying?.Tables[0] ?? QuantileTable.ReadValues(reader)),
+            Design = reader.Version < 3 ? null : reader.ReadOptional(() => Models.Novelty.Read(reader, featureCount)),
             Correlation = ErrorCorrelation.Read(reader, ReadNodes),
             Components = reader.ReadBoolean() ? SinglePrecision.Read(reader, nodes.Count) : null,
             KnownDistance = reader.ReadNonNegative(),
@@ -98,12 +106,16 @@ internal sealed class CalibratedUncertainty : Uncertainty
         Matrix summaries = block.Workspace.Take(features, FirstAnchor + AnchorCount);
         Span<double> novelties = block.Workspace.TakeVector(features.Rows).Values;
         Novelty.Process.Evaluate(features, novelties, block.Workspace);
+        Span<double> untested = block.Workspace.TakeVector(features.Rows).Values;
+        untested.Clear();
+        Design?.Evaluate(features, untested, block.Workspace);
         double usualTerm = Scale.ByNovelty.At(Novelty.LogNovelty(Novelty.Median));
         for (int row = 0; row < features.Rows; row++)
         {
             double noveltyTerm = Scale.ByNovelty.At(Novelty.LogNovelty(novelties[row]));
             summaries[row, RowTerms] = noveltyTerm + Scale.OfFeatures(features, row);
-            summaries[row, UnknownShare] = Unseen.ShareOf(features, row, novelties[row], block.Workspace);
+            summaries[row, UnknownShare] = Math.Clamp((novelties[row] - Novelty.Greatest) / Novelty.Rise, 0, 1);
+            summaries[row, UntestedShare] = untested[row];
             summaries[row, NoiseLeft] = Math.Exp(-2 * Math.Max(0, noveltyTerm - usualTerm));
             if (Scale.Similar is { } similar)
                 SummarizeSimilar(similar, block, row, summaries);
@@ -141,7 +153,7 @@ internal sealed class CalibratedUncertainty : Uncertainty
             double above = Math.Max(0, error.Table.At(score));
             if (settings.Band == BandKind.Simultaneous)
             {
-                (double Below, double Above) tails = ErrorShape.TailsOf(error.Table);
+                (double Below, double Above) tails = error.Table.Tails;
                 below = Math.Max(below, multiplier * tails.Below);
                 above = Math.Max(above, multiplier * tails.Above);
             }
@@ -166,9 +178,11 @@ internal sealed class CalibratedUncertainty : Uncertainty
         writer.Write(Nodes.Points);
         Labels.Write(writer);
         Novelty.Write(writer);
-        Unseen.Write(writer);
         Scale.Write(writer);
-        Shape.Write(writer);
+        writer.WriteOptional(Varying, varying => varying.Write(writer));
+        if (Varying is null)
+            writer.Write(Quantiles.First);
+        writer.WriteOptional(Design, design => design.Write(writer));
         Correlation.Write(writer);
         writer.Write(Components is not null);
         if (Components is { } components)
@@ -237,12 +251,13 @@ internal sealed class CalibratedUncertainty : Uncertainty
 
             double fitted = labels.Limit(point, mean, Math.Exp(logScale));
             double measured = fitted * fitted + double.Epsilon;
-            double unknown = _summaries[row, UnknownShare] * labels.Deviations[point] * labels.Deviations[point];
-            double square = measured + unknown + _points.Unmeasured[point];
+            double ofLabels = labels.Deviations[point] * labels.Deviations[point];
+            double square = Math.Max(measured, _summaries[row, UntestedShare] * ofLabels);
+            square += _summaries[row, UnknownShare] * ofLabels + _points.Unmeasured[point];
             double scale = Math.Sqrt(square);
             double noiseShare = _points.NoiseShares[point] * _summaries[row, NoiseLeft] * (measured / square);
-            double place = ErrorShape.PlaceOn(owner.Shape.Axis, mean, scale, labels.StandardScore(point, mean), _range);
-            return new PointError(mean, scale, noiseShare, owner.Shape.At(place), _range);
+            QuantileTable table = owner.Varying?.At(mean, scale, labels.StandardScore(point, mean), _range) ?? owner.Quantiles;
+            return new PointError(mean, scale, noiseShare, table, _range);
         }
     }
 }

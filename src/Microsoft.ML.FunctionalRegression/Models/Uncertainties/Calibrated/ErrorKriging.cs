@@ -20,7 +20,7 @@ internal sealed class ErrorKriging
     private readonly double[] _weights;
     private readonly double _surprise;
 
-    // The surprise beyond chance, relative to the readings' size. It is small if they are only large, and large if they have a shape that
+    // The surprise beyond chance, relative to the readings' size. It is small if they are only large, and large if they have a pattern that
     // the correlation rules out.
     private readonly double _misfit;
 

@@ -49,6 +49,20 @@ internal sealed record PiecewiseLinear(double[] Knots, double[] Values)
         return Values[^1];
     }
 
+    /// <summary>The function at each entry of an operand.</summary>
+    public Operand At(Operand place)
+    {
+        Operand value = Values[0];
+        for (int piece = 1; piece < Knots.Length; piece++)
+        {
+            double start = Knots[piece - 1];
+            double end = Knots[piece];
+            value += (place.Clamp(start, end) - start) / (end - start) * (Values[piece] - Values[piece - 1]);
+        }
+
+        return value;
+    }
+
     /// <summary>Adds the function's value at each place.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddTo(ReadOnlySpan<double> places, Span<double> sums)

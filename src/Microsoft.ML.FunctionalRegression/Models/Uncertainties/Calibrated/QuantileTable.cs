@@ -5,7 +5,7 @@ namespace Microsoft.ML.FunctionalRegression.Models;
 
 /// <summary>
 /// A distribution as Q(z): the value that is as likely to be exceeded as z is by a standard normal number. It is kept at evenly
-/// spaced z, and is straight between and beyond them. This one lies a share of the way from one stored table to another.
+/// spaced z, and is straight between and beyond them. In format 2 it can lie a share of the way from one stored table to another.
 /// </summary>
 internal readonly record struct QuantileTable(double[] First, double[] Second, double Share)
 {
@@ -13,6 +13,9 @@ internal readonly record struct QuantileTable(double[] First, double[] Second, d
     public const int Length = 32;
 
     public const double Step = 0.25;
+
+    /// <summary>A simultaneous band is a multiple of the quantiles at this z and its negative, and so is as skewed as the tails.</summary>
+    public const double TailScore = 2.5;
 
     public QuantileTable(double[] values)
         : this(values, values, 0) { }
@@ -24,6 +27,16 @@ internal readonly record struct QuantileTable(double[] First, double[] Second, d
     public static double[] Weights { get; } = NormalWeights();
 
     public double this[int entry] => First[entry] + Share * (Second[entry] - First[entry]);
+
+    /// <summary>How far the tails reach. At least one scale, so that some multiple of it holds any error.</summary>
+    public (double Below, double Above) Tails => (Math.Max(1, -At(-TailScore)), Math.Max(1, At(TailScore)));
+
+    public static double[] ReadValues(ModelReader reader)
+    {
+        double[] values = reader.ReadFinite(Length);
+        reader.Require(values.Zip(values.Skip(1)).All(pair => pair.First < pair.Second), "a table is out of order");
+        return values;
+    }
 
     public double At(double score)
     {

@@ -46,7 +46,7 @@ internal sealed class PointwisePosterior(Novelty[] novelties, int[] owners, doub
     public override Matrix Factor(double[] summary, PointSet points, Workers workers) =>
         points
             .ProfileFor(this)
-            .Shape.Value.Clone()
+            .Factor.Value.Clone()
             .ScaleColumns([.. owners.Select((owner, node) => Math.Sqrt(amplitudes[node] * summary[owner]))]);
 
     protected override void WriteFields(ModelWriter writer)

@@ -48,7 +48,7 @@ internal sealed class SeparablePosterior(
 
     public override Matrix Factor(double[] summary, PointSet points, Workers workers)
     {
-        Matrix root = points.ProfileFor(this).Shape.Value;
+        Matrix root = points.ProfileFor(this).Factor.Value;
         Matrix factor = root.Grow(root.Rows, root.Columns + 1).Scale(Math.Sqrt(noiseVariance * summary[0]));
         factor.SetColumn(root.Columns, MatrixArithmetic.Repeat(Math.Sqrt(noiseVariance * summary[1] / gridSize), root.Rows));
         return factor;

@@ -72,7 +72,7 @@ internal sealed class SpectralPosterior : NormalUncertainty
     }
 
     public override Matrix Factor(double[] summary, PointSet points, Workers workers) =>
-        points.ProfileFor(this).Shape.Value.Clone().ScaleColumns([.. summary.Select(Math.Sqrt)]);
+        points.ProfileFor(this).Factor.Value.Clone().ScaleColumns([.. summary.Select(Math.Sqrt)]);
 
     protected override void WriteFields(ModelWriter writer)
     {

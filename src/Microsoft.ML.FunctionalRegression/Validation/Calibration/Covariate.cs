@@ -1,8 +1,8 @@
 namespace Microsoft.ML.FunctionalRegression.Validation;
 
-/// <summary>Something that the size of errors may follow. A curve's own errors have no part in its values.</summary>
-/// <param name="ValuesOf">A curve's value at each of its points, or one value for them all.</param>
-internal sealed record Signal(Func<int, double[]> ValuesOf)
+/// <summary>Something that the size of errors may follow.</summary>
+/// <param name="ValuesOf">A held-out curve's value at each of its points, or one value for them all.</param>
+internal sealed record Covariate(Func<int, double[]> ValuesOf)
 {
     /// <summary>How many straight pieces its trend has at most.</summary>
     public int Pieces { get; init; } = 1;
@@ -12,7 +12,4 @@ internal sealed record Signal(Func<int, double[]> ValuesOf)
 
     /// <summary>Whether a falling trend could only be an artefact of leaving curves out.</summary>
     public bool OnlyRises { get; init; }
-
-    /// <summary>How far past the greatest value seen the trend goes on.</summary>
-    public double Reach { get; init; }
 }
