@@ -18,7 +18,8 @@ internal sealed class RequestReader(ModelInputs inputs, CurveModel curves, Curve
     {
         if (!Fields(request).TryGetValue(PointsField, out JsonElement points) || points.ValueKind != JsonValueKind.Object)
             return;
-        if (points.EnumerateObject().Select(field => field.Name).Except(curves, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } name)
+        IEnumerable<string> named = points.EnumerateObject().Select(field => field.Name);
+        if (named.Except(curves, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } name)
             throw new FormatException($"'{PointsField}' has '{name}', but the model's curves are {string.Join(", ", curves)}.");
     }
 

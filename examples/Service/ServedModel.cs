@@ -16,8 +16,10 @@ internal sealed class ServedModel
         ITransformer[] steps = [.. Steps(new MLContext().Model.LoadChecked(new MemoryStream(zip), out DataViewSchema? saved))];
         DataViewSchema schema = saved ?? throw new InvalidDataException("It was saved without its input schema.");
         int last = Array.FindLastIndex(steps, step => step is CurveTransformer or MultiOutputTransformer);
+        ServedOutput Alone(CurveChannel one) => new([.. steps[..last], one.Transformer], schema.SelectChannel(one.Name), one);
+
         _outputs = steps.ElementAtOrDefault(last) is MultiOutputTransformer several
-            ? [.. several.Channels.Select(one => new ServedOutput([.. steps[..last], one.Transformer], schema.SelectChannel(one.Name), one))]
+            ? [.. several.Channels.Select(Alone)]
             : [new ServedOutput(steps, schema, channel: null)];
     }
 
@@ -57,7 +59,10 @@ internal sealed class ServedModel
         if (!HasChannels)
             return _outputs[0].Predict(request, Version);
 
-        RequestReader.RequirePointsAmong(request, [.. _outputs.Select(output => output.Channel!).Where(one => !one.IsScalar).Select(one => one.Name)]);
+        RequestReader.RequirePointsAmong(
+            request,
+            [.. _outputs.Select(output => output.Channel!).Where(one => !one.IsScalar).Select(one => one.Name)]
+        );
         object Answer(ServedOutput output) =>
             output.Predict(request, version: null) is var curve && output.Channel!.IsScalar
                 ? new ScalarAnswer(curve.Mean[0], curve.Variance[0], curve.Lower[0], curve.Upper[0], curve.Novelty)

@@ -55,11 +55,11 @@ internal sealed class ScoredData
         IDataView[] views = [.. scored];
         string score = (options ?? new()).ScoreColumnName;
         bool Has(string column) => views.Length > 0 && views.All(view => view?.Schema.GetColumnOrNull(column) is not null);
+        ScoredData Of(string name) => new(views.Select(view => view.SelectChannel(name)), options?.For(name)) { Channel = name };
 
-        string[] names = Has(score) ? [] : [.. views.FirstOrDefault()?.Schema.GetChannelNames().Where(name => Has(ChannelColumns.Of(name, score))) ?? []];
-        return names.Length == 0
-            ? [new(views, options)]
-            : [.. names.Select(name => new ScoredData(views.Select(view => view.SelectChannel(name)), options?.For(name)) { Channel = name })];
+        IReadOnlyList<string> all = Has(score) ? [] : views.FirstOrDefault()?.Schema.GetChannelNames() ?? [];
+        string[] names = [.. all.Where(name => Has(ChannelColumns.Of(name, score)))];
+        return names.Length == 0 ? [new(views, options)] : [.. names.Select(Of)];
     }
 
     public bool Has(string columnName) => _views.Any(view => view.Schema.GetColumnOrNull(columnName) is not null);

@@ -3,7 +3,9 @@ using Microsoft.ML.FunctionalRegression.Analysis.Reading;
 
 namespace Microsoft.ML.FunctionalRegression.Analysis.Tables;
 
-/// <summary>Builds a DataFrame of rows that begin with their curve's row number, id, output if there are several and, if asked, point.</summary>
+/// <summary>
+/// Builds a DataFrame of rows that begin with their curve's row number, id, output if there are several and, if asked, point.
+/// </summary>
 internal sealed class TidyTable(IEnumerable<string> valueNames)
 {
     private readonly Int64DataFrameColumn _rows = new("row");
@@ -42,12 +44,16 @@ internal sealed class TidyTable(IEnumerable<string> valueNames)
         int dimension = curve.Predicted.Dimension;
         _dimension = _dimension == 0 ? dimension : _dimension;
         if (dimension != _dimension)
-            throw new InvalidOperationException($"Row {curve.Row} has points of {dimension} dimensions, but earlier rows have {_dimension}.");
+            throw new InvalidOperationException(
+                $"Row {curve.Row} has points of {dimension} dimensions, but earlier rows have {_dimension}."
+            );
 
         while (_coordinates.Count < dimension)
             _coordinates.Add(new DoubleDataFrameColumn("t", _rows.Length));
         for (int axis = 0; axis < _coordinates.Count; axis++)
-            _coordinates[axis].Append(axis >= dimension || _output?.IsScalar == true ? null : NullIfNaN(curve.Predicted.Coordinate(point, axis)));
+            _coordinates[axis].Append(
+                axis >= dimension || _output?.IsScalar == true ? null : NullIfNaN(curve.Predicted.Coordinate(point, axis))
+            );
         Add(curve, values);
     }
 

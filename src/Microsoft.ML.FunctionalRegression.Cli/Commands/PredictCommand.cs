@@ -107,8 +107,9 @@ internal sealed class PredictCommand : ToolCommand
             return curves;
 
         // The model itself comes first, for its novelty.
-        string? bars = run.Get(_deviations) is null ? null : DeviationFlag.Column;
-        return new TransformerChain<ITransformer>(curves, run.ML.Transforms.FillInCurves(curves, "Label", "Points", bars));
+        TransformsCatalog catalog = run.ML.Transforms;
+        ITransformer filling = run.Get(_deviations) is null ? catalog.FillInCurves(curves) : catalog.FillInCurvesWithErrorBars(curves);
+        return new TransformerChain<ITransformer>(curves, filling);
     }
 
     private static void WriteCurves(Invocation run, OutputFile? output, PredictionCsv[] tables, double curveCount)

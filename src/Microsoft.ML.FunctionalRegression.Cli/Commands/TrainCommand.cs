@@ -38,6 +38,13 @@ internal sealed class TrainCommand : ToolCommand
         output.Write(stream => run.ML.Model.Save(model, job.Data.Schema, stream));
         var pipeline = new FittedPipeline(model, job.Data.Schema);
         pipeline.SayAutomaticLimits(run);
+        foreach (FittedPipeline channel in pipeline.Channels)
+        {
+            IDataView data = channel.Select(job.Data);
+            if (data.Has(DeviationFlag.Column) && !data.Has("Points") && channel.Curves.Model.Kind == CurveModelKind.Krsfd)
+                run.Terminal.Say(channel.About("The grid was fitted by krsfd, which can weigh each value by its error bar."));
+        }
+
         foreach (FittedPipeline channel in pipeline.Several is null ? [] : pipeline.Channels)
             run.Terminal.Say(channel.About($"{channel.Summary}."));
         run.Terminal.Say($"Saved {output.Name}: {pipeline.Summary}.");

@@ -43,13 +43,17 @@ internal static partial class FlagNames
         message = message.Replace(" with ResampleCurves", "", StringComparison.Ordinal);
 
         // A word such as Linear or Gaussian is a value only in a sentence that names an option.
-        bool NamesOption(string sentence) => Name().Matches(sentence).Any(match => Translate(match)?.EndsWith(InOptions, StringComparison.Ordinal) == true);
+        bool NamesOption(string sentence) =>
+            Name().Matches(sentence).Any(match => Translate(match)?.EndsWith(InOptions, StringComparison.Ordinal) == true);
         bool IsValue(Match match) =>
             match.Groups["inside"].Success
             && OptionValues.Contains(match.Value)
             && NamesOption(message[..match.Index].Split(". ")[^1] + message[match.Index..].Split(". ")[0]);
 
-        return Name().Replace(message, match => IsValue(match) ? $"\"{JsonNamingPolicy.CamelCase.ConvertName(match.Value)}\"" : Translate(match) ?? match.Value);
+        return Name().Replace(
+            message,
+            match => IsValue(match) ? $"\"{JsonNamingPolicy.CamelCase.ConvertName(match.Value)}\"" : Translate(match) ?? match.Value
+        );
     }
 
     private static string? Translate(Match match)

@@ -17,7 +17,9 @@ internal sealed class MetricsFlags
     public static void WriteReport(Invocation run, OutputFile? file, IDataView scored, FittedPipeline? model, string title) =>
         run.WritePage(
             file,
-            () => model?.Several is { } several ? CurveReport.OfChannels(scored, several, title) : CurveReport.ToHtml(scored, model?.Curves.Model, title),
+            () => model?.Several is { } several
+                ? CurveReport.OfChannels(scored, several, title)
+                : CurveReport.ToHtml(scored, model?.Curves.Model, title),
             model?.Channels.SelectMany(channel => channel.Curves.Model.Warnings)
         );
 

@@ -51,7 +51,8 @@ internal sealed class TrainingFlags
 
     public void AddTo(System.CommandLine.Command command)
     {
-        foreach (Option option in new Option[] { _outputs, _model, _options, _formula, _elements, _weight, _group, _categories, _deviations })
+        Option[] options = [_outputs, _model, _options, _formula, _elements, _weight, _group, _categories, _deviations];
+        foreach (Option option in options)
             command.Add(option);
         _reader.AddTo(command);
     }
@@ -97,7 +98,8 @@ internal sealed class TrainingFlags
         string? group = reading.GroupColumn is null ? null : "Group";
         CurveTrainerOptions OptionsOf(IDataView output, OptionsFile? own, CurveModel? earlier)
         {
-            Method chosen = method ?? own?.Method ?? Method.Of(earlier?.Kind ?? (output.Has("Points") ? CurveModelKind.Krsfd : CurveModelKind.Krfd));
+            Method chosen =
+                method ?? own?.Method ?? Method.Of(earlier?.Kind ?? (output.Has("Points") ? CurveModelKind.Krsfd : CurveModelKind.Krfd));
             CurveTrainerOptions options = chosen.CreateOptions();
             own?.ApplyTo(options, chosen);
             if (options.Points is not null && output.Schema.SlotNames("Label") is not null)

@@ -19,7 +19,8 @@ internal sealed class FittedPipeline
     {
         ITransformer[] steps = model.Steps();
         int last = Array.FindLastIndex(steps, step => step is CurveTransformer or MultiOutputTransformer);
-        _preparation = last >= 0 ? steps[..last] : throw new InvalidDataException("It is an ML.NET model, but not one that predicts curves.");
+        _preparation =
+            last >= 0 ? steps[..last] : throw new InvalidDataException("It is an ML.NET model, but not one that predicts curves.");
         _input = input;
         _curves = steps[last] as CurveTransformer;
         Channels = [this];
@@ -159,7 +160,8 @@ internal sealed class FittedPipeline
     public CurveTransformer AtGridOf(IDataView data) => GridOf(data) is { } grid ? Curves.At(grid) : Curves;
 
     /// <summary>As <see cref="AtGridOf"/>, for any number of outputs.</summary>
-    public ITransformer AtGridsOf(IDataView data) => Several is null ? AtGridOf(data) : SeveralAt(channel => channel.GridOf(channel.Select(data)));
+    public ITransformer AtGridsOf(IDataView data) =>
+        Several is null ? AtGridOf(data) : SeveralAt(channel => channel.GridOf(channel.Select(data)));
 
     /// <summary>The model of several outputs, with each on the points that are given for it, if any are.</summary>
     public MultiOutputTransformer SeveralAt(Func<FittedPipeline, double[]?> pointsOf) =>

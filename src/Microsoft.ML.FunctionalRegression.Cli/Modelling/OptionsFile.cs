@@ -74,8 +74,9 @@ internal sealed class OptionsFile
 
     public void RequireChannelsAmong(IReadOnlyList<string> outputs)
     {
+        string present = outputs.Count > 0 ? string.Join(", ", outputs) : "one output";
         if (_channels.Select(channel => channel.Key).Except(outputs).FirstOrDefault() is { } unknown)
-            throw Error($"'{Channels}' has '{unknown}', but the data has {(outputs.Count > 0 ? string.Join(", ", outputs) : "one output")}.");
+            throw Error($"'{Channels}' has '{unknown}', but the data has {present}.");
     }
 
     /// <summary>The options of one output: its own, and the rest from those of all.</summary>

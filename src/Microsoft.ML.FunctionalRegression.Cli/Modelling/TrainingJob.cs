@@ -28,7 +28,8 @@ internal sealed class TrainingJob : IProgress<FitProgress>
         IEstimator<ITransformer> trainer =
             options is MultiOutputTrainer.Options several
                 ? ml.Regression.Trainers.MultiOutput(several)
-                : Method.All.First(method => method.CreateOptions().GetType() == options.GetType()).CreateTrainer(ml.Regression.Trainers, options);
+                : Method.All.First(method => method.CreateOptions().GetType() == options.GetType())
+                    .CreateTrainer(ml.Regression.Trainers, options);
         _pipeline = formula is null ? trainer : steps.Append(trainer);
     }
 

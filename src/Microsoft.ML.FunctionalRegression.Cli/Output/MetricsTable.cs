@@ -26,12 +26,15 @@ internal static class MetricsTable
     /// <summary>The usual keys describe all the outputs, as far as they have no unit.</summary>
     public static JsonObject ToJson(IReadOnlyDictionary<string, CurveMetrics> channels)
     {
-        JsonObject json = ToJson(metric => metric.Pool?.Invoke(channels.Values.Select(metric.Of).Where(double.IsFinite).DefaultIfEmpty(double.NaN)));
+        JsonObject json = ToJson(
+            metric => metric.Pool?.Invoke(channels.Values.Select(metric.Of).Where(double.IsFinite).DefaultIfEmpty(double.NaN))
+        );
         json["channels"] = new JsonObject(channels.Select(channel => KeyValuePair.Create(channel.Key, (JsonNode?)ToJson(channel.Value))));
         return json;
     }
 
-    public static string ToText(CurveMetrics metrics) => string.Join('\n', All.Select(metric => metric.Name.PadRight(26) + metric.Text(metrics)));
+    public static string ToText(CurveMetrics metrics) =>
+        string.Join('\n', All.Select(metric => metric.Name.PadRight(26) + metric.Text(metrics)));
 
     /// <summary>A row an output.</summary>
     public static string ToText(IReadOnlyDictionary<string, CurveMetrics> channels)
@@ -47,9 +50,19 @@ internal static class MetricsTable
 
     // JSON has no NaN, which is what a correlation with flat curves is.
     private static JsonObject ToJson(Func<Metric, double?> valueOf) =>
-        new(All.Select(metric => KeyValuePair.Create(metric.Key, valueOf(metric) is { } value && double.IsFinite(value) ? (JsonNode?)value : null)));
+        new(
+            from metric in All
+            let value = valueOf(metric) ?? double.NaN
+            select KeyValuePair.Create(metric.Key, double.IsFinite(value) ? (JsonNode?)value : null)
+        );
 
-    private sealed record Metric(string Key, string Name, string Format, Func<CurveMetrics, double> Of, Func<IEnumerable<double>, double>? Pool)
+    private sealed record Metric(
+        string Key,
+        string Name,
+        string Format,
+        Func<CurveMetrics, double> Of,
+        Func<IEnumerable<double>, double>? Pool
+    )
     {
         public string Text(CurveMetrics metrics) =>
             double.IsFinite(Of(metrics)) ? Of(metrics).ToString(Format, CultureInfo.InvariantCulture) : "undefined";

@@ -49,7 +49,9 @@ internal sealed class PredictionCsv
         _hasNovelty = scored.Has(NoveltyWarning.Column);
         _axes = [.. Enumerable.Range(0, dimension).Select(d => CurveAxis.OfPoints(scored.Schema, d))];
         Grid? grid = Grid.Of(scored.Schema["Score"]);
-        _grid = channel.IsScalar ? [""] : grid?.Points.Chunk(dimension).Select(point => string.Join(',', point.Select(Coordinate))).ToArray();
+        _grid = channel.IsScalar
+            ? [""]
+            : grid?.Points.Chunk(dimension).Select(point => string.Join(',', point.Select(Coordinate))).ToArray();
     }
 
     /// <summary>The rows written so far, which is also the position of the next.</summary>

@@ -40,7 +40,8 @@ internal sealed class ChannelFitter(ChannelPlan[] plans, CurveTrainerOptions sha
 
         foreach (ChannelPlan plan in plans.Where((_, index) => plans.Length > 1 && errors[index].Length < CouplingFit.FewestRuns))
         {
-            string reason = $"Fewer than {CouplingFit.FewestRuns} runs were held out, so its samples are independent of the other outputs'.";
+            string reason =
+                $"Fewer than {CouplingFit.FewestRuns} runs were held out, so its samples are independent of the other outputs'.";
             log.Warning(MessageSensitivity.Schema, MultiOutputTransformer.About(plan.Name, reason));
         }
 

@@ -38,7 +38,8 @@ public sealed class CurveChannel
     internal static CurveChannel Read(ModelReader reader) =>
         reader.ReadSection("channel", () =>
         {
-            (string name, bool isScalar, string? points) = (reader.ReadString(), reader.ReadBoolean(), reader.ReadOptional(reader.ReadString));
+            (string name, bool isScalar, string? points) =
+                (reader.ReadString(), reader.ReadBoolean(), reader.ReadOptional(reader.ReadString));
             CurveModel model = CurveModel.Read(reader);
             ScoringColumns columns = reader.ReadSection("columns", () => ScoringColumns.Read(reader, model));
             reader.Require(!string.IsNullOrWhiteSpace(name), "an output has no name");

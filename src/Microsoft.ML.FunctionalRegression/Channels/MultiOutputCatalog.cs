@@ -44,7 +44,9 @@ public static class MultiOutputCatalog
         return new RenamedView(data, selection.Schema, selection.Origins);
     }
 
-    /// <summary>The schema that <see cref="SelectChannel(IDataView, string)"/> gives. <see cref="CurveAxis"/> finds the output's axes in it.</summary>
+    /// <summary>
+    /// The schema that <see cref="SelectChannel(IDataView, string)"/> gives. <see cref="CurveAxis"/> finds the output's axes in it.
+    /// </summary>
     /// <param name="schema">A schema of several outputs, such as the one that was saved with a model.</param>
     /// <param name="name">The output.</param>
     public static DataViewSchema SelectChannel(this DataViewSchema schema, string name)

@@ -62,8 +62,13 @@ public sealed class MultiOutputTrainer : IEstimator<MultiOutputTransformer>
         if (labels.Length == 0)
             throw ColumnChecks.Error("No label columns were named, and the data is not one of several outputs from LoadCurves. Name them.");
         if (_own.Keys.Except(labels).ToArray() is [_, ..] unknown)
-            throw ColumnChecks.Error($"There are options for {ColumnChecks.List(unknown)}, but the outputs are {ColumnChecks.List(labels)}.");
-        ChannelPlan[] plans = [.. labels.Select(label => new ChannelPlan(_environment, shape, label, _shared, _own.GetValueOrDefault(label)))];
+            throw ColumnChecks.Error(
+                $"There are options for {ColumnChecks.List(unknown)}, but the outputs are {ColumnChecks.List(labels)}."
+            );
+        ChannelPlan[] plans =
+        [
+            .. labels.Select(label => new ChannelPlan(_environment, shape, label, _shared, _own.GetValueOrDefault(label))),
+        ];
         if (_shared.StandardDeviationColumnName is { } bars && !plans.Any(plan => plan.HasErrorBars))
             shape.Require(ChannelColumns.Of(labels[0], bars), "standard deviation");
         return plans;

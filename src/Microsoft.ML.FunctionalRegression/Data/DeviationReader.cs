@@ -2,7 +2,9 @@ using static System.FormattableString;
 
 namespace Microsoft.ML.FunctionalRegression.Data;
 
-/// <summary>Reads the standard deviation of each of a row's values, from a column laid out like the label or with one number a row.</summary>
+/// <summary>
+/// Reads the standard deviation of each of a row's values, from a column laid out like the label or with one number a row.
+/// </summary>
 internal sealed class DeviationReader(DataViewRow row, DataViewSchema.Column column)
 {
     private readonly NumericReader _numbers = NumericReader.Open(row, column);

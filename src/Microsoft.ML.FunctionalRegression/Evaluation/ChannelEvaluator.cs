@@ -14,7 +14,10 @@ internal static class ChannelEvaluator
         string score = names?.Score ?? ColumnNames.Score;
         string[] scored = [.. ChannelColumns.NamesIn(data.Schema).Where(name => Has(data, ChannelColumns.Of(name, score)))];
         if (scored.Length == 0)
-            throw ColumnChecks.Error("The data has no scores of several outputs. For a model of one output, use EvaluateCurves.", nameof(data));
+            throw ColumnChecks.Error(
+                "The data has no scores of several outputs. For a model of one output, use EvaluateCurves.",
+                nameof(data)
+            );
 
         OrderedDictionary<string, CurveMetrics> metrics = [];
         foreach (string name in scored.Where(name => IsMeasured(data, name)))
@@ -25,7 +28,9 @@ internal static class ChannelEvaluator
 
         return metrics.Count > 0
             ? metrics
-            : throw new InvalidOperationException($"There is nothing to evaluate: no row has a measurement of {ColumnChecks.List(scored)}.");
+            : throw new InvalidOperationException(
+                $"There is nothing to evaluate: no row has a measurement of {ColumnChecks.List(scored)}."
+            );
     }
 
     private static bool Has(IDataView data, string column) => data.Schema.GetColumnOrNull(column) is not null;

@@ -14,7 +14,9 @@ public sealed class CurveCrossValidationResult
     /// <summary>The fold's number, from 0.</summary>
     public int Fold { get; }
 
-    /// <summary>The metrics on the fold's own curves. Of several outputs, they are those of the label that was named, or else the first.</summary>
+    /// <summary>
+    /// The metrics on the fold's own curves. Of several outputs, they are those of the label that was named, or else the first.
+    /// </summary>
     public CurveMetrics Metrics { get; }
 
     /// <summary>The metrics of each of several outputs that the fold has measurements of. A model of one output has none.</summary>

@@ -14,7 +14,9 @@ internal sealed class CurveCrossValidator(RegressionCatalog catalog, IDataView d
 
     /// <summary>The trainer of several outputs, unless a trainer of one fits the label.</summary>
     private MultiOutputTrainer? Several =>
-        _steps.OfType<CurveTrainer>().Any(trainer => trainer.Columns.Label == label) ? null : _steps.OfType<MultiOutputTrainer>().LastOrDefault();
+        _steps.OfType<CurveTrainer>().Any(trainer => trainer.Columns.Label == label)
+            ? null
+            : _steps.OfType<MultiOutputTrainer>().LastOrDefault();
 
     public CurveCrossValidationResult[] Run(int foldCount, string? samplingKey, int? seed)
     {
@@ -62,11 +64,13 @@ internal sealed class CurveCrossValidator(RegressionCatalog catalog, IDataView d
         ITransformer preparation = before.Aggregate(new EstimatorChain<ITransformer>(), (chain, step) => chain.Append(step)).Fit(data);
 
         DataViewSchema.Column? key = samplingKey is null ? null : schema.Require(samplingKey, "sampling key");
-        if (key is null && (Several?.GroupColumnName ?? trainer?.GroupColumnName) is { } group && SourcesOf(group, preparation) is [var only])
+        string? group = Several?.GroupColumnName ?? trainer?.GroupColumnName;
+        if (key is null && group is not null && SourcesOf(group, preparation) is [var only])
             key = only;
 
         string name = $"Group {Guid.NewGuid():N}";
-        DataViewSchema.Column[] features = SourcesOf(Several?.FeatureColumnName ?? trainer?.Columns.Features ?? ColumnNames.Features, preparation);
+        DataViewSchema.Column[] features =
+            SourcesOf(Several?.FeatureColumnName ?? trainer?.Columns.Features ?? ColumnNames.Features, preparation);
         IDataView grouped = new RepeatGroups(data, key, features).AppendAs(name, foldCount, log);
         DataViewSchema.Column? labels = grouped.Schema.GetColumnOrNull(label);
         return new FoldPlan(grouped, labels?.ItemType() is NumberDataViewType ? labels : null, grouped.Schema[name]);

@@ -54,7 +54,8 @@ internal static class CurveFileReader
         string ids = file.IdColumn is { } id && !HeaderName.Same(table.Header[id], "id") ? $", ids from column {table.Name(id)}" : "";
         string texts = file.Options.TextColumns.Count > 0 ? $", text {CellText.QuoteAll(file.Options.TextColumns)}" : "";
         string order = file.Second is { IsMatchedByRow: true } ? " matched by row order" : "";
-        return $"Read {name}: {CellText.Counted(curves.Count, curves.Channels.Length > 1 ? "run" : "curve")} {curves.Extent}, {file.Attributes}{order}{texts}{ids}; "
+        string count = CellText.Counted(curves.Count, curves.Channels.Length > 1 ? "run" : "curve");
+        return $"Read {name}: {count} {curves.Extent}, {file.Attributes}{order}{texts}{ids}; "
             + $"{reading.LayoutName}, {table.Description}.";
     }
 

@@ -19,7 +19,13 @@ internal sealed class CurveFileView : IDataView
     /// <param name="options">Which further columns there are.</param>
     /// <param name="memory">How the file was read.</param>
     /// <param name="namesOutputs">Whether the outputs' columns bear their names, and not the usual ones.</param>
-    public CurveFileView(FileCurves curves, IReadOnlyList<string> featureNames, CurveFileOptions options, FileMemory memory, bool namesOutputs)
+    public CurveFileView(
+        FileCurves curves,
+        IReadOnlyList<string> featureNames,
+        CurveFileOptions options,
+        FileMemory memory,
+        bool namesOutputs
+    )
     {
         _curves = curves;
         var origin = new DataViewSchema.Annotations.Builder();

@@ -46,7 +46,8 @@ internal static class DeviationColumns
 
         // Without ids, the features tell the runs of a long table apart.
         if (summary.Layout == CurveFileLayout.LongForm && options.FeaturesPath is null && options.DeviationColumn is not null)
-            (own.FeatureNames, own.TextColumns) = (data.Schema.GetColumnOrNull(ColumnNames.Features)?.SlotNames() ?? [], options.TextColumns);
+            (own.FeatureNames, own.TextColumns) =
+                (data.Schema.GetColumnOrNull(ColumnNames.Features)?.SlotNames() ?? [], options.TextColumns);
         if (options.DeviationColumn is not { } column)
             return own;
 
@@ -54,7 +55,8 @@ internal static class DeviationColumns
         own.ValueColumn = hasColumnOfValues
             ? column
             : throw new FormatException(
-                $"CurveFileOptions.StandardDeviations is the column {CellText.Quote(column)}, which takes a table with one column of values. "
+                $"CurveFileOptions.StandardDeviations is the column {CellText.Quote(column)}, "
+                    + "which takes a table with one column of values. "
                     + "Give a file that is laid out like the data."
             );
         return own;
@@ -66,7 +68,8 @@ internal static class DeviationColumns
         using DataViewRowCursor cursor = data.Open(ColumnNames.Id, label, own);
         Func<double[]> Reader(string name) => data.Schema.GetColumnOrNull(name) is { } column ? cursor.Numbers(column) : () => [];
         double[]? grid = data.Schema.GetColumnOrNull(label) is { } column ? Grid.Of(column)?.Points.ToArray() : null;
-        (Func<string> id, Func<double[]> values, Func<double[]> points) = (cursor.Text(data.Schema[ColumnNames.Id]), Reader(label), Reader(own));
+        Func<string> id = cursor.Text(data.Schema[ColumnNames.Id]);
+        (Func<double[]> values, Func<double[]> points) = (Reader(label), Reader(own));
         List<Run> runs = [];
         while (cursor.MoveNext())
             runs.Add(new Run(id(), values(), grid ?? points()));

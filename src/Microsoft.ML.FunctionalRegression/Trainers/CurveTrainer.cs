@@ -109,7 +109,9 @@ public abstract class CurveTrainer : IEstimator<CurveTransformer>
         var curves = new DataViewCurves(input, columns, _points, _pointDimension, _settings.Cancellation);
         CheckRequestedSizes(curves);
         ErrorBars? bars = columns.Deviation is null ? null : new ErrorBars(curves);
-        ICurveSource source = NeedsGrid && columns.Points is { } own && bars?.AreWeighed(_settings) != true ? new GriddedCurves(curves, own.Name) : curves;
+        ICurveSource source = NeedsGrid && columns.Points is { } own && bars?.AreWeighed(_settings) != true
+            ? new GriddedCurves(curves, own.Name)
+            : curves;
         if (log is not null)
             LabelAdvice.Give(log, input, columns.Label, hasPoints: columns.Points is not null || _points is not null);
 
@@ -128,7 +130,14 @@ public abstract class CurveTrainer : IEstimator<CurveTransformer>
     private TrainingColumns FindColumns(DataViewSchema schema)
     {
         GetOutputSchema(Shapes.Of(schema));
-        return new TrainingColumns(schema[Columns.Features], schema[_label], Find(Columns.Points), Find(_weight), Find(GroupColumnName), Find(_deviation));
+        return new TrainingColumns(
+            schema[Columns.Features],
+            schema[_label],
+            Find(Columns.Points),
+            Find(_weight),
+            Find(GroupColumnName),
+            Find(_deviation)
+        );
 
         DataViewSchema.Column? Find(string? name) => name is null ? null : schema.GetColumnOrNull(name);
     }

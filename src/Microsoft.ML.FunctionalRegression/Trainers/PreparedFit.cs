@@ -8,7 +8,13 @@ namespace Microsoft.ML.FunctionalRegression.Trainers;
 /// <param name="Columns">What the transformer will read and write.</param>
 /// <param name="WantedPoints">Where a model of irregular curves is to predict, if that was given.</param>
 /// <param name="Bars">The values' error bars, if they have any.</param>
-internal sealed record PreparedFit(ICurveSource Source, FitSettings Settings, ScoringColumns Columns, double[]? WantedPoints, ErrorBars? Bars)
+internal sealed record PreparedFit(
+    ICurveSource Source,
+    FitSettings Settings,
+    ScoringColumns Columns,
+    double[]? WantedPoints,
+    ErrorBars? Bars
+)
 {
     public CurveTransformer Run()
     {

@@ -28,7 +28,11 @@ public class ChannelFileTests
     [InlineData("t,A1_od,A1_green,A2_od\n0,0.1,100,0.3\n10,0.2,250,0.5\n20,0.4,900,0.6\n", true, true)]
     [InlineData("t,channel,A1,A2\n0,od,0.1,0.3\n0,green,100,\n10,od,0.2,0.5\n10,green,250,\n20,od,0.4,0.6\n20,green,900,\n", false, true)]
     [InlineData("Well,od,,,green,,\n,0s,10s,20s,0s,10s,20s\nA1,0.1,0.2,0.4,100,250,900\nA2,0.3,0.5,0.6,,,\n", false, true)]
-    [InlineData("Plate 7\n\n;;od;od;od;green;green;green\nid;x;0;10;20;0;10;20\nA1;1;0,1;0,2;0,4;100;250;900\nA2;2;0,3;0,5;0,6;;;\n", false, false)]
+    [InlineData(
+        "Plate 7\n\n;;od;od;od;green;green;green\nid;x;0;10;20;0;10;20\nA1;1;0,1;0,2;0,4;100;250;900\nA2;2;0,3;0,5;0,6;;;\n",
+        false,
+        false
+    )]
     [InlineData(",od,,green,\nTime,A1,A2,A1,A2\n0,0.1,0.3,100,\n10,0.2,0.5,250,\n20,0.4,0.6,900,\n", false, true)]
     [InlineData("Kinetic run\n\nod\nWell,0,10,20\nA1,0.1,0.2,0.4\nA2,0.3,0.5,0.6\n\ngreen\nWell,0,10,20\nA1,100,250,900\n", false, true)]
     [InlineData("od\nTime,A1,A2\n0,0.1,0.3\n10,0.2,0.5\n20,0.4,0.6\n\ngreen\nTime,A1,A2\n0,100,\n10,250,\n20,900,\n", false, true)]
@@ -48,7 +52,7 @@ public class ChannelFileTests
     [InlineData("A1_od.csv", "t,y\n0,0.1\n10,0.2\n20,0.4\n", "A2_od.csv", "A1_green.csv", "")]
     [InlineData("od/A1.csv", "t,y\n0,0.1\n10,0.2\n20,0.4\n", "od/A2.csv", "green/A1.csv", "/*/*.csv")]
     [InlineData("A1/od.csv", "t,y\n0,0.1\n10,0.2\n20,0.4\n", "A2/od.csv", "A1/green.csv", "/*/*.csv")]
-    public void A_folder_names_its_outputs_in_columns_or_in_paths(string first, string text, string second, string green, string pattern)
+    public void A_folder_names_its_outputs_in_columns_or_in_paths(string first, string text, string second, string? green, string pattern)
     {
         using var folder = new TempFolder();
         folder.Write($"runs/{first}", text);
@@ -68,7 +72,10 @@ public class ChannelFileTests
         LoadedFile named = LoadedFile.Of($"id,x,channel,t,y\n{Rows}A1,1,green,0,100\nA1,1,green,10,250\nA1,1,green,20,900\n");
         Assert.Equal((WithPoints, ""), (named.Content, named.Notes));
 
-        LoadedFile columns = LoadedFile.Of("id,x,time,od,green\nA1,1,0,0.1,100\nA1,1,10,0.2,\nA2,2,0,0.3,7\nA2,2,5,0.5,8\n", Outputs("od", "green"));
+        LoadedFile columns = LoadedFile.Of(
+            "id,x,time,od,green\nA1,1,0,0.1,100\nA1,1,10,0.2,\nA2,2,0,0.3,7\nA2,2,5,0.5,8\n",
+            Outputs("od", "green")
+        );
         Assert.EndsWith("A1 | 1 | 0.1 0.2 | 0 10 | 100 NaN | 0 10\nA2 | 2 | 0.3 0.5 | 0 5 | 7 8 | 0 5", columns.Content);
     }
 
@@ -86,7 +93,7 @@ public class ChannelFileTests
     [InlineData("id,x,t,y,s\na,1,0,3,7\na,1,1,4,\nb,2,0,5,\nb,2,1,6,\n", null)]
     [InlineData("id,x,channel,t,value\na,1,y,0,3\na,1,y,1,4\na,1,s,,7\nb,2,y,0,5\nb,2,y,1,6\n", null)]
     [InlineData("t,a,b\n0,3,5\n1,4,6\n", "id,x,s\na,1,7\nb,2,\n")]
-    public void A_column_with_one_value_a_run_is_a_scalar(string text, string sheet)
+    public void A_column_with_one_value_a_run_is_a_scalar(string text, string? sheet)
     {
         IDataView data = LoadedFile.Of(text, Outputs("y", "s"), sheet).Data;
         Assert.Equal([7, double.NaN], data.GetColumn<double>("s"));
@@ -105,10 +112,12 @@ public class ChannelFileTests
     [Theory]
     [InlineData("cl_")]
     [InlineData(null)]
-    public void A_series_like_another_output_is_not_made_features_without_a_warning(string prefix)
+    public void A_series_like_another_output_is_not_made_features_without_a_warning(string? prefix)
     {
         string header = $"id,x1,x2,x3,{prefix}0,{prefix}1,{prefix}2,cd_0.1,cd_0.2,cd_0.3,cd_0.4\n";
-        string rows = string.Concat(Enumerable.Range(0, 6).Select(i => $"r{i},{i},{i % 2},{i % 3},{i},{2 * i},3,{i},{i + 1},{i + 2},{i + 4}\n"));
+        string rows = string.Concat(
+            Enumerable.Range(0, 6).Select(i => $"r{i},{i},{i % 2},{i % 3},{i},{2 * i},3,{i},{i + 1},{i + 2},{i + 4}\n")
+        );
         string notes = LoadedFile.Of(header + rows, new() { CurvePrefix = prefix }).Notes;
         Assert.Contains("Columns 'cd_0.1' to 'cd_0.4' look like the points of other outputs", notes);
         Assert.DoesNotContain("x1", notes);

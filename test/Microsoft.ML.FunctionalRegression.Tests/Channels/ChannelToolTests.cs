@@ -58,7 +58,10 @@ public sealed class ChannelToolTests(ChannelToolTests.Trained trained) : IClassF
         string unseen = _folder.Write("unseen.csv", Wings.Generate(30, seed: 2).LongTable());
         string[] arguments = command == "cv" ? [Runs, "--folds", "2", "--model", "flm"] : [Model, unseen];
         JsonNode json = ToolRun.Succeeds([command, .. arguments, "--json", "--report", _folder["report.html"]]).Json;
-        Assert.Equal([("lift", 180), ("drag", 120), ("stall", 30)], json["channels"].AsObject().Select(one => (one.Key, (int)one.Value["observations"])));
+        Assert.Equal(
+            [("lift", 180), ("drag", 120), ("stall", 30)],
+            json["channels"].AsObject().Select(one => (one.Key, (int)one.Value["observations"]))
+        );
         Assert.Null(json["rmse"]);
         Assert.InRange((double)json["channels"]["stall"]["rmse"], 0.3, 0.8);
         Assert.Contains("<h2>drag</h2>", File.ReadAllText(_folder["report.html"]));
@@ -72,7 +75,8 @@ public sealed class ChannelToolTests(ChannelToolTests.Trained trained) : IClassF
         double[] Means(string model) => ToolRun.Succeeds("predict", model, New).Column("mean");
         Assert.Equal(Means(Model), Means(_folder["again.zip"]), (one, other) => Math.Abs(one - other) < 1e-9 * (1 + Math.Abs(one)));
 
-        string Refusal(string json) => ToolRun.Of("train", Runs, "--options", _folder.Write("bad.json", json), "-o", _folder["bad.zip"]).Error;
+        string Refusal(string json) =>
+            ToolRun.Of("train", Runs, "--options", _folder.Write("bad.json", json), "-o", _folder["bad.zip"]).Error;
         Assert.Contains("'channels' has 'lyft'", Refusal("""{ "channels": { "lyft": {} } }"""));
         Assert.Contains("for 'drag': 'ridge' must be a number", Refusal("""{ "channels": { "drag": { "ridge": "x" } } }"""));
     }
@@ -89,16 +93,24 @@ public sealed class ChannelToolTests(ChannelToolTests.Trained trained) : IClassF
     {
         await using RunningService service = await RunningService.StartAsync(await File.ReadAllBytesAsync(Model));
         Assert.Equal(["lift", "drag", "stall"], (await service.DescribeAsync())["channels"].AsObject().Select(channel => channel.Key));
-        JsonNode answer = JsonNode.Parse(await service.PredictAsync("""{ "features": [0.5, 0.5], "points": { "lift": [0, 1] } }"""))["channels"];
+        JsonNode answer = JsonNode.Parse(
+            await service.PredictAsync("""{ "features": [0.5, 0.5], "points": { "lift": [0, 1] } }""")
+        )["channels"];
         double[] means = ToolRun.Succeeds("predict", Model, New, "--points", "lift=0:1:2").Column("mean");
         JsonNode[] served = [.. answer["lift"]["mean"].AsArray(), .. answer["drag"]["mean"].AsArray(), answer["stall"]["mean"]];
         Assert.Equal(means, served.Select(mean => (double)mean));
-        Assert.Equal(HttpStatusCode.BadRequest, (await service.PostAsync("""{ "features": [0.5, 0.5], "points": { "lyft": [0] } }""")).Status);
+        Assert.Equal(
+            HttpStatusCode.BadRequest,
+            (await service.PostAsync("""{ "features": [0.5, 0.5], "points": { "lyft": [0] } }""")).Status
+        );
     }
 
     [Theory]
     [InlineData("If that is wrong, set Outliers to Keep.", "If that is wrong, set outliers in --options to \"keep\".")]
-    [InlineData("Leave LabelScale on Automatic. It is a Gaussian process.", "Leave labelScale in --options on \"automatic\". It is a Gaussian process.")]
+    [InlineData(
+        "Leave LabelScale on Automatic. It is a Gaussian process.",
+        "Leave labelScale in --options on \"automatic\". It is a Gaussian process."
+    )]
     [InlineData("LabelScale must be Linear, SquareRoot or Log", "labelScale in --options must be \"linear\", \"squareRoot\" or \"log\"")]
     public void An_options_value_is_spelt_as_the_file_wants_it(string message, string shown) => Assert.Equal(shown, FlagNames.In(message));
 

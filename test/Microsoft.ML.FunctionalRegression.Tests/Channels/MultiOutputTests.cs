@@ -43,7 +43,10 @@ public class MultiOutputTests
         }
 
         Assert.Equal(metrics["Drag"].Skill, ML.Regression.EvaluateCurves(Model.Transform(Unseen), "Drag").Skill);
-        Assert.Contains("EvaluateChannels", Assert.ThrowsAny<ArgumentException>(() => ML.Regression.EvaluateCurves(Model.Transform(Unseen))).Message);
+        Assert.Contains(
+            "EvaluateChannels",
+            Assert.ThrowsAny<ArgumentException>(() => ML.Regression.EvaluateCurves(Model.Transform(Unseen))).Message
+        );
     }
 
     [Fact]
@@ -51,7 +54,10 @@ public class MultiOutputTests
     {
         long[] Order(double[] values)
         {
-            Curves.Curve[] curves = [.. Training.Features.Select((row, i) => new Curves.Curve([row[0] - 0.5, row[1] - 0.5], [], [values[i]], 1) { Row = i })];
+            Curves.Curve[] curves =
+            [
+                .. Training.Features.Select((row, i) => new Curves.Curve([row[0] - 0.5, row[1] - 0.5], [], [values[i]], 1) { Row = i }),
+            ];
             return [.. Curves.CurveGrouping.Arrange(curves, sharesFolds: true).Curves.Select(curve => curve.Row)];
         }
 
@@ -110,13 +116,19 @@ public class MultiOutputTests
 
         // Zeros for the two runs in three that lack the lift would give 0.56 at most.
         Assert.InRange(Correlation.Pearson(samples[0], samples[2]), 0.7, 1);
-        Assert.Equal([30, 72, 90], ML.Regression.EvaluateChannels(model.Transform(some.View())).Values.Select(metrics => metrics.CurveCount));
+        Assert.Equal(
+            [30, 72, 90],
+            ML.Regression.EvaluateChannels(model.Transform(some.View())).Values.Select(metrics => metrics.CurveCount)
+        );
     }
 
     [Fact]
     public void A_class_binds_with_no_renaming_and_a_scalar_is_a_number()
     {
-        Run[] runs = [.. Training.Features.Select((row, i) => new Run { Features = row, Lift = Training.Lift[i], Stall = (float)Training.Stall[i] })];
+        Run[] runs =
+        [
+            .. Training.Features.Select((row, i) => new Run { Features = row, Lift = Training.Lift[i], Stall = (float)Training.Stall[i] }),
+        ];
         ITransformer model = ML.Regression.Trainers.MultiOutput(Linear("Lift", "Stall")).Fit(ML.Data.LoadFromEnumerable(runs));
         using var engine = ML.Model.CreatePredictionEngine<Run, Prediction>(model);
         Prediction prediction = engine.Predict(new Run { Features = Middle });
@@ -131,14 +143,18 @@ public class MultiOutputTests
         string Refusal(Wings wings, MultiOutputTrainer.Options options) =>
             Assert.ThrowsAny<Exception>(() => ML.Regression.Trainers.MultiOutput(options).Fit(wings.View())).Message;
 
-        Assert.StartsWith("Output 'Stall': None", Refusal(few with { Stall = [.. few.Stall.Select(_ => double.NaN)] }, Linear("Lift", "Stall")));
+        Assert.StartsWith(
+            "Output 'Stall': None",
+            Refusal(few with { Stall = [.. few.Stall.Select(_ => double.NaN)] }, Linear("Lift", "Stall"))
+        );
         Assert.Contains("'Lif'", Refusal(few, Linear("Lif")));
         Assert.Contains("options for 'Drug'", Refusal(few, new() { Channels = { ["Drug"] = new KrsfdTrainer.Options() } }));
         Assert.Contains("scalar", Assert.Throws<ArgumentException>(() => Model.At("Stall", 1)).Message);
 
         var ml = new MLContext();
         List<string> warnings = ml.Warnings();
-        ml.Regression.Trainers.MultiOutput(Linear("Lift", "Stall")).Fit((few with { Stall = [1, 2, 4, .. new double[5].Select(_ => double.NaN)] }).View());
+        ml.Regression.Trainers.MultiOutput(Linear("Lift", "Stall"))
+            .Fit((few with { Stall = [1, 2, 4, .. new double[5].Select(_ => double.NaN)] }).View());
         Assert.Contains(warnings, warning => warning.StartsWith("Output 'Stall': Fewer than 5 runs", StringComparison.Ordinal));
     }
 
@@ -182,7 +198,11 @@ public class MultiOutputTests
         {
             using DataViewRowCursor cursor = scored.Open(name);
             cursor.MoveNext();
-            Assert.Equal(cursor.Numbers(scored.Schema[name])(), values, (one, other) => Math.Abs(one - other) <= 1e-7 * (1 + Math.Abs(one)));
+            Assert.Equal(
+                cursor.Numbers(scored.Schema[name])(),
+                values,
+                (one, other) => Math.Abs(one - other) <= 1e-7 * (1 + Math.Abs(one))
+            );
         }
     }
 

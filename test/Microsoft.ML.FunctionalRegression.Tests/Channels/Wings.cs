@@ -1,4 +1,3 @@
-using System.Globalization;
 using MathNet.Numerics.Distributions;
 
 namespace Microsoft.ML.FunctionalRegression.Tests.Channels;
@@ -40,7 +39,7 @@ internal sealed record Wings(double[][] Features, double[][] Lift, double[][] Dr
     {
         IEnumerable<(int Turn, string Line)> Rows(int run, string channel, IEnumerable<double?> points, double[] values) =>
             points.Select((t, i) =>
-                (i, string.Create(CultureInfo.InvariantCulture, $"r{run},{Features[run][0]},{Features[run][1]},{channel},{t},{values[i]}\n"))
+                (i, FormattableString.Invariant($"r{run},{Features[run][0]},{Features[run][1]},{channel},{t},{values[i]}\n"))
             );
 
         IEnumerable<(int Turn, string Line)> rows = Features.SelectMany((_, run) =>

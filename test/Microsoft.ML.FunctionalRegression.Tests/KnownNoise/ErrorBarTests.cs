@@ -74,9 +74,8 @@ public class ErrorBarTests(ITestOutputHelper output)
 
         CurveTransformer model = Fit([.. Shifted(40).Select(one => one.Run)], onGrid: true);
         (Run Run, double Level)[] unseen = Shifted(100);
-        double Error(string bars)
+        double Error(ITransformer filling)
         {
-            ITransformer filling = ViewReading.FromZip(ML.Transforms.FillInCurves(model, "Label", "Points", bars).ToZip());
             double[][] means = filling.Transform(ML.Data.LoadFromEnumerable(unseen.Select(one => one.Run))).Curves("Score");
             IEnumerable<double> errors = unseen.Zip(means).SelectMany(one =>
                 Grid.Zip(one.Second, (t, mean) => mean - process.Truth(one.First.Run.Features, t) - one.First.Level)
@@ -84,8 +83,10 @@ public class ErrorBarTests(ITestOutputHelper output)
             return Math.Sqrt(errors.Average(error => error * error));
         }
 
-        output.WriteLine($"with bars {Error("Sd"):F4}, without {Error(null):F4}");
-        Assert.InRange(Error("Sd") / Error(null), 0, 0.7);
+        double weighed = Error(ViewReading.FromZip(ML.Transforms.FillInCurvesWithErrorBars(model).ToZip()));
+        double plain = Error(ML.Transforms.FillInCurves(model));
+        output.WriteLine($"with bars {weighed:F4}, without {plain:F4}");
+        Assert.InRange(weighed / plain, 0, 0.7);
     }
 
     [Theory]
@@ -98,7 +99,8 @@ public class ErrorBarTests(ITestOutputHelper output)
         Run[] runs = new NoisyProcess(8).Runs(6, onGrid: false);
         foreach (Run run in runs)
             (run.Label, run.Points, run.Sd) = (run.Label[..6], run.Points[..(6 * dimension)], [3, 1, 1, 3, 3, 1]);
-        IEnumerable<T> Repeated<T>(IEnumerable<T> items) => items.SelectMany((item, i) => Enumerable.Repeat(item, runs[0].Sd[i] == 1 ? 9 : 1));
+        IEnumerable<T> Repeated<T>(IEnumerable<T> items) =>
+            items.SelectMany((item, i) => Enumerable.Repeat(item, runs[0].Sd[i] == 1 ? 9 : 1));
         IEnumerable<Run> repeats = runs.Select(run => new Run
         {
             Features = run.Features,
@@ -149,7 +151,9 @@ public class ErrorBarTests(ITestOutputHelper output)
     private static CurveTransformer Fit(Run[] runs, bool onGrid, string bars = "Sd")
     {
         CurveTrainer trainer = onGrid
-            ? ML.Regression.Trainers.Krfd(new KrfdTrainer.Options { PointsColumnName = null, Points = Grid, StandardDeviationColumnName = bars })
+            ? ML.Regression.Trainers.Krfd(
+                new KrfdTrainer.Options { PointsColumnName = null, Points = Grid, StandardDeviationColumnName = bars }
+            )
             : ML.Regression.Trainers.Krsfd(new KrsfdTrainer.Options { Points = Grid, StandardDeviationColumnName = bars });
         return trainer.Fit(ML.Data.LoadFromEnumerable(runs));
     }

@@ -3,7 +3,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Microsoft.ML.FunctionalRegression.Tests.KnownNoise;
 
-/// <summary>Runs of one draw from a known Gaussian process, each value with its own noise of 0.01 to 0.3, and the exact posterior.</summary>
+/// <summary>
+/// Runs of one draw from a known Gaussian process, each value with its own noise of 0.01 to 0.3, and the exact posterior.
+/// </summary>
 internal sealed class NoisyProcess
 {
     public static readonly double[] Grid = [.. Enumerable.Range(0, 12).Select(i => i / 11.0)];
@@ -19,12 +21,14 @@ internal sealed class NoisyProcess
         _random = new Random(seed);
         _waves =
         [
-            .. Enumerable.Range(0, Waves).Select(_ => (Array.ConvertAll(Lengths, length => Noise(1 / length)), 2 * Math.PI * _random.NextDouble())),
+            .. Enumerable.Range(0, Waves)
+                .Select(_ => (Array.ConvertAll(Lengths, length => Noise(1 / length)), 2 * Math.PI * _random.NextDouble())),
         ];
     }
 
     public double Truth(double[] x, double t) =>
-        Math.Sqrt(2.0 / Waves) * _waves.Sum(wave => Math.Cos((wave.Frequency[0] * x[0]) + (wave.Frequency[1] * x[1]) + (wave.Frequency[2] * t) + wave.Phase));
+        Math.Sqrt(2.0 / Waves)
+            * _waves.Sum(wave => Math.Cos((wave.Frequency[0] * x[0]) + (wave.Frequency[1] * x[1]) + (wave.Frequency[2] * t) + wave.Phase));
 
     /// <param name="count">How many runs.</param>
     /// <param name="onGrid">Whether they share their points.</param>
@@ -54,7 +58,8 @@ internal sealed class NoisyProcess
     {
         double[][] places = [.. runs.SelectMany(run => run.Points.Select(t => (double[])[.. run.Features, t]))];
         double[] bars = [.. runs.SelectMany(run => run.Sd)];
-        static double Kernel(double[] one, double[] other) => Math.Exp(-Lengths.Select((length, d) => Math.Pow((one[d] - other[d]) / length, 2)).Sum() / 2);
+        static double Kernel(double[] one, double[] other) =>
+            Math.Exp(-Lengths.Select((length, d) => Math.Pow((one[d] - other[d]) / length, 2)).Sum() / 2);
 
         Vector<double> weights = Matrix<double>
             .Build.Dense(places.Length, places.Length, (i, j) => Kernel(places[i], places[j]) + (i == j ? bars[i] * bars[i] : 0))

@@ -3,7 +3,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Microsoft.ML.FunctionalRegression.Channels;
 
-/// <summary>One output's held-out errors at a few nodes, as normal scores of their ranks, so that no unit and no wild run matters.</summary>
+/// <summary>
+/// One output's held-out errors at a few nodes, as normal scores of their ranks, so that no unit and no wild run matters.
+/// </summary>
 /// <param name="Nodes">One row a node, in the model's units.</param>
 /// <param name="Scores">One row a run, which is zero if the run lacks the output.</param>
 /// <param name="Has">For each run, whether it has the output.</param>

@@ -6,7 +6,7 @@ namespace Microsoft.ML.FunctionalRegression.Channels;
 
 /// <summary>
 /// Samples one output's curve so that it goes with the other outputs'. A sample is made of independent normal draws ξ, and its scores are
-/// about Bξ. The orthonormal directions Q of ξ that best give the coupling's shapes V are the polar factor of VB. Along them the draws are
+/// about Bξ. The orthonormal directions Q of ξ that best give the shapes V are the polar factor of VB. Along them the draws are
 /// replaced by the coupling's sizes, which are standard normal too, so the output's own distribution is exactly as before.
 /// </summary>
 internal sealed class JointDraws

@@ -10,7 +10,10 @@ internal static class ArrayCurves
         if (features is not [[_, ..] first, ..])
             throw new ArgumentException("There must be at least one run, with at least one feature.", nameof(features));
         if (Array.FindIndex(features, row => row?.Length != first.Length) is >= 0 and int odd)
-            throw new ArgumentException($"Row {odd} has {features[odd]?.Length ?? 0} features, but row 0 has {first.Length}.", nameof(features));
+            throw new ArgumentException(
+                $"Row {odd} has {features[odd]?.Length ?? 0} features, but row 0 has {first.Length}.",
+                nameof(features)
+            );
         if (outputs.Contains(null) || outputs.DistinctBy(output => output.Name).Count() < outputs.Length)
             throw new ArgumentException("No output may be null, and their names must all differ.", nameof(outputs));
 

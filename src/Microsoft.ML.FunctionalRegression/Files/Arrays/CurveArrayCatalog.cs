@@ -37,7 +37,9 @@ public static class CurveArrayCatalog
     public static IDataView LoadCurves(this DataOperationsCatalog catalog, double[][] features, double[][] curves, double[][] points) =>
         catalog.LoadCurves(features, new CurveOutput(ColumnNames.Label, curves, points));
 
-    /// <summary>Copies runs with any number of outputs, each into a label column of its name. With none, they are features to score.</summary>
+    /// <summary>
+    /// Copies runs with any number of outputs, each into a label column of its name. With none, they are features to score.
+    /// </summary>
     /// <param name="catalog">The <see cref="MLContext.Data"/> catalog.</param>
     /// <param name="features">The features of each run.</param>
     /// <param name="outputs">The outputs.</param>

@@ -7,7 +7,8 @@ public sealed class CurveOutput
     /// <param name="name">The name of its label column.</param>
     /// <param name="values">A value for each run.</param>
     public CurveOutput(string name, double[] values)
-        : this(name, Array.ConvertAll(values ?? throw new ArgumentNullException(nameof(values)), value => (double[])[value])) => IsScalar = true;
+        : this(name, Array.ConvertAll(values ?? throw new ArgumentNullException(nameof(values)), value => (double[])[value])) =>
+            IsScalar = true;
 
     /// <summary>Curves on the points 0, 1, 2, …</summary>
     /// <param name="name">The name of its label column.</param>

@@ -72,7 +72,10 @@ internal static class ChannelColumn
                 without.Copy()
             );
 
-        Reading joined = SeparateChannels.Join([.. outputOfLine.Values.OfType<string>().Distinct().Select(name => (name, Read(name)))], file.Options);
+        Reading joined = SeparateChannels.Join(
+            [.. outputOfLine.Values.OfType<string>().Distinct().Select(name => (name, Read(name)))],
+            file.Options
+        );
         return joined with { Notes = joined.Notes.Union(file.Table.Notes) };
     }
 }

@@ -33,8 +33,10 @@ internal static partial class ChannelNames
     /// <summary>The rest of a text that starts or ends with an output's name, as run1 in lift_run1 or run1_lift; or else null.</summary>
     public static string? Beside(string text, string name) =>
         text.Length <= name.Length + 1 ? null
-        : text.StartsWith(name, StringComparison.OrdinalIgnoreCase) && Joiners.Contains(text[name.Length]) ? text[(name.Length + 1)..].Trim()
-        : text.EndsWith(name, StringComparison.OrdinalIgnoreCase) && Joiners.Contains(text[^(name.Length + 1)]) ? text[..^(name.Length + 1)].Trim()
+        : text.StartsWith(name, StringComparison.OrdinalIgnoreCase) && Joiners.Contains(text[name.Length])
+            ? text[(name.Length + 1)..].Trim()
+        : text.EndsWith(name, StringComparison.OrdinalIgnoreCase) && Joiners.Contains(text[^(name.Length + 1)])
+            ? text[..^(name.Length + 1)].Trim()
         : null;
 
     /// <summary>Of the names that a text holds, the longest, so that lift_max_run1 is not one of lift.</summary>

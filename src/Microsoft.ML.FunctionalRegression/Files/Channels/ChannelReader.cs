@@ -8,7 +8,9 @@ internal static class ChannelReader
 {
     public static Reading Read(FileList list, CurveFileOptions options)
     {
-        Reading reading = list.IsOneTable ? ReadFile(LayoutReader.Unpack(list.Files[0], options), options) : FolderChannels.Read(list, options);
+        Reading reading = list.IsOneTable
+            ? ReadFile(LayoutReader.Unpack(list.Files[0], options), options)
+            : FolderChannels.Read(list, options);
         return options.Outputs.Count > 0 || reading.Curves.Channels.Length > 0 ? Complete(reading, options, list.Name) : reading;
     }
 
@@ -70,18 +72,25 @@ internal static class ChannelReader
         if (options.Outputs.Count == 0)
             return Read(options.ValueColumn);
         var columns = new ColumnPool(LayoutReader.Open(blocks.Numbers, options.Copy()));
-        (string Name, Reading? Read)[] parts = [.. options.Outputs.Where(name => columns.Find(name) is not null).Select(name => (name, Read(name)))];
+        (string Name, Reading? Read)[] parts =
+        [
+            .. options.Outputs.Where(name => columns.Find(name) is not null).Select(name => (name, Read(name))),
+        ];
         return parts is [] ? Read(options.ValueColumn)
             : parts[0].Read is null ? null
             : SeparateChannels.Join([.. parts.Select(part => (part.Name, part.Read!))], options);
     }
 
-    /// <summary>Adds the scalars of a second file, gives a curve with no name the one that is left, and puts the outputs in order.</summary>
+    /// <summary>
+    /// Adds the scalars of a second file, gives a curve with no name the one that is left, and puts the outputs in order.
+    /// </summary>
     private static Reading Complete(Reading reading, CurveFileOptions options, string source)
     {
         FileCurves curves = reading.Curves;
         List<FileChannel> channels = [.. curves.Channels];
-        channels.AddRange(reading.File.Attributes.Scalars.Select((scalar, i) => FileChannel.Scalar(scalar.Name, record => record.Scalars[i])));
+        channels.AddRange(
+            reading.File.Attributes.Scalars.Select((scalar, i) => FileChannel.Scalar(scalar.Name, record => record.Scalars[i]))
+        );
         if (curves.Channels.Length == 0 && curves.HasValues && ChannelNames.LeftForCurve(options, channels) is { } left)
             channels.Add(FileChannel.Of(left, curves, record => record));
         else if (curves is { Channels: [], OwnPointDimension: not null } && channels.Count > 0)

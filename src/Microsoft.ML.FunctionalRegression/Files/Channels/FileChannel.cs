@@ -44,7 +44,8 @@ internal sealed record FileChannel(string Name, Func<CurveRecord, CurveRecord> P
     public static string Describe(IEnumerable<FileChannel> channels) =>
         "of "
         + CellText.List([
-            .. channels.GroupBy(channel => channel.Extent, channel => channel.Name).Select(alike => $"{CellText.QuoteAll(alike)} {alike.Key}"),
+            .. channels.GroupBy(channel => channel.Extent, channel => channel.Name)
+                .Select(alike => $"{CellText.QuoteAll(alike)} {alike.Key}"),
         ]);
 
     public double[] Values(CurveRecord record) => Part(record).Values;

@@ -15,7 +15,9 @@ internal static class FolderChannels
         HashSet<string> common = [.. FileList.Folders(list.Files[0])];
         Array.ForEach(list.Files, file => common.IntersectWith(FileList.Folders(file)));
         string? NamedByPath(string file) =>
-            FileList.Folders(file).Except(common).Append(FileList.Stem(file)).Select(part => ChannelNames.Match(options, part)).LastOrDefault(name => name is not null)
+            FileList.Folders(file).Except(common).Append(FileList.Stem(file))
+                .Select(part => ChannelNames.Match(options, part))
+                .LastOrDefault(name => name is not null)
             ?? ChannelNames.In(FileList.Stem(file), options.Outputs);
 
         ILookup<string?, string> byPath = list.Files.ToLookup(NamedByPath);
@@ -34,7 +36,10 @@ internal static class FolderChannels
             return byColumn.Contains(name) ? LayoutReader.ReadSamples(list.Only(byColumn[name], stem => stem), own) : null;
         }
 
-        (string, Reading)[] parts = [.. from name in options.Outputs let read = ReadOutput(name) where read is not null select (name, read)];
+        (string, Reading)[] parts =
+        [
+            .. from name in options.Outputs let read = ReadOutput(name) where read is not null select (name, read),
+        ];
         if (parts.Length == 0)
             return LayoutReader.ReadSamples(list, options.Copy());
         Reading joined = SeparateChannels.Join(parts, options);

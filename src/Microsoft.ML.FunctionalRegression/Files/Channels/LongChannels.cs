@@ -65,18 +65,23 @@ internal sealed class LongChannels
             return true;
 
         int[] rest = [.. file.Columns.Free.Except(outputs.Select(output => output.Column))];
-        ILookup<bool, int> isAxis = rest.ToLookup(column => HeaderName.IsAxis(table.Header[column]) || HeaderName.Is(table.Header[column], "t2"));
+        ILookup<bool, int> isAxis = rest.ToLookup(
+            column => HeaderName.IsAxis(table.Header[column]) || HeaderName.Is(table.Header[column], "t2")
+        );
         int? id = LayoutGuess.FindId(file.Columns, options.IdColumn, repeats: true);
         int[] key = id is { } only ? [only] : [.. isAxis[false], .. file.Second is null ? file.Attributes.Columns : []];
         int runs = table.Sample.DistinctBy(row => string.Join('\0', key.Select(row.Text))).Count();
         bool hasSeries = options.Outputs.Any(name => PointLabel.FindIn(table, rest, name + ChannelNames.Mark).Count > 0);
-        return !hasSeries && runs * 2 <= table.Sample.Count && (isAxis[true].Any() || (id is not null && ChangesWithin(table, id.Value, rest)));
+        return !hasSeries
+            && runs * 2 <= table.Sample.Count
+            && (isAxis[true].Any() || (id is not null && ChangesWithin(table, id.Value, rest)));
     }
 
     // Repeated runs of a wide table have the same ids too, but there many columns change, or none.
     private static bool ChangesWithin(DelimitedTable table, int id, int[] columns) =>
         columns.Count(column =>
-            table.Sample.GroupBy(row => row.Text(id)).Any(run => run.Select(row => row.Text(column)).Where(cell => cell != "").Distinct().Count() > 1)
+            table.Sample.GroupBy(row => row.Text(id))
+                .Any(run => run.Select(row => row.Text(column)).Where(cell => cell != "").Distinct().Count() > 1)
         ) == 1;
 
     private void Add(string name, int? column, LongRows.Run run, RowReader row, double[] point)
@@ -122,12 +127,13 @@ internal sealed class LongChannels
 
     private FileChannel Describe(string name, Output output, int index, bool mayRepeatScalars)
     {
-        string? title = output.Column is { } column && column != _rows.Value || mayRepeatScalars ? _file.Table.Title(output.Column!.Value) : null;
+        string? title = output.Column is { } column && (mayRepeatScalars || column != _rows.Value) ? _file.Table.Title(column) : null;
         if (_file.Options.Memory?.Channel(name)?.IsScalar ?? IsScalar(output, mayRepeatScalars))
         {
             return output.FirstChange is { } line
                 ? throw _file.Table.Error(line, $"the output {CellText.Quote(name)} is one number a run, but this run has had another.")
-                : FileChannel.Scalar(name, record => record.Values[index]) with { ValueTitle = title, HasValues = output.Column is not null };
+                : FileChannel.Scalar(name, record => record.Values[index])
+                    with { ValueTitle = title, HasValues = output.Column is not null };
         }
 
         if (output.FirstWithoutPoint is { } pointless)
@@ -144,7 +150,9 @@ internal sealed class LongChannels
         };
     }
 
-    /// <summary>A scalar has no point. In a column of its own it may instead be on every row of a run, or on one at a fixed point.</summary>
+    /// <summary>
+    /// A scalar has no point. In a column of its own it may instead be on every row of a run, or on one at a fixed point.
+    /// </summary>
     private bool IsScalar(Output output, bool mayRepeat)
     {
         if (output.Series.Count == 0 || !mayRepeat || output.FirstChange is not null || output.Count == 0)
@@ -152,7 +160,9 @@ internal sealed class LongChannels
         IEnumerable<double[]> measured = output.Series.Curves.SelectMany(curve =>
             curve.Points.Chunk(_rows.Axes.Length).Where((_, i) => !double.IsNaN(curve.Values[i]))
         );
-        return output.FirstWithoutPoint is not null || output.Count > output.OfRun.Count || measured.Distinct(VectorComparer.Instance).Count() == 1;
+        return output.FirstWithoutPoint is not null
+            || output.Count > output.OfRun.Count
+            || measured.Distinct(VectorComparer.Instance).Count() == 1;
     }
 
     private sealed record Output(int? Column)

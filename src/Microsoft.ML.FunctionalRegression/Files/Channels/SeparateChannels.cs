@@ -10,7 +10,10 @@ internal static class SeparateChannels
         // A category that only some outputs' runs have is a feature of them all.
         string[] features = [.. parts.SelectMany(part => part.Read.FeatureNames).Distinct()];
         FileChannel[] channels = [.. parts.Select((part, i) => FileChannel.Of(part.Name, part.Read.Curves, record => record.Parts[i]))];
-        CurveRecord[] lacking = Array.ConvertAll(channels, channel => new CurveRecord { Values = MatrixArithmetic.Repeat(double.NaN, channel.Length) });
+        CurveRecord[] lacking = Array.ConvertAll(
+            channels,
+            channel => new CurveRecord { Values = MatrixArithmetic.Repeat(double.NaN, channel.Length) }
+        );
 
         // The second curve of an id goes with the other outputs' second.
         OrderedDictionary<(string Id, int Repeat), CurveRecord> runs = [];

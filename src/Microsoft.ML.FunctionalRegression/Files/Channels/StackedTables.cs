@@ -18,7 +18,10 @@ internal static class StackedTables
         Reading Read(int table)
         {
             long end = table + 1 < titles.Length ? titles[table + 1].Line : long.MaxValue;
-            return LayoutReader.ReadTable(source.Edited((line, text) => line > titles[table].Line && line < end ? text : ""), options.Copy());
+            return LayoutReader.ReadTable(
+                source.Edited((line, text) => line > titles[table].Line && line < end ? text : ""),
+                options.Copy()
+            );
         }
 
         (string Name, Reading Read)[] parts =
@@ -46,7 +49,8 @@ internal static class StackedTables
     {
         List<(long Line, string Name, string Corner)> found = [];
         (long Line, string Name)? above = null;
-        using var row = new RowReader(source, source.Open(), TableSample.Take(source, options).Dialect, 0, line => line > (options.SkipLines ?? 0));
+        Dialect dialect = TableSample.Take(source, options).Dialect;
+        using var row = new RowReader(source, source.Open(), dialect, 0, line => line > (options.SkipLines ?? 0));
         while (row.MoveNext())
         {
             string[] filled = [.. StoredRow.Copy(row).Where(cell => cell.Length > 0)];

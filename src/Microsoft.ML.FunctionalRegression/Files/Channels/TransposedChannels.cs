@@ -19,15 +19,19 @@ internal static class TransposedChannels
 
         string[] headers =
         [
-            .. file.Columns.Free.Where(column => column != axis && !table.IsText(column)).Select(column => table.Header[column]).Except([""]),
+            .. file.Columns.Free.Where(column => column != axis && !table.IsText(column))
+                .Select(column => table.Header[column])
+                .Except([""]),
         ];
         string[] names = discovers ? [.. headers.Select(MarkedName).OfType<string>().Distinct()] : [.. options.Outputs];
         string? OutputOf(string header) => discovers ? MarkedName(header) : ChannelNames.In(header, names);
 
         string[] others = [.. headers.Where(header => OutputOf(header) is null)];
-        if (others.Length == headers.Length || (discovers && (names.Length < 2 || others.Length > 0 || file.Second?.ShareListed(headers) > 0)))
+        bool isInDoubt = discovers && (names.Length < 2 || others.Length > 0 || file.Second?.ShareListed(headers) > 0);
+        if (others.Length == headers.Length || isInDoubt)
             return null;
-        if (options.Layout is null && !RunsDown(file, axis, [.. headers.Except(others).Select(header => ChannelNames.Beside(header, OutputOf(header)!)!)]))
+        string[] beside = [.. headers.Except(others).Select(header => ChannelNames.Beside(header, OutputOf(header)!)!)];
+        if (options.Layout is null && !RunsDown(file, axis, beside))
             return null;
         if (others.Length > 0)
             table.Note($"Skipped columns {CellText.QuoteAll(others)}, whose outputs were not asked for.");

@@ -20,7 +20,10 @@ internal static class WideChannels
 
         // The longest names choose first, so that lift_2_0.5 is not a point of lift beside an output lift_2.
         List<int> values = [];
-        FileChannel[] found = [.. names.OrderByDescending(name => name.Length).Select(name => Take(file, name, values)).OfType<FileChannel>()];
+        FileChannel[] found =
+        [
+            .. names.OrderByDescending(name => name.Length).Select(name => Take(file, name, values)).OfType<FileChannel>(),
+        ];
         if (found.Length == 0)
             return null;
         if (plain.Count > 0 && found.All(channel => channel.IsScalar) && LeftForCurve(file, found) is { } left)
@@ -35,7 +38,10 @@ internal static class WideChannels
     }
 
     private static string? LeftForCurve(CurveTable file, FileChannel[] found) =>
-        ChannelNames.LeftForCurve(file.Options, [.. found, .. file.Attributes.Scalars.Select(scalar => FileChannel.Scalar(scalar.Name, _ => 0))]);
+        ChannelNames.LeftForCurve(
+            file.Options,
+            [.. found, .. file.Attributes.Scalars.Select(scalar => FileChannel.Scalar(scalar.Name, _ => 0))]
+        );
 
     /// <summary>The names in headers such as lift@0.5.</summary>
     private static string[] MarkedNames(CurveTable file) =>
@@ -53,7 +59,9 @@ internal static class WideChannels
     private static FileChannel? Take(CurveTable file, string name, List<int> values)
     {
         FileChannel? TrySeries(string prefix) =>
-            PointLabel.FindIn(file.Table, file.Columns.Free, prefix) is { Count: > 0 } labels ? Series(file, name, labels, prefix, values) : null;
+            PointLabel.FindIn(file.Table, file.Columns.Free, prefix) is { Count: > 0 } labels
+                ? Series(file, name, labels, prefix, values)
+                : null;
 
         FileChannel? TryScalar()
         {
@@ -71,7 +79,13 @@ internal static class WideChannels
                 ?? TrySeries(name);
     }
 
-    private static FileChannel Series(CurveTable file, string name, SortedDictionary<int, PointLabel> labels, string prefix, List<int> values)
+    private static FileChannel Series(
+        CurveTable file,
+        string name,
+        SortedDictionary<int, PointLabel> labels,
+        string prefix,
+        List<int> values
+    )
     {
         PointLabel[] points = prefix.Length > 0 ? DottedHeaders.Settle(file.Table, labels, prefix) : [.. labels.Values];
         FileGrid grid = FileGrid.Of(file.Table, points, [file.Table.AxisTitle, .. points[0].Axes]);

@@ -77,7 +77,9 @@ internal sealed partial class HeaderSeries
                 + (possible.Length > 1 ? $" For several outputs, set CurveFileOptions.Outputs to {names}." : "");
     }
 
-    /// <summary>The series that may be further outputs. Beside a curve that is itself such a series, their headers are sign enough.</summary>
+    /// <summary>
+    /// The series that may be further outputs. Beside a curve that is itself such a series, their headers are sign enough.
+    /// </summary>
     public static HeaderSeries[] LikeOutputs(ColumnPool columns, bool isBesideSeries) =>
         [
             .. All(columns)

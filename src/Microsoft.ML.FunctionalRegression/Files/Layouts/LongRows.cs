@@ -21,7 +21,10 @@ internal sealed class LongRows
         LongColumns guess = LongColumns.Find(file.Columns, file.Options);
         _points = file.TakePoints(() => guess.Points);
         if (file.Options.ValueColumn is { } list && list.Contains(',') && file.Columns.FindGiven(list, includeTaken: true) is null)
-            throw _table.Error(_table.HeaderLine, "CurveFileOptions.ValueColumn takes one column. Name several in CurveFileOptions.Outputs.");
+            throw _table.Error(
+                _table.HeaderLine,
+                "CurveFileOptions.ValueColumn takes one column. Name several in CurveFileOptions.Outputs."
+            );
         if (_points.Length == 0)
             throw _table.Error(
                 _table.HeaderLine,

@@ -44,7 +44,10 @@ internal sealed partial class FileList
     /// </summary>
     public string[][] Namings()
     {
-        string[][] paths = [.. Files.Select(file => (string[])[.. Folders(file), .. _idOfStem(Stem(file)) is { } id ? [id] : Array.Empty<string>()])];
+        string[][] paths =
+        [
+            .. Files.Select(file => (string[])[.. Folders(file), .. _idOfStem(Stem(file)) is { } id ? [id] : Array.Empty<string>()]),
+        ];
         int shortest = paths.Min(path => path.Length);
         int Shared(Func<string[], int, string> part, int most) =>
             Enumerable.Range(0, most).TakeWhile(i => paths.All(path => part(path, i) == part(paths[0], i))).Count();

@@ -74,7 +74,8 @@ internal sealed class ErrorBars
             settings.Uncertainty.Kind == UncertaintyKind.Posterior ? "the paper's posterior has one noise for all values."
             : settings.LabelScale is LabelScale.Log or LabelScale.SquareRoot ? "they are not on the scale that LabelScale sets."
             : settings.Kind == CurveModelKind.PointwiseKernelRidge ? "PointwiseKernelRidge cannot weigh single values. Use Krsfd."
-            : settings.Kind == CurveModelKind.Krfd && (settings.Given.SetsAnything || settings.Given is not { Members: null, Standardize: true })
+            : settings.Kind == CurveModelKind.Krfd
+                && (settings.Given.SetsAnything || settings.Given is not { Members: null, Standardize: true })
                 ? "a grid's hyperparameters were given, and only Krsfd can weigh single values."
             : null;
         return cause is null ? null : $"The fit ignores the error bars, since {cause}";
@@ -107,7 +108,10 @@ internal sealed class ErrorBars
         public void Read(Action<CurveRow> visit) =>
             source.Read(row =>
             {
-                double[] noise = Array.ConvertAll(row.Deviations.ToArray(), bar => Math.Pow(Math.Clamp(bar / typical, LeastShare, 1e50), 2));
+                double[] noise = Array.ConvertAll(
+                    row.Deviations.ToArray(),
+                    bar => Math.Pow(Math.Clamp(bar / typical, LeastShare, 1e50), 2)
+                );
                 visit(row with { Points = source.Grid is { } grid ? grid : row.Points, Noise = noise });
             });
     }

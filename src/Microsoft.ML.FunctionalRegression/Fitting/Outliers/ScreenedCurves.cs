@@ -100,7 +100,8 @@ internal sealed class ScreenedCurves(
                 Note(Invariant($"is {value:G7} throughout"), mayBeReal: false);
         }
 
-        if (_findings.TryGetValue(position, out (HashSet<int>? Measurements, bool MayBeReal) finding) && finding.Measurements is null && !NoisyValues.ExcusesCurve(row))
+        bool isOdd = _findings.TryGetValue(position, out (HashSet<int>? Measurements, bool MayBeReal) finding);
+        if (isOdd && finding.Measurements is null && !NoisyValues.ExcusesCurve(row))
             Note("is far from what the other curves predict for it", finding.MayBeReal);
 
         if (worst is { } found)

@@ -48,12 +48,14 @@ internal sealed class ShiftedCurve(CurveDistribution aligned, LandmarkErrors err
         int wanted = mean.Length;
         (double[] centers, double[] variances) = (new double[Count], new double[Count]);
         aligned.Condition([], stated: null, includeNoise: true, centers, variances);
+        for (int i = 0; i < stated?.Length; i++)
+            variances[wanted + i] += stated[i];
 
         var shift = new double[errors.Axes[0].Length];
         double[] Along(double[] axis, double score) => shifted.Change([.. shift.Zip(axis, (known, step) => known + score * step)]);
         double Misfit(double[] change) =>
             measured
-                .Select((value, i) => Math.Pow(value - centers[wanted + i] - change[wanted + i], 2) / (variances[wanted + i] + (stated?[i] ?? 0)))
+                .Select((value, i) => Math.Pow(value - centers[wanted + i] - change[wanted + i], 2) / variances[wanted + i])
                 .Where(double.IsFinite)
                 .Sum();
 

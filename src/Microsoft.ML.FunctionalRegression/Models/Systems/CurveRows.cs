@@ -86,7 +86,8 @@ internal static class CurveRows
                 rows.SetRow(i, row);
             }
 
-            double[] scales = filter is null && curve.Noise is not null ? [.. noises[run.Start..run.End].Select(own => 1 / Math.Sqrt(own))] : [];
+            double[] scales =
+                filter is null && curve.Noise is not null ? [.. noises[run.Start..run.End].Select(own => 1 / Math.Sqrt(own))] : [];
             rows = scales.Length > 0 ? rows.ScaleRows(scales) : rows;
             if (ratio > 0 && filter is null)
             {

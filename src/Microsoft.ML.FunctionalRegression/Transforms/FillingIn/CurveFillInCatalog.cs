@@ -25,7 +25,7 @@ public static class CurveFillInCatalog
         ITransformer model,
         string labelColumnName = ColumnNames.Label,
         string pointsColumnName = ColumnNames.Points
-    ) => catalog.FillInCurves(model, labelColumnName, pointsColumnName, standardDeviationColumnName: null);
+    ) => Create(catalog, model, labelColumnName, pointsColumnName, standardDeviationColumnName: null);
 
     /// <summary>Fills curves in from measurements that are each weighed by their error bar.</summary>
     /// <param name="catalog">The transforms' catalog.</param>
@@ -34,8 +34,20 @@ public static class CurveFillInCatalog
     /// <param name="pointsColumnName">The column of their points, which may be absent.</param>
     /// <param name="standardDeviationColumnName">Their standard deviations: laid out like the label, or one number a row.</param>
     /// <returns>A transformer to use in the model's place. It can be saved.</returns>
-    public static ITransformer FillInCurves(
+    public static ITransformer FillInCurvesWithErrorBars(
         this TransformsCatalog catalog,
+        ITransformer model,
+        string labelColumnName = ColumnNames.Label,
+        string pointsColumnName = ColumnNames.Points,
+        string standardDeviationColumnName = ColumnNames.Sd
+    )
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(standardDeviationColumnName);
+        return Create(catalog, model, labelColumnName, pointsColumnName, standardDeviationColumnName);
+    }
+
+    private static ITransformer Create(
+        TransformsCatalog catalog,
         ITransformer model,
         string labelColumnName,
         string pointsColumnName,

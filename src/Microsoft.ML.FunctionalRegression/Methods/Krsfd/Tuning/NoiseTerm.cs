@@ -12,7 +12,9 @@ internal sealed record NoiseVariances(double Independent, double OfCurve, double
 /// <summary>The gradient by the logarithms of the <see cref="NoiseVariances"/>, and by the amount of their bend.</summary>
 internal record struct NoiseGradient(double Independent, double OfCurve, double Scale, double Bend);
 
-/// <summary>The noise's part of the covariance: (independent × each value's noise + ofCurve × Matérn 3/2) / weight within each curve.</summary>
+/// <summary>
+/// The noise's part of the covariance: (independent × each value's noise + ofCurve × Matérn 3/2) / weight within each curve.
+/// </summary>
 internal sealed class NoiseTerm
 {
     private readonly double[][] _points;

@@ -120,7 +120,8 @@ internal sealed class CopulaCurve(PointError[] points, Matrix factor, Matrix pla
             double underlying = points[known[i]].Variance(includeNoise: false) + double.Epsilon;
             values[i] = Math.Clamp(errors[i] / Math.Sqrt(underlying), -FarthestError, FarthestError);
             double ratio = statedAt(known[i]) / underlying ?? points[known[i]].Variance(includeNoise: true) / underlying - 1;
-            noise[i] = (statedAt(known[i]) is null ? Math.Max(0, ratio) : Math.Min(ratio, FarthestError * FarthestError)) + ErrorCorrelation.LeastNoiseShare;
+            noise[i] = (statedAt(known[i]) is null ? Math.Max(0, ratio) : Math.Min(ratio, FarthestError * FarthestError))
+                + ErrorCorrelation.LeastNoiseShare;
         }
 
         return new ErrorReadings(places.SelectRows(known), Factor.SelectRows(known), values, noise);
