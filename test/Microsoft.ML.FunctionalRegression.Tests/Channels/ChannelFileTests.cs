@@ -36,6 +36,8 @@ public class ChannelFileTests
     [InlineData(",od,,green,\nTime,A1,A2,A1,A2\n0,0.1,0.3,100,\n10,0.2,0.5,250,\n20,0.4,0.6,900,\n", false, true)]
     [InlineData("Kinetic run\n\nod\nWell,0,10,20\nA1,0.1,0.2,0.4\nA2,0.3,0.5,0.6\n\ngreen\nWell,0,10,20\nA1,100,250,900\n", false, true)]
     [InlineData("od\nTime,A1,A2\n0,0.1,0.3\n10,0.2,0.5\n20,0.4,0.6\n\ngreen\nTime,A1,A2\n0,100,\n10,250,\n20,900,\n", false, true)]
+    [InlineData("Well,od,,,green,,\n# note\n,0s,10s,20s,0s,10s,20s\nA1,0.1,0.2,0.4,100,250,900\nA2,0.3,0.5,0.6,,,\n", false, true)]
+    [InlineData("od\n# note\nWell,0,10,20\nA1,0.1,0.2,0.4\nA2,0.3,0.5,0.6\n\ngreen\nWell,0,10,20\nA1,100,250,900\n", false, true)]
     public void Every_layout_on_a_grid_gives_the_same_runs(string text, bool isNamed, bool hasSheet)
     {
         LoadedFile file = LoadedFile.Of(text, isNamed ? Outputs("od", "green") : null, hasSheet ? Doses : null);
@@ -129,6 +131,7 @@ public class ChannelFileTests
     [InlineData("Well,UV,,Visible,\n,200,300,400,500\nA1,1,2,3,4\nA2,2,3,4,5\n")]
     [InlineData("Well,Rep 1,,,Rep 2,,\n,0,10,20,0,10,20\nA1,1,2,3,1,2,4\nA2,2,3,4,2,3,5\n")]
     [InlineData("Control\nWell,0,10,20\nA1,1,2,3\nA2,2,3,5\n\nTreated\nWell,0,10,20\nB1,1,2,4\nB2,2,3,6\n")]
+    [InlineData("Twice\nWell,0s,10s,20s,0s,10s,20s\nA1,1,2,3,4,5,6\nA2,2,3,4,5,6,7\n")]
     public void A_file_of_one_output_stays_one(string text)
     {
         IDataView data = LoadedFile.Of(text).Data;

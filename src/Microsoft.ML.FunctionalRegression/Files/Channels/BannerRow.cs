@@ -13,7 +13,8 @@ internal static class BannerRow
         if (!ChannelNames.MayDiscover(options) && options.Outputs.Count == 0)
             return null;
         TableSample sample = TableSample.Take(source, options);
-        foreach ((StoredRow banner, StoredRow below) in sample.Rows.Zip(sample.Rows.Skip(1)).Take(MostRowsAbove))
+        StoredRow[] rows = [.. sample.Rows.Take(MostRowsAbove).Where(row => row.Cells.Count(cell => cell.Length > 0) > 1)];
+        foreach ((StoredRow banner, StoredRow below) in rows.Zip(rows.Skip(1)))
         {
             if (Headers(banner, below, options) is not { } headers)
                 continue;
@@ -33,6 +34,10 @@ internal static class BannerRow
         var over = new string[below.Extent()];
         for (int column = 0; column < over.Length; column++)
             over[column] = banner[column].IsEmpty && column > 0 ? over[column - 1] : banner.Text(column);
+
+        // Names that come round again are points or wells themselves.
+        if (over.Where((name, column) => column == 0 || name != over[column - 1]).Count() > over.Distinct().Count())
+            return null;
         IGrouping<string, string>[] spans =
         [
             .. over.Zip(below.Cells)
@@ -67,7 +72,7 @@ internal static class BannerRow
 
         string[][] axes = [.. spans.Where(span => span.All(IsPoint)).Select(span => span.Select(Number).ToArray())];
         return axes.Length > 1
-            && axes.All(axis => axis.Length == 2 || HeaderFinder.IsMonotonic(axis))
+            && axes.All(axis => HeaderFinder.IsMonotonic(axis) && (axis.Length > 2 || axes.Count(axis.SequenceEqual) > 1))
             && !HeaderFinder.IsMonotonic(axes.SelectMany(axis => axis));
     }
 }

@@ -130,10 +130,10 @@ internal sealed class LongChannels
         string? title = output.Column is { } column && (mayRepeatScalars || column != _rows.Value) ? _file.Table.Title(column) : null;
         if (_file.Options.Memory?.Channel(name)?.IsScalar ?? IsScalar(output, mayRepeatScalars))
         {
+            FileChannel scalar = FileChannel.Scalar(name, record => record.Values[index]);
             return output.FirstChange is { } line
                 ? throw _file.Table.Error(line, $"the output {CellText.Quote(name)} is one number a run, but this run has had another.")
-                : FileChannel.Scalar(name, record => record.Values[index])
-                    with { ValueTitle = title, HasValues = output.Column is not null };
+                : scalar with { ValueTitle = title, HasValues = output.Column is not null };
         }
 
         if (output.FirstWithoutPoint is { } pointless)

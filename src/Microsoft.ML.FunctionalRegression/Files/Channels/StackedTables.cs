@@ -54,6 +54,8 @@ internal static class StackedTables
         while (row.MoveNext())
         {
             string[] filled = [.. StoredRow.Copy(row).Where(cell => cell.Length > 0)];
+            if (filled[0] is ['#' or '%', ..])
+                continue;
             if (above is { } title && filled.Length > 2)
                 found.Add((title.Line, title.Name, row.Text(0)));
             above = filled is [var only] && NameIn(only) is { Length: > 0 } name ? (row.Line, name) : null;
@@ -62,9 +64,9 @@ internal static class StackedTables
         return [.. found.GroupBy(title => title.Corner).MaxBy(Enumerable.Count)?.Select(title => (title.Line, title.Name)) ?? []];
     }
 
-    // A line of parameters starts a run, and a comment is no title.
+    // A line of parameters starts a run.
     private static string? NameIn(string cell) =>
-        cell.Contains('=') || cell[0] is '#' or '%' ? null
+        cell.Contains('=') ? null
         : cell.StartsWith("Label:", StringComparison.OrdinalIgnoreCase) ? cell["Label:".Length..].Trim()
         : cell.TrimEnd(':');
 }

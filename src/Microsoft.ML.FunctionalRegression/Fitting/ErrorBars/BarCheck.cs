@@ -56,9 +56,9 @@ internal static class BarCheck
                 .OrderBy(value => value.First[0]),
         ];
         return from lag in (int[])[1, 2]
-            from pair in values.Zip(values.Skip(lag))
-            let gap = MathNet.Numerics.Distance.Euclidean(pair.First.Point, pair.Second.Point)
-            select new Square(Math.Pow((pair.First.Error - pair.Second.Error) / typical, 2) / 2, Bar: 1, gap);
+               from pair in values.Zip(values.Skip(lag))
+               let gap = MathNet.Numerics.Distance.Euclidean(pair.First.Point, pair.Second.Point)
+               select new Square(Math.Pow((pair.First.Error - pair.Second.Error) / typical, 2) / 2, Bar: 1, gap);
     }
 
     /// <summary>A squared error in units of the typical bar's, and what the bars and the model's own error each contribute to it.</summary>
