@@ -27,6 +27,8 @@ public sealed class InferenceOptions : StudyOptions
     /// </summary>
     public bool? LearnDiscrepancy { get; init; }
 
+    internal override string? DeviationColumn => StandardDeviationColumnName;
+
     internal bool StatesNoise => StandardDeviation is not null || StandardDeviationColumnName is not null;
 
     internal bool Learns => LearnDiscrepancy ?? (StatesNoise || SharedFeatures.Count > 0);

@@ -43,6 +43,9 @@ public class StudyOptions
     /// <summary>Takes the notes that would go to the log, for a tool that always shows them.</summary>
     internal Action<string>? Say { get; init; }
 
+    /// <summary>The column of the measured values' standard deviations, for the studies that take them.</summary>
+    internal virtual string? DeviationColumn => null;
+
     internal void Report(string stage, double fraction)
     {
         CancellationToken.ThrowIfCancellationRequested();

@@ -3,6 +3,7 @@ using Microsoft.ML.Data;
 using Microsoft.ML.FunctionalRegression.Cli.Flags;
 using Microsoft.ML.FunctionalRegression.Cli.Modelling;
 using Microsoft.ML.FunctionalRegression.Cli.Output;
+using Microsoft.ML.FunctionalRegression.Studies.Quantities;
 
 namespace Microsoft.ML.FunctionalRegression.Cli.Commands;
 
@@ -58,12 +59,10 @@ internal sealed class PredictCommand : ToolCommand
             throw new UsageException("--quantities must name at least one quantity.");
         if (new[] { run.Get(_samples) > 0, quantities.Length > 0, run.Get(_summary) }.Count(isAsked => isAsked) > 1)
             throw new UsageException("only one of --samples, --quantities and --summary can be used at a time.");
-        if (run.Get(_samples) > 0 && run.Get(_fillIn))
-            throw new UsageException("only one of --samples and --fill-in can be used at a time.");
         if (run.Get(_novelty) && isTable)
             throw new UsageException("--summary and --quantities have no column for --novelty.");
-        if (run.Get(_deviations) is not null && (!run.Get(_fillIn) || isTable))
-            throw new UsageException("--sd weighs the measurements of --fill-in, and cannot be used with --quantities or --summary.");
+        if (run.Get(_deviations) is not null && !run.Get(_fillIn))
+            throw new UsageException("--sd weighs the measurements of --fill-in, and needs that flag.");
         OutputFile? output = run.Table(_output, [run.Get(_model), run.Get(_deviations), .. _reader.Inputs(run)]);
         var pipeline = FittedPipeline.Load(run.ML, run.Get(_model));
         double[]?[] points = [.. pipeline.Channels.Select(channel => _points.Read(run, pipeline, channel))];
@@ -79,14 +78,14 @@ internal sealed class PredictCommand : ToolCommand
             bool isWhole = quantities.Length > 0 || run.Get(_fillIn);
             double[]? PointsOf(Job job) => job.IsMoved || !(isWhole || job.Channel.IsScalar) ? [.. job.Curves.Model.Points] : null;
             ITransformer model = pipeline.At(channel => PointsOf(jobs.Single(job => job.Channel == channel)));
-            QuantityCsv.Write(run, output, model, data, quantities, run.Get(_fillIn));
+            QuantityCsv.Write(run, output, model, data, quantities, run.Get(_fillIn), Bars(run));
             return;
         }
 
         int widest = jobs.Max(job => job.Curves.Model.PointDimension);
         PredictionCsv[] tables =
         [
-            .. jobs.Select(job => new PredictionCsv(job.Channel.Score(run.ML, job.Data, Predictor(run, job)), job.Channel, widest)),
+            .. jobs.Select(job => new PredictionCsv(Score(run, job), job.Channel, widest)),
         ];
         WriteCurves(run, output, tables, data.GetRowCount() ?? 1);
     }
@@ -98,6 +97,16 @@ internal sealed class PredictCommand : ToolCommand
             throw new FormatException($"{_reader.Path(run)} does not name its points, so --fill-in cannot be used with --points.");
         CurveTransformer curves = points is null ? channel.AtGridOf(data) : channel.Curves.At(points);
         return new Job(channel, data, run.Get(_samples) is { } count ? curves.WithSampleCount(count) : curves, IsMoved: points is not null);
+    }
+
+    private string? Bars(Invocation run) => run.Get(_deviations) is null ? null : DeviationFlag.Column;
+
+    private IDataView Score(Invocation run, Job job)
+    {
+        IDataView scored = job.Channel.Score(run.ML, job.Data, Predictor(run, job));
+        return run.Get(_fillIn) && job.Data.Has("Label") && run.Get(_samples) is > 0 and int count
+            ? FilledSamples.Append(scored, job.Curves, count, Bars(run))
+            : scored;
     }
 
     private ITransformer Predictor(Invocation run, Job job)

@@ -9,13 +9,22 @@ namespace Microsoft.ML.FunctionalRegression.Cli.Output;
 internal static class QuantityCsv
 {
     /// <summary>With no quantities it is the summary.</summary>
-    public static void Write(Invocation run, OutputFile? output, ITransformer model, IDataView data, string[] quantities, bool fillsIn)
+    public static void Write(
+        Invocation run,
+        OutputFile? output,
+        ITransformer model,
+        IDataView data,
+        string[] quantities,
+        bool fillsIn,
+        string? deviations
+    )
     {
         IDataView Predict(Action<string, double> progress)
         {
             var options = new QuantityOptions
             {
                 FillIn = fillsIn,
+                StandardDeviationColumnName = deviations,
                 Progress = new StudyFlags.Relay(progress),
                 CancellationToken = run.Cancellation,
             };

@@ -19,6 +19,9 @@ internal sealed class InferenceStudy
     private const double ExplainedLevel = 0.999;
     private const double MostDiscrepancy = 0.5;
 
+    // A miss of this share of how much the curves differ explains a curve, however exact the model expected to be.
+    private const double NegligibleMiss = 1e-4;
+
     // Any chance of a discrepancy is allowed for, and one that is this likely is shown.
     private const double ShownChance = 0.8;
 
@@ -86,6 +89,7 @@ internal sealed class InferenceStudy
             double[][] own = Array.ConvertAll(draws, joint => match.RunOf(joint, index));
             double[] errors = [.. match.Terms.Where(term => term.Experiment == index).SelectMany(term => best.Errors[term.Place])];
             double misfit = Math.Sqrt(errors.Average(error => error * error));
+            bool isExpected = FisherSnedecor.CDF(errors.Length, ErrorFreedom, misfit * misfit) < ExplainedLevel;
             return new InferredCurve
             {
                 Id = experiment.Id,
@@ -95,9 +99,9 @@ internal sealed class InferenceStudy
                 Solutions = SeparateSolutions.Of(own, _study.Features, unknown),
                 Fits = [.. fits[index]],
                 Misfit = misfit,
-                IsExplained =
-                    FisherSnedecor.CDF(errors.Length, ErrorFreedom, misfit * misfit) < ExplainedLevel
-                    && !fits[index].Any(fit => fit.DiscrepancySize > MostDiscrepancy * fit.Channel.Model.MeanCurveRmse),
+                IsExplained = isExpected
+                    ? !fits[index].Any(fit => fit.DiscrepancySize > MostDiscrepancy * fit.Channel.Model.MeanCurveRmse)
+                    : fits[index].All(fit => fit.Miss < NegligibleMiss * fit.Channel.Model.MeanCurveRmse),
             };
         }
 

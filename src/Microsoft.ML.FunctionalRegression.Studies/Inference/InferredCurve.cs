@@ -21,6 +21,8 @@ internal sealed record FeatureEstimate(
 /// <param name="Noise">The standard deviation of the noise that was found beyond what was stated or trained on.</param>
 internal sealed record ChannelFit(Channel Channel, MeasuredCurve Measured, double[] Fitted, double[] Discrepancy, double Noise)
 {
+    public double Miss => Math.Sqrt(Fitted.Zip(Measured.Values, (fitted, measured) => Math.Pow(fitted - measured, 2)).Average());
+
     public double DiscrepancySize => Math.Sqrt(Discrepancy.DefaultIfEmpty().Average(value => value * value));
 }
 

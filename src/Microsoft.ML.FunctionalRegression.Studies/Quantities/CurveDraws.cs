@@ -9,21 +9,21 @@ internal sealed class CurveDraws
 {
     // Following measurements takes the covariance of this many points and as many measurements at a time.
     private const int PointsAtOnce = 400;
+    private const int ScalingDraws = 500;
     private const double LeastNoiseShare = 1e-6;
 
     private readonly CurveModel _model;
     private readonly double[] _features;
     private readonly MeasuredCurve? _measured;
-    private readonly double[] _variance;
 
     public CurveDraws(CurveModel model, double[] features, MeasuredCurve? measured = null)
     {
         (_model, _features, _measured) = (model, features, measured is { Values.Length: > 0 } ? measured : null);
-        (Mean, _variance) = (new double[model.PointCount], new double[model.PointCount]);
+        Mean = new double[model.PointCount];
         if (_measured is null)
             model.Predict(features, Mean);
         else
-            model.FillIn(features, _measured.FlatPoints, _measured.Values, Mean, _variance);
+            Fill(_measured, Mean, includeNoise: false);
     }
 
     public double[] Mean { get; }
@@ -32,29 +32,43 @@ internal sealed class CurveDraws
     public IEnumerable<double[]> Draw(int count)
     {
         if (_measured is null)
-            return Errors(_model, count, _model.IncludeNoise).Select(errors => Around(errors, null));
+            return Errors(_model, count, _model.IncludeNoise).Select(errors => Around(errors));
 
         // Matheron's rule: from each drawn error goes what its own measurements would have shown of it.
         MeasuredCurve known = _measured.Select(Runs.Thin([.. Enumerable.Range(0, _measured.Values.Length)], PointsAtOnce));
         CurveModel both = _model.At([.. _model.Points, .. known.FlatPoints]);
         CurveDistribution there = Distribution(_model.At(known.FlatPoints));
-        double[] noise = [.. Diagonal(there, true).Zip(Diagonal(there, false), (all, own) => Math.Max(all - own, LeastNoiseShare * all))];
+        (double[] all, double[] own) = (Diagonal(there, includeNoise: true), Diagonal(there, includeNoise: false));
+        double Noise(int i) => known.Deviations is { } bars ? bars[i] * bars[i] : all[i] - own[i];
+        double[] noise = [.. all.Select((variance, i) => Math.Max(Noise(i), LeastNoiseShare * variance))];
         Matrix gains = Gains(known, noise);
         var random = new Random(_model.Seed);
         double[] Unexplained(double[] errors)
         {
-            double[] seen = [.. noise.Select((own, i) => errors[Mean.Length + i] + Normal.Sample(random, 0, Math.Sqrt(own)))];
+            double[] seen = [.. noise.Select((variance, i) => errors[Mean.Length + i] + Normal.Sample(random, 0, Math.Sqrt(variance)))];
             TensorPrimitives.Subtract(errors.AsSpan(0, Mean.Length), Product.Apply(gains, seen), errors.AsSpan());
             return errors;
         }
 
         // A first pass finds the scale that gives what is left the filled-in variance.
-        IEnumerable<double[]> left = Errors(both, count, includeNoise: false).Select(Unexplained);
+        IEnumerable<double[]> Left(int draws) => Errors(both, draws, includeNoise: false).Select(Unexplained);
         var squares = new double[both.PointCount];
-        foreach (double[] errors in left)
+        foreach (double[] errors in Left(ScalingDraws))
             TensorPrimitives.MultiplyAdd<double>(errors, errors, squares, squares);
-        double[] scales = [.. _variance.Zip(squares, (variance, square) => square > 0 ? Math.Sqrt(variance * count / square) : 0)];
-        return left.Select(errors => Around(errors, scales));
+        double[] underlying = Fill(_measured, new double[Mean.Length], includeNoise: false);
+        double[] whole = Fill(_measured, new double[Mean.Length], _model.IncludeNoise);
+        double[] scales = [.. underlying.Zip(squares, (variance, square) => square > 0 ? Math.Sqrt(variance * ScalingDraws / square) : 0)];
+        double Measuring(int i) => Normal.Sample(random, 0, Math.Sqrt(Math.Max(0, whole[i] - underlying[i])));
+        return Left(count).Select(errors => Around([.. scales.Select((scale, i) => (scale * errors[i]) + Measuring(i))]));
+    }
+
+    /// <summary>Returns the variance.</summary>
+    private double[] Fill(MeasuredCurve measured, double[] mean, bool includeNoise)
+    {
+        var variance = new double[mean.Length];
+        CurveModel model = _model.IncludeNoise == includeNoise ? _model : _model.WithNoise(includeNoise);
+        model.FillIn(_features, measured.FlatPoints, measured.Values, measured.Deviations, mean, variance);
+        return variance;
     }
 
     private static double[] Diagonal(CurveDistribution distribution, bool includeNoise)
@@ -65,8 +79,7 @@ internal sealed class CurveDraws
         return [.. Enumerable.Range(0, count).Select(i => covariance[i * (count + 1)])];
     }
 
-    private double[] Around(double[] errors, double[]? scales) =>
-        [.. Mean.Select((mean, i) => _model.Predictor.Mean.Range.Clamp(mean + (errors[i] * (scales?[i] ?? 1))))];
+    private double[] Around(double[] errors) => [.. Mean.Select((mean, i) => _model.Predictor.Mean.Range.Clamp(mean + errors[i]))];
 
     private CurveDistribution Distribution(CurveModel model)
     {

@@ -16,20 +16,25 @@ internal sealed record MeasuredCurve(string Id, double[][] Points, double[] Valu
 
     public static IEnumerable<MeasuredCurve> Read(IDataView data, CurveModel model, StudyOptions options)
     {
-        DataViewSchema.Column label = data.Schema.Needed(options.LabelColumnName, "label");
-        var noise = options as InferenceOptions;
-        string deviations = noise?.StandardDeviationColumnName ?? options.LabelColumnName;
+        string deviations = options.DeviationColumn ?? options.LabelColumnName;
         using DataViewRowCursor cursor = data.Open(options.IdColumnName, options.LabelColumnName, options.PointsColumnName, deviations);
-        double[] grid = [.. Grid.Of(label)?.Points ?? model.Points];
-        Func<string> readId = cursor.Ids(options.IdColumnName);
-        Func<double[]> readValues = cursor.Numbers(label);
-        Func<double[]> readPoints = data.Schema.GetColumnOrNull(options.PointsColumnName) is { } own ? cursor.Numbers(own) : () => grid;
-        double[]? Common() => noise?.StandardDeviation is double all ? [all] : null;
-        Func<double[]?> readDeviations = noise?.StandardDeviationColumnName is null
-            ? new Func<double[]?>(Common)
-            : cursor.Numbers(data.Schema.Needed(deviations, "standard deviation"));
+        Func<MeasuredCurve> read = Reader(cursor, model, options);
         while (cursor.MoveNext())
-            yield return Create(readId(), readPoints(), readValues(), readDeviations(), model.PointDimension);
+            yield return read();
+    }
+
+    public static Func<MeasuredCurve> Reader(DataViewRow row, CurveModel model, StudyOptions options)
+    {
+        DataViewSchema.Column label = row.Schema.Needed(options.LabelColumnName, "label");
+        double[] grid = [.. Grid.Of(label)?.Points ?? model.Points];
+        Func<string> readId = row.Ids(options.IdColumnName);
+        Func<double[]> readValues = row.Numbers(label);
+        Func<double[]> readPoints = row.Schema.GetColumnOrNull(options.PointsColumnName) is { } own ? row.Numbers(own) : () => grid;
+        double[]? Common() => options is InferenceOptions { StandardDeviation: double all } ? [all] : null;
+        Func<double[]?> readDeviations = options.DeviationColumn is null
+            ? new Func<double[]?>(Common)
+            : row.Numbers(row.Schema.Needed(options.DeviationColumn, "standard deviation"));
+        return () => Create(readId(), readPoints(), readValues(), readDeviations(), model.PointDimension);
     }
 
     /// <summary>Whether a point is within the range that the model predicts over.</summary>

@@ -18,13 +18,15 @@ public sealed class ChannelStudyTests : IDisposable
         string model = Train(1);
         ToolRun indices = ToolRun.Succeeds("sensitivity", model, "--report", _folder["report.html"]);
         Assert.Equal(["channel", "feature", "t", "first", "total"], indices.Rows[0]);
-        Assert.Equal(["lift a", "drag b", "stall a"], indices.Rows.Where(row => row is [_, _, "", ['0', '.', >= '7', ..] or "1", _]).Select(row => $"{row[0]} {row[1]}"));
+        IEnumerable<string[]> leading = indices.Rows[1..].Where((row, i) => row[2] == "" && indices.Column("first")[i] > 0.7);
+        Assert.Equal(["lift a", "drag b", "stall a"], leading.Select(row => $"{row[0]} {row[1]}"));
         Assert.Equal(["drag", "a", "drag.peak"], ToolRun.Succeeds("sensitivity", model, "--quantities", "drag.peak").Rows[1][..3]);
 
-        ToolRun quantities = ToolRun.Succeeds("predict", model, _folder.Write("new.csv", "id,a,b\nx,0.5,0.25\n"), "--quantities", "drag.peak,stall");
+        string rows = _folder.Write("new.csv", "id,a,b\nx,0.5,0.25\n");
+        ToolRun quantities = ToolRun.Succeeds("predict", model, rows, "--quantities", "drag.peak,stall");
         Assert.Equal(["id", "channel", "quantity"], quantities.Rows[0][..3]);
         Assert.Equal([1.25, 1.25], quantities.Column("estimate"), (a, b) => Math.Abs(a - b) < 0.03);
-        Assert.Contains("like 'drag.peak'", ToolRun.Of("predict", model, _folder["new.csv"], "--quantities", "peak").Error);
+        Assert.Contains("like 'drag.peak'", ToolRun.Of("predict", model, rows, "--quantities", "peak").Error);
 
         ToolRun effect = ToolRun.Succeeds("effect", model, "--feature", "a", "--from", "0.25", "--to", "0.75");
         Assert.Equal(["stall", ""], effect.Rows[^1][..2]);

@@ -154,6 +154,20 @@ public sealed class StudyCommandTests : IDisposable
         Assert.Equal(plain[1], filled[1]);
     }
 
+    [Theory]
+    [InlineData("t,y\na,0.4,0.6,0.15,South,0.5,2\n")]
+    [InlineData("0.5,0.6\na,0.4,0.6,0.15,South,2,\n")]
+    public void Filled_in_samples_and_quantities_follow_the_error_bars(string rest)
+    {
+        string[] args = ["predict", _model, _folder.Write("data.csv", $"{Features},{rest}"), "--fill-in", "--sd", "0.02"];
+        ToolRun run = ToolRun.Succeeds([.. args, "--samples", "300"]);
+        double[] samples = [.. Enumerable.Range(1, 300).Select(sample => run.Column($"sample{sample}")[0])];
+        (double mean, double variance) = (run.Column("mean")[0], run.Column("variance")[0]);
+        Assert.Equal(mean, samples.Average(), 0.25 * Math.Sqrt(variance));
+        Assert.Equal(1, samples.Average(sample => Math.Pow(sample - mean, 2)) / variance, 0.3);
+        Assert.Equal(mean, ToolRun.Succeeds([.. args, "--quantities", "at(0.5)"]).Column("estimate")[0], 1e-9);
+    }
+
     [Fact]
     public void Rows_beyond_the_training_data_are_counted_and_their_features_named()
     {

@@ -65,7 +65,7 @@ public sealed class SectionTests
             ["real"] = reader => reader.ReadDouble(),
         };
         double Read(string tag) =>
-            RoundTrip(writer => writer.WriteSection(tag, () => writer.Write(2.5)), reader => reader.ReadTagged(registry, own => own(reader)));
+            RoundTrip(writer => writer.WriteSection(tag, () => writer.Write(2.5)), file => file.ReadTagged(registry, own => own(file)));
 
         Assert.Equal(2.5, Read("real"));
         Assert.Contains("section 'complex'", Assert.Throws<InvalidDataException>(() => Read("complex")).Message);

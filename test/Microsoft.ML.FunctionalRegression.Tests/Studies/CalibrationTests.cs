@@ -1,3 +1,4 @@
+using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using Microsoft.ML.FunctionalRegression.Studies;
 using Microsoft.ML.FunctionalRegression.Tests.Contract;
@@ -28,7 +29,7 @@ public class CalibrationTests
         Assert.Equal(Noise, found.Fits.All<double>("Noise").Average(), 0.002);
         Assert.All(curves.Zip(found.Estimates.All<double>("Estimate").Chunk(2)), own =>
         {
-            double[] least = MathNet.Numerics.Fit.LinearCombination(Lab.Grid, own.First.Label, t => Shape(0, 0.5, t), t => Shape(1, 0.5, t));
+            double[] least = Fit.LinearCombination(Lab.Grid, own.First.Label, t => Shape(0, 0.5, t), t => Shape(1, 0.5, t));
             Assert.Equal(least.Select(value => value - 1), own.Second, (a, b) => Math.Abs(a - b) < 0.004);
         });
     }

@@ -1,6 +1,5 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
-using Microsoft.ML.FunctionalRegression.Studies;
 using Microsoft.ML.FunctionalRegression.Tests.Contract;
 
 namespace Microsoft.ML.FunctionalRegression.Tests.Studies;

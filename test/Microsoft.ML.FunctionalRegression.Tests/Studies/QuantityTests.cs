@@ -49,11 +49,13 @@ public class QuantityTests
         IDataView found = Lab.ML.Regression.PredictQuantities(Lab.Model, Lab.View(curves), names);
         var shape = new CurveShape([.. Lab.Grid.Chunk(1)]);
         double Truth(Curve curve, string name) => shape.Measure(Quantity.Parse(name, Channels), Lab.Truth(curve.Features));
-        var rows = curves.SelectMany(own => names.Select(name => Truth(own, name))).Zip(found.All<double>("Lower"), found.All<double>("Upper"));
+        IEnumerable<double> truths = curves.SelectMany(own => names.Select(name => Truth(own, name)));
+        var rows = truths.Zip(found.All<double>("Lower"), found.All<double>("Upper"));
         Assert.InRange(rows.Count(row => row.Second <= row.First && row.First <= row.Third), 180, 199);
 
         IDataView scored = Lab.Model.Transform(Lab.View(curves));
-        double band = scored.All<double[]>("UpperBound").Zip(scored.All<double[]>("LowerBound"), (high, low) => high[10] - low[10]).Average();
+        double Edge(string column) => scored.All<double[]>(column).Average(curve => curve[10]);
+        double band = Edge("UpperBound") - Edge("LowerBound");
         Assert.InRange(rows.Where((_, i) => i % 5 == 3).Average(row => row.Third - row.Second), 0, 0.9 * band);
     }
 
@@ -62,7 +64,8 @@ public class QuantityTests
     {
         // The model does not know the site, so a curve's own measurements tell much.
         static Curve Blind(Curve curve) => curve with { Features = curve.Features[..3] };
-        CurveModel model = Lab.ML.Regression.Trainers.FunctionalLinear().Fit(Lab.Draw(60, seed: 1).Select(Blind).View()).Model.WithNoise(false);
+        IDataView data = Lab.Draw(60, seed: 1).Select(Blind).View();
+        CurveModel model = Lab.ML.Regression.Trainers.FunctionalLinear().Fit(data).Model.WithNoise(false);
         Curve row = Blind(Lab.Draw(1, seed: 9)[0]);
         double[] points = [.. model.Points.Take(8)];
         (double[] mean, double[] variance, double[] before) = (new double[21], new double[21], new double[21]);
@@ -86,7 +89,8 @@ public class QuantityTests
     [Fact]
     public void Sensitivity_of_a_quantity_is_that_of_the_curve_where_they_agree()
     {
-        CurveSensitivity found = Lab.ML.Regression.AnalyzeSensitivity(Lab.Model, new SensitivityOptions { Quantities = ["at(0.5)", "peakAt"] });
+        var options = new SensitivityOptions { Quantities = ["at(0.5)", "peakAt"] };
+        CurveSensitivity found = Lab.ML.Regression.AnalyzeSensitivity(Lab.Model, options);
         double[] totals = found.QuantityIndices.All<double>("Total");
         Assert.Equal(found.Indices.All<double[]>("TotalAlong").Select(along => along[10]), totals[..4], (a, b) => Math.Abs(a - b) < 1e-9);
         Assert.InRange(totals[5], 0.95, 1);

@@ -20,11 +20,8 @@ public class RegionTests
                 new("", [0, 1, 2], [.. limits.Select(_ => random.Next(1, 4) * (random.Next(3) > 0 ? 1.0 : -1))], random.Next(12), k == 0);
             LinearConstraint[] all = [.. Enumerable.Range(random.Next(2), 3).Select(Any)];
             bool Holds(double[] run) => all.All(own => own.IsEquality ? own.Excess(run) == 0 : own.Excess(run) <= 0);
-            double[][] allowed =
-            [
-                .. (from a in Enumerable.Range(0, 7) from b in Enumerable.Range(0, 4) from c in limits[2].Levels select new[] { a, 2 * b, c })
-                    .Where(Holds),
-            ];
+            var every = from a in Enumerable.Range(0, 7) from b in Enumerable.Range(0, 4) select (double[])[a, 2 * b];
+            double[][] allowed = [.. every.SelectMany(two => limits[2].Levels.Select(c => (double[])[.. two, c])).Where(Holds)];
             Assert.Equal(allowed.Length > 0, Region.AnyRun(limits, all) is not null);
             if (allowed.Length == 0)
                 continue;
@@ -92,9 +89,9 @@ public class RegionTests
     [InlineData("1<=a+2theta=3", "-1 0 -1 <= -1; 1 0 1 = 3")]
     public void Constraints_are_read_with_any_names(string text, string expected)
     {
-        static double WeightOf(LinearConstraint own, int part) => own.Weights.ElementAtOrDefault(Array.IndexOf(own.Parts, part));
+        static double Of(LinearConstraint own, int part) => own.Weights.ElementAtOrDefault(Array.IndexOf(own.Parts, part));
         static string Show(LinearConstraint own) =>
-            FormattableString.Invariant($"{WeightOf(own, 0)} {WeightOf(own, 1)} {WeightOf(own, 2)} {(own.IsEquality ? "=" : "<=")} {own.Bound}");
+            FormattableString.Invariant($"{Of(own, 0)} {Of(own, 1)} {Of(own, 2)} {(own.IsEquality ? "=" : "<=")} {own.Bound}");
         Assert.Equal(expected, string.Join("; ", LinearConstraint.Of(Features, [], [text]).Select(Show)));
     }
 
