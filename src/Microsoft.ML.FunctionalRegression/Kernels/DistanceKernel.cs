@@ -6,6 +6,8 @@ namespace Microsoft.ML.FunctionalRegression.Kernels;
 /// <param name="Threshold">Values at or below this become zero: the paper's truncation.</param>
 internal sealed record DistanceKernel(KernelKind Kind, double[] Scales, double Threshold = 0) : Kernel
 {
+    public const string Name = "distance";
+
     public static KernelType Type { get; } =
         new((reader, size, _) => new DistanceKernel(ReadKind(reader), reader.ReadFinite(size, double.Epsilon), reader.ReadNonNegative()))
         {
@@ -16,7 +18,7 @@ internal sealed record DistanceKernel(KernelKind Kind, double[] Scales, double T
     /// <summary>Whether the distance adds absolute differences. Otherwise it adds squared ones.</summary>
     public bool AddsAbsoluteDifferences => Kind == KernelKind.Laplacian;
 
-    protected override string Tag => nameof(DistanceKernel);
+    protected override string Tag => Name;
 
     public static DistanceKernel Isotropic(KernelKind kind, double scale, int dimension) =>
         new(kind, MatrixArithmetic.Repeat(scale, dimension));

@@ -22,11 +22,11 @@ internal abstract record Kernel
     public static ConcurrentDictionary<string, KernelType> Types { get; } =
         new()
         {
-            [nameof(DistanceKernel)] = DistanceKernel.Type,
-            [nameof(LinearKernel)] = LinearKernel.Type,
-            [nameof(MappedKernel)] = MappedKernel.Type,
-            [nameof(PeriodicKernel)] = PeriodicKernel.Type,
-            [nameof(SumKernel)] = SumKernel.Type,
+            [DistanceKernel.Name] = DistanceKernel.Type,
+            [LinearKernel.Name] = LinearKernel.Type,
+            [MappedKernel.Name] = MappedKernel.Type,
+            [PeriodicKernel.Name] = PeriodicKernel.Type,
+            [SumKernel.Name] = SumKernel.Type,
         };
 
     protected abstract string Tag { get; }

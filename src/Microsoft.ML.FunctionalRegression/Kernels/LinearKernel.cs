@@ -3,9 +3,11 @@ namespace Microsoft.ML.FunctionalRegression.Kernels;
 /// <summary>k(x, x′) = <paramref name="Weight"/> × the mean of x x′ over the dimensions.</summary>
 internal sealed record LinearKernel(double Weight) : Kernel
 {
+    public const string Name = "linear";
+
     public static KernelType Type { get; } = new((reader, _, _) => new LinearKernel(reader.ReadNonNegative()));
 
-    protected override string Tag => nameof(LinearKernel);
+    protected override string Tag => Name;
 
     public override KernelBasis On(Matrix centers) => new Functions(this, centers);
 

@@ -3,6 +3,8 @@ namespace Microsoft.ML.FunctionalRegression.Kernels;
 /// <summary>Another kernel, on rows that first pass through a map: k(m(x), m(x′)).</summary>
 internal sealed record MappedKernel(Kernel Inner, InputMap Map) : Kernel
 {
+    public const string Name = "mapped";
+
     public static KernelType Type { get; } =
         new((reader, dimension, readInner) =>
         {
@@ -10,7 +12,7 @@ internal sealed record MappedKernel(Kernel Inner, InputMap Map) : Kernel
             return new MappedKernel(readInner(map.OutputCount), map);
         });
 
-    protected override string Tag => nameof(MappedKernel);
+    protected override string Tag => Name;
 
     public override KernelBasis On(Matrix centers) => new Functions(this, centers, Inner.On(Map.Apply(centers)));
 

@@ -6,9 +6,11 @@ namespace Microsoft.ML.FunctionalRegression.Kernels;
 /// </summary>
 internal sealed record PeriodicKernel(double Period, double Scale) : Kernel
 {
+    public const string Name = "periodic";
+
     public static KernelType Type { get; } = new(ReadFields) { Kinds = [KernelKind.Periodic], Create = Create };
 
-    protected override string Tag => nameof(PeriodicKernel);
+    protected override string Tag => Name;
 
     private DistanceKernel OnCircle => DistanceKernel.Isotropic(KernelKind.Gaussian, Scale, 2);
 

@@ -2,9 +2,11 @@ namespace Microsoft.ML.FunctionalRegression.Kernels;
 
 internal sealed record SumKernel(Kernel First, Kernel Second) : Kernel
 {
+    public const string Name = "sum";
+
     public static KernelType Type { get; } = new((_, dimension, readInner) => new SumKernel(readInner(dimension), readInner(dimension)));
 
-    protected override string Tag => nameof(SumKernel);
+    protected override string Tag => Name;
 
     public override KernelBasis On(Matrix centers) => new Functions(this, First.On(centers), Second.On(centers));
 

@@ -13,7 +13,7 @@ internal static class Scoreboard
     public static ScoreboardRow[] Run(string folder, string[] prefixes, Action<CurveTrainerOptions> configure, Action<string>? log = null)
     {
         Console.WriteLine(
-            $"{"set",-20}{"RMSE",10}{"/peer",7}{"/1.0",7}{"interval",10}{"/1.0",7}{"covered",8}{"seconds",8}{"kB",7}"
+            $"{"set",-20}{"RMSE",10}{"/mean",7}{"/peer",7}{"/1.0",7}{"interval",10}{"/1.0",7}{"covered",8}{"seconds",8}{"kB",7}"
         );
         List<ScoreboardRow> rows = [];
         foreach (string[] cells in File.ReadLines(Path.Combine(folder, "peers.csv")).Skip(1).Select(line => line.Split(',')))
@@ -23,8 +23,9 @@ internal static class Scoreboard
 
             ScoreboardRow row = Measure(new RealSet(Path.Combine(folder, cells[0])), cells, configure, log);
             Console.WriteLine(
-                $"{row.Name,-20}{row.Outcome.Rmse,10:G4}{row.OverPeer,7:F3}{row.OverRelease,7:F3}{row.Outcome.IntervalScore,10:G4}"
-                    + $"{row.IntervalOverRelease,7:F3}{100 * row.Outcome.Coverage,7:F1}%{row.Seconds,8:F1}{row.Bytes / 1024,7}"
+                $"{row.Name,-20}{row.Outcome.Rmse,10:G4}{row.OverMeanCurve,7:F3}{row.OverPeer,7:F3}{row.OverRelease,7:F3}"
+                    + $"{row.Outcome.IntervalScore,10:G4}{row.IntervalOverRelease,7:F3}{100 * row.Outcome.Coverage,7:F1}%"
+                    + $"{row.Seconds,8:F1}{row.Bytes / 1024,7}"
             );
             rows.Add(row);
         }
@@ -54,11 +55,16 @@ internal static class Scoreboard
         options.Points = set.Grid;
         options.PointDimension = set.PointDimension;
         configure(options);
-        CurveTrainer trainer = options is KrfdTrainer.Options onGrid
-            ? ml.Regression.Trainers.Krfd(onGrid)
-            : ml.Regression.Trainers.Krsfd((KrsfdTrainer.Options)options);
+        CurveTrainer Trainer() =>
+            options is KrfdTrainer.Options onGrid
+                ? ml.Regression.Trainers.Krfd(onGrid)
+                : ml.Regression.Trainers.Krsfd((KrsfdTrainer.Options)options);
+        CurveTrainer trainer = Trainer();
+        (options.Members, options.Outliers) = ([new() { Kind = MemberKind.MeanCurve }], OutlierHandling.Keep);
+        CurveTrainer meanCurve = Trainer();
 
         var outcome = new Outcome(options.ConfidenceLevel);
+        var ofMeanCurve = new Outcome();
         var clock = new Stopwatch();
         using var saved = new MemoryStream();
         foreach ((Curve[] train, Curve[] test) in set.Splits)
@@ -68,6 +74,7 @@ internal static class Scoreboard
             CurveTransformer model = trainer.Fit(training);
             clock.Stop();
             outcome.Add(model.Transform(Curve.View(ml, test)));
+            ofMeanCurve.Add(meanCurve.Fit(training).Transform(Curve.View(ml, test)));
             if (saved.Length == 0)
                 ml.Model.Save(model, training.Schema, saved);
         }
@@ -77,6 +84,7 @@ internal static class Scoreboard
         {
             OnGrid = set.Grid is not null,
             HasNegativeLabels = set.Splits.Any(split => split.Train.Any(curve => curve.Label.Any(value => value < 0))),
+            OverMeanCurve = outcome.Rmse / ofMeanCurve.Rmse,
             OverPeer = outcome.Rmse / Peer(1),
             OverRelease = outcome.Rmse / Peer(4),
             IntervalOverRelease = outcome.IntervalScore / Peer(5),

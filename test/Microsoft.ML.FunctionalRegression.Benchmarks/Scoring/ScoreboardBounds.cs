@@ -5,12 +5,11 @@ namespace Microsoft.ML.FunctionalRegression.Benchmarks.Scoring;
 /// <summary>What a default fit of all the sets must reach, so that a change for the worse is noticed.</summary>
 internal static class ScoreboardBounds
 {
-    private const double MeanOverPeerOnGrids = 0.88;
-
-    // The aim is 1.10, which silver_uvvis misses by a little.
-    private const double MostOverPeerOnGrids = 1.11;
+    private const double MeanOverPeerOnGrids = 0.86;
+    private const double MostOverPeerOnGrids = 1.10;
     private const double MeanOverPeerIrregular = 1.03;
     private const double MostOverPeerIrregular = 1.13;
+    private const double MostOverMeanCurve = 0.99;
     private const double MostOverRelease = 1.03;
     private const double MedianIntervalOverRelease = 0.85;
     private const double MostIntervalOverRelease = 1.05;
@@ -23,6 +22,7 @@ internal static class ScoreboardBounds
         foreach (ScoreboardRow row in rows)
         {
             checks.Add(($"{row.Name}: RMSE over the peer's", row.OverPeer, row.OnGrid ? MostOverPeerOnGrids : MostOverPeerIrregular));
+            checks.Add(($"{row.Name}: RMSE over the mean curve's", row.OverMeanCurve, MostOverMeanCurve));
             checks.Add(($"{row.Name}: RMSE over version 1.0's", row.OverRelease, MostOverRelease));
             checks.Add(($"{row.Name}: interval score over version 1.0's", row.IntervalOverRelease, MostIntervalOverRelease));
             checks.Add(($"{row.Name}: the share inside the band", row.Outcome.Coverage, MostCoverage));

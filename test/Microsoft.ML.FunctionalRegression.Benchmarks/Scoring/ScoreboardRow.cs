@@ -7,6 +7,8 @@ internal sealed record ScoreboardRow(string Name, Outcome Outcome, double Second
 
     public required bool HasNegativeLabels { get; init; }
 
+    public required double OverMeanCurve { get; init; }
+
     public required double OverPeer { get; init; }
 
     public required double OverRelease { get; init; }

@@ -13,6 +13,9 @@ internal sealed class SmallValues
     private const double LeastSaving = 0.1;
     private const double MostLoss = 0.01;
 
+    // A leader with a unit for each point may raise it by this share to stand alone. A few large points make chance that large.
+    private const double MostLossAlone = 0.1;
+
     private readonly double[]? _gridRatios;
 
     public SmallValues(TrainingData data)
@@ -40,19 +43,34 @@ internal sealed class SmallValues
 
     public double[] RatiosOf(Curve curve) => _gridRatios ?? MatrixArithmetic.Repeat(NeverSmall, curve.Values.Length);
 
-    /// <summary>The mix with whichever of the candidates helps its small values most, or with no leader if none helps enough.</summary>
-    public Mix WithBestLeader(Mix mix, IEnumerable<int> candidates, CandidatePredictions predicted, ValueRange range, Workers workers)
+    /// <summary>The mix with whichever of the candidates helps its small values most, which may then stand alone.</summary>
+    public Mix WithBestLeader(
+        Mix mix,
+        IEnumerable<int> candidates,
+        Func<int, bool> scalesPoints,
+        CandidatePredictions predicted,
+        ValueRange range,
+        Workers workers
+    )
     {
         Mix[] choices = [mix, .. candidates.Select(candidate => mix with { Leader = candidate })];
-        ErrorSizes[] sizes = workers.Map(choices, (choice, _) =>
-            HeldOutCurve.SizesOf(Enumerable.Range(0, predicted.Curves.Count).Select(i => choice.Predict(predicted, i, this, range)))
-        );
+        ErrorSizes SizesOf(Mix choice) =>
+            HeldOutCurve.SizesOf(Enumerable.Range(0, predicted.Curves.Count).Select(i => choice.Predict(predicted, i, this, range)));
+        ErrorSizes[] sizes = workers.Map(choices, (choice, _) => SizesOf(choice));
 
         // A leader that is a member already costs nothing more.
         double Score(int i) => sizes[i].GeometricMean * Math.Pow(1 + LeastSaving, (i > 0 ? 1 : 0) + choices[i].Members.Length);
         IEnumerable<int> harmless = Enumerable
             .Range(1, choices.Length - 1)
             .Where(i => sizes[i].RootMeanSquare <= (1 + MostLoss) * sizes[0].RootMeanSquare);
-        return choices[harmless.Prepend(0).MinBy(Score)];
+        int best = harmless.Prepend(0).MinBy(Score);
+        if (choices[best].Leader is not int leader || !scalesPoints(leader))
+            return choices[best];
+
+        // Where the large values are mostly noise, the other members gain little there, and spoil those that are not quite small.
+        var alone = new Mix([.. mix.Weights.Select((_, i) => i == leader ? 1.0 : 0)]);
+        ErrorSizes ofAlone = SizesOf(alone);
+        double loss = ofAlone.RootMeanSquare / sizes[best].RootMeanSquare;
+        return loss <= 1 + MostLossAlone && loss * ofAlone.GeometricMean < sizes[best].GeometricMean ? alone : choices[best];
     }
 }

@@ -97,7 +97,7 @@ internal sealed class Trials(FitProblem problem, Lazy<SmallValues> small, ValueR
         // A leader has no weight to lose, so one that strays further than the plain process errs may not lead.
         double plainError = errors.Where((_, i) => candidates[i].IsPlain).FirstOrDefault();
         IEnumerable<int> leaders = all.Where(i => candidates[i].Cost > 0 && trial.UnseenErrors[i] <= plainError * plainError);
-        Mix led = small.Value.WithBestLeader(mix, leaders, trial, range, _context.Workers);
-        return led.Leader is not null && _context.Uses(Mechanism.SmallValues) ? led : mix;
+        Mix led = small.Value.WithBestLeader(mix, leaders, i => candidates[i].Describe().ScalesPoints, trial, range, _context.Workers);
+        return led != mix && _context.Uses(Mechanism.SmallValues) ? led : mix;
     }
 }

@@ -23,7 +23,8 @@ internal sealed class AlignedCandidate(FitProblem problem, Traces traces, Alignm
 
     public (Kernel Kernel, double Ridge)? Similarity => (KernelOf(0).Kernel, parts[0].Ridge + parts[0].GroupRidge);
 
-    public MemberHyperparameters Describe() => new() { Kind = MemberKind.Aligned, Form = rule.Form, Parts = parts.AsReadOnly() };
+    public MemberHyperparameters Describe() =>
+        PointUnits.Describe(traces.Scaling) with { Kind = MemberKind.Aligned, Form = rule.Form, Parts = parts.AsReadOnly() };
 
     public HeldOutPredictions Try(Split split, bool retune, Workers workers)
     {
@@ -37,7 +38,7 @@ internal sealed class AlignedCandidate(FitProblem problem, Traces traces, Alignm
             predicted.SetColumns(band.Start, fit.Of(band).PredictHeldOut(split, KernelOf(part), retuned, problem, workers));
         }
 
-        return Realigned(new Expansion([], alignment.Side, problem.Data.Nodes), predicted, split.HeldOut, workers);
+        return Realigned(traces.Expand([], alignment), predicted, split.HeldOut, workers);
     }
 
     public Expansion FitTrial(CurveSet curves, Workers workers)
@@ -46,7 +47,7 @@ internal sealed class AlignedCandidate(FitProblem problem, Traces traces, Alignm
         Alignment alignment = Align(marked);
         ScoreFit fit = AlignmentSearch.ScoresOf(curves, marked, alignment, problem);
         Part Fit(Interval band, int part) => fit.Solve(band, KernelOf(part), KernelOf(part).Factor(curves, workers), workers);
-        return new Expansion([.. PartsCandidate.BandsOf(parts, fit.Scores.Rows).Select(Fit)], alignment.Side, problem.Data.Nodes);
+        return traces.Expand([.. PartsCandidate.BandsOf(parts, fit.Scores.Rows).Select(Fit)], alignment);
     }
 
     public void Refine(CurveSet curves) { }
@@ -77,7 +78,8 @@ internal sealed class AlignedCandidate(FitProblem problem, Traces traces, Alignm
         if (!AlignmentSearch.LieAlongALine(problem.Data) || PartsCandidate.BandsOf(parts).LastOrDefault().End <= rule.LandmarkCount)
             throw new ArgumentException("An aligned member needs curves along a line, and parts for its landmarks and then for its shape.");
 
-        return new AlignedCandidate(problem, new Traces(problem.Scaled(given)), rule, parts);
+        PointScaling scaling = problem.Data.Sample.Grid is null ? PointScaling.None : PointUnits.ScalingOf(given);
+        return new AlignedCandidate(problem, new Traces(problem.Scaled(given), scaling), rule, parts);
     }
 
     // A measured landmark has noise of its own, so a predicted one counts as wrong only if the measured one fits the curve better.
@@ -91,11 +93,9 @@ internal sealed class AlignedCandidate(FitProblem problem, Traces traces, Alignm
         HeldOutPredictions result = HeldOutPredictions.Of(raw, predicted);
         foreach ((int i, Curve curve) in raw.Index())
         {
-            double Misfit(double[] values) =>
-                curve.Values.Zip(values, (y, z) => Math.Pow(Data.Label.Apply(y) - z, 2)).Where(double.IsFinite).Sum();
             double[] errors = [.. marked[i].Landmarks.Select((landmark, k) => landmark - coefficients[i, k])];
-            result.Realignments[curve.Row] =
-                Misfit(realigned[i]) < Misfit(predicted[i]) ? new(errors, realigned[i]) : new(new double[errors.Length], [.. predicted[i]]);
+            bool isWrong = traces.Misfit(curve, realigned[i]) < traces.Misfit(curve, predicted[i]);
+            result.Realignments[curve.Row] = isWrong ? new(errors, realigned[i]) : new(new double[errors.Length], [.. predicted[i]]);
         }
 
         return result;

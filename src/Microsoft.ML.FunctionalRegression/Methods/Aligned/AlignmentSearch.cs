@@ -32,13 +32,15 @@ internal sealed class AlignmentSearch
     private readonly FitContext _context;
     private readonly Traces _traces;
     private readonly PartScratch.Pool _scratch;
+    private readonly (AlignmentRule Rule, double Share)[] _useful;
 
-    private AlignmentSearch(FitProblem problem)
+    private AlignmentSearch(FitProblem problem, PointScaling scaling)
     {
         _problem = problem;
         _context = problem.Context;
-        _traces = new Traces(problem.Default);
+        _traces = new Traces(problem.Default, scaling);
         _scratch = new PartScratch.Pool(_context.Workers);
+        _useful = Screen(_traces.Of(problem.HoldOut.Searched.EvenSubset(ScreeningCurves)));
     }
 
     public static bool LieAlongALine(TrainingData data) => data.Points.Ranges is [var range] && range.High > range.Low;
@@ -51,7 +53,10 @@ internal sealed class AlignmentSearch
 
         bool areEnough = searched.ObservationCount >= FewestPoints * searched.Count && searched.Groups.Length >= FewestGroups;
         if (LieAlongALine(problem.Data) && areEnough)
-            return new AlignmentSearch(problem).Search();
+        {
+            IEnumerable<AlignmentSearch> searches = ScalingsOf(problem.Default).Select(scaling => new AlignmentSearch(problem, scaling));
+            return searches.Where(search => search._useful.Length > 0).MinBy(search => search._useful[0].Share)?.Search() ?? [];
+        }
 
         if (settings.AlignCurves == true)
             problem.Context.Warn($"Nothing is aligned, since that takes {FewestGroups} runs of {FewestPoints} points on a line.");
@@ -64,6 +69,12 @@ internal sealed class AlignmentSearch
         return new ScoreFit(curves, scores.ScaleColumns(curves.RootWeights), problem.Data.Features);
     }
 
+    // A peak that moves along a steep decay keeps its shape only in units that follow the decay.
+    private static PointScaling[] ScalingsOf(ScaledData data) =>
+        data.Sample.Grid is not null && data.Label.Scale == LabelScale.Linear && PointUnits.WorthTrying(data).Contains(PointScaling.Trend)
+            ? [PointScaling.None, PointScaling.Trend]
+            : [PointScaling.None];
+
     // The variance of white noise, from the median second difference, which a peak does not move.
     private static double NoiseOf(Trace[] traces)
     {
@@ -74,8 +85,8 @@ internal sealed class AlignmentSearch
 
     private ICandidate[] Search()
     {
-        AlignmentRule[] rules = Screen(_traces.Of(_problem.HoldOut.Searched.EvenSubset(ScreeningCurves)));
-        if (rules.Length == 0 || !_context.Uses(Mechanism.Alignment))
+        AlignmentRule[] rules = Array.ConvertAll(_useful, entry => entry.Rule);
+        if (!_context.Uses(Mechanism.Alignment))
             return [];
 
         _context.Progress("Aligning the curves", 0.45);
@@ -94,8 +105,8 @@ internal sealed class AlignmentSearch
         return [new AlignedCandidate(_problem, _traces, best, parts) { Searched = searched }];
     }
 
-    // The rules that fit the curves with few numbers far better than components do, the best first.
-    private AlignmentRule[] Screen(Trace[] traces)
+    // The rules that fit the curves with few numbers far better than components do, with the share that each leaves, the best first.
+    private (AlignmentRule Rule, double Share)[] Screen(Trace[] traces)
     {
         bool isForced = _context.Settings.AlignCurves == true;
         EvenPlaces places = EvenPlaces.Between(0, 1, _traces.PointCount);
@@ -120,8 +131,8 @@ internal sealed class AlignmentSearch
             double misfit = new Alignment(marked, _traces.Axis, rule.KeepsEnds, ScreeningComponents, rounds: 1).Misfit(marked);
             return misfit / traces.Sum(trace => trace.Values.Length) / (usual + double.Epsilon);
         });
-        IEnumerable<int> useful = Enumerable.Range(0, shares.Length).Where(i => shares[i] < UsefulShare || isForced);
-        return [.. useful.OrderBy(i => shares[i]).Take(MostRivals).Select(i => AlignmentRule.All[i])];
+        IEnumerable<(AlignmentRule Rule, double Share)> all = AlignmentRule.All.Zip(shares);
+        return [.. all.Where(entry => entry.Share < UsefulShare || isForced).OrderBy(entry => entry.Share).Take(MostRivals)];
     }
 
     private (ScoreFit Fit, Alignment Alignment) Prepare(AlignmentRule rule, CurveSet curves)
@@ -140,9 +151,8 @@ internal sealed class AlignmentSearch
         foreach (Interval band in Interval.EndingAt([rule.LandmarkCount, fit.Scores.Rows]))
             predicted.SetColumns(band.Start, fit.Tune(new(band, start), evaluations, curves.Count, _context).Predicted);
 
-        double[][] values = new Expansion([], alignment.Side, _problem.Data.Nodes).Predict(predicted, curves, Workers.Serial);
-        Array.ForEach(values, own => _traces.Data.Label.Undo(own));
-        double error = HeldOutCurve.RootMeanSquare(curves.Zip(values, (curve, own) => new HeldOutCurve(curve, own)));
+        double[][] values = _traces.Expand([], alignment).Predict(predicted, curves, Workers.Serial);
+        double error = Math.Sqrt(curves.Zip(values, (curve, own) => curve.Weight * _traces.Misfit(curve, own)).Sum());
         return error * Math.Pow(LandmarkPrice, rule.LandmarkCount);
     }
 }

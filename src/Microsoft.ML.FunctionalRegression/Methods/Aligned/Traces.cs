@@ -10,10 +10,15 @@ internal sealed class Traces
     private const int SurveyedPoints = 10_000;
 
     private readonly double[]? _gridPlaces;
+    private readonly double[] _units;
+    private readonly double _zero;
 
-    public Traces(ScaledData data)
+    /// <param name="data">The curves.</param>
+    /// <param name="scaling">What each point of a grid is divided by.</param>
+    public Traces(ScaledData data, PointScaling scaling)
     {
-        Data = data;
+        (Data, Scaling) = (data, scaling);
+        (_units, _zero) = scaling == PointScaling.None ? ([], 0) : (PointUnits.Of(data, scaling), data.Label.Apply(0));
         CurveSet sample = data.Source.Sample;
         PointCount = Math.Max(2, (int)sample.Average(curve => curve.Values.Length));
         Finder = new LandmarkFinder(PointCount);
@@ -23,6 +28,8 @@ internal sealed class Traces
     }
 
     public ScaledData Data { get; }
+
+    public PointScaling Scaling { get; }
 
     public RankAxis Axis { get; }
 
@@ -36,13 +43,28 @@ internal sealed class Traces
 
     public Trace[] Of(CurveSet raw) => [.. raw.Select(Of)];
 
+    /// <summary>The mean that has those parts, and predicts on the data's scale.</summary>
+    public Expansion Expand(Part[] parts, Alignment alignment)
+    {
+        Nodes nodes = Data.Source.Nodes;
+        return new Expansion(parts, alignment.Side with { Units = _units }, nodes, MatrixArithmetic.Repeat(_zero, nodes.Count));
+    }
+
+    /// <summary>The summed squares by which a prediction on the data's scale misses a raw curve, in the points' units.</summary>
+    public double Misfit(Curve raw, double[] predicted) =>
+        predicted.Select((value, j) => Math.Pow((Data.Label.Apply(raw.Values[j]) - value) / UnitAt(j), 2)).Where(double.IsFinite).Sum();
+
+    private double UnitAt(int point) => _units.Length > 0 ? _units[point] : 1;
+
+    private double InUnits(double label, int point) => (Data.Label.Apply(label) - _zero) / UnitAt(point);
+
     private Trace Of(Curve raw)
     {
         double[] places = _gridPlaces ?? PlacesOf(raw.Points);
         int[] measured = [.. Enumerable.Range(0, places.Length).Where(j => !double.IsNaN(raw.Values[j])).OrderBy(j => places[j])];
         return new Trace(
             Array.ConvertAll(measured, j => places[j]),
-            Array.ConvertAll(measured, j => CanonicalRows.Round(Data.Label.Apply(raw.Values[j])))
+            Array.ConvertAll(measured, j => CanonicalRows.Round(InUnits(raw.Values[j], j)))
         );
     }
 

@@ -3,9 +3,11 @@ namespace Microsoft.ML.FunctionalRegression.Models;
 /// <summary>The coefficients weigh functions that can be evaluated at any point.</summary>
 internal sealed record BasisFunctions(Basis Basis) : PointSide
 {
+    public const string Name = "basis";
+
     public override int CoefficientCount => Basis.Width;
 
-    protected override string Tag => nameof(BasisFunctions);
+    protected override string Tag => Name;
 
     public static BasisFunctions ReadFields(ModelReader reader, Nodes nodes) => new(Basis.Read(reader, nodes.Dimension));
 

@@ -3,9 +3,11 @@ namespace Microsoft.ML.FunctionalRegression.Models;
 /// <summary>The coefficients weigh curves that are kept at the nodes, with one row a node and one column a curve.</summary>
 internal sealed record ComponentCurves(Matrix Table) : PointSide
 {
+    public const string Name = "components";
+
     public override int CoefficientCount => Table.Columns;
 
-    protected override string Tag => nameof(ComponentCurves);
+    protected override string Tag => Name;
 
     public static ComponentCurves ReadFields(ModelReader reader, Nodes nodes) => new(reader.ReadMatrix(rows: nodes.Count));
 

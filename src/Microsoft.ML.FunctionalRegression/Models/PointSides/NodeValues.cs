@@ -5,11 +5,13 @@ namespace Microsoft.ML.FunctionalRegression.Models;
 /// <summary>The coefficients are the values at the nodes, which are interpolated, and then one that moves the whole curve.</summary>
 internal sealed record NodeValues(int NodeCount) : PointSide
 {
+    public const string Name = "nodes";
+
     public override int CoefficientCount => NodeCount + 1;
 
     public override int ValuesPerPoint => 1;
 
-    protected override string Tag => nameof(NodeValues);
+    protected override string Tag => Name;
 
     public static NodeValues ReadFields(ModelReader reader, Nodes nodes) => new(nodes.Count);
 

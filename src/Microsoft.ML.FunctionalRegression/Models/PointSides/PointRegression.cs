@@ -6,6 +6,8 @@ namespace Microsoft.ML.FunctionalRegression.Models;
 /// </summary>
 internal sealed record PointRegression : PointSide
 {
+    public const string Name = "regression";
+
     private readonly Rebuilt<Cholesky> _factor;
 
     public PointRegression(Kernel kernel, double ridge, bool hasConstant, Nodes nodes)
@@ -21,7 +23,7 @@ internal sealed record PointRegression : PointSide
 
     public override int CoefficientCount => Kernel.Basis.Count + 1;
 
-    protected override string Tag => nameof(PointRegression);
+    protected override string Tag => Name;
 
     public static PointRegression ReadFields(ModelReader reader, Nodes nodes) =>
         new(Kernels.Kernel.Read(reader, nodes.Dimension), reader.ReadPositive(), reader.ReadBoolean(), nodes);

@@ -9,11 +9,11 @@ internal abstract record PointSide
     public static ConcurrentDictionary<string, Func<ModelReader, Nodes, PointSide>> Types { get; } =
         new()
         {
-            [nameof(AlignedCurves)] = AlignedCurves.ReadFields,
-            [nameof(BasisFunctions)] = BasisFunctions.ReadFields,
-            [nameof(ComponentCurves)] = ComponentCurves.ReadFields,
-            [nameof(NodeValues)] = NodeValues.ReadFields,
-            [nameof(PointRegression)] = PointRegression.ReadFields,
+            [AlignedCurves.Name] = AlignedCurves.ReadFields,
+            [BasisFunctions.Name] = BasisFunctions.ReadFields,
+            [ComponentCurves.Name] = ComponentCurves.ReadFields,
+            [NodeValues.Name] = NodeValues.ReadFields,
+            [PointRegression.Name] = PointRegression.ReadFields,
         };
 
     public abstract int CoefficientCount { get; }

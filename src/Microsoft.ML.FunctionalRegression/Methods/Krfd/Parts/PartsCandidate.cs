@@ -52,15 +52,11 @@ internal sealed class PartsCandidate : ICandidate
     }
 
     public MemberHyperparameters Describe() =>
-        _labels.Smoother.Smoothing.Describe(
-            new()
-            {
-                Kind = MemberKind.Parts,
-                ScalesPoints = _labels.Scaling != PointScaling.None,
-                ScalesByTrend = _labels.Scaling == PointScaling.Trend,
-                Parts = _parts.AsReadOnly(),
-            }
-        );
+        _labels.Smoother.Smoothing.Describe(PointUnits.Describe(_labels.Scaling)) with
+        {
+            Kind = MemberKind.Parts,
+            Parts = _parts.AsReadOnly(),
+        };
 
     public HeldOutPredictions Try(Split split, bool retune, Workers workers)
     {

@@ -27,6 +27,9 @@ internal static class PointUnits
         : member.ScalesByTrend ? PointScaling.Trend
         : PointScaling.Own;
 
+    public static MemberHyperparameters Describe(PointScaling scaling) =>
+        new() { ScalesPoints = scaling != PointScaling.None, ScalesByTrend = scaling == PointScaling.Trend };
+
     /// <summary>The scalings that would make a difference.</summary>
     public static IEnumerable<PointScaling> WorthTrying(ScaledData data) =>
         from scaling in (PointScaling[])[PointScaling.Own, PointScaling.Trend]
