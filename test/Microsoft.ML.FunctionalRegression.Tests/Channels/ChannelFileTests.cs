@@ -140,6 +140,10 @@ public class ChannelFileTests
     }
 
     [Fact]
+    public void Outputs_that_look_alike_get_a_warning() =>
+        Assert.Contains("'od' and 'OD' look alike", LoadedFile.Of("id,x,channel,t,y\nr,1,od,0,1\nr,1,OD,1,2\n").Notes);
+
+    [Fact]
     public void Each_output_keeps_its_own_axes()
     {
         DataViewSchema schema = LoadedFile.Of("id,x,a@400nm,a@500nm,b@2024-01-01,b@2024-01-03\nr,1,2,3,4,5\n").Data.Schema;

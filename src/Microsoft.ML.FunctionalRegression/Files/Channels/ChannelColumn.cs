@@ -29,6 +29,8 @@ internal static class ChannelColumn
             return null;
         }
 
+        if (discovers && CellText.Lookalikes(values) is { } alike)
+            table.Note($"In column {table.Name(column)}, {alike} look alike, but were read as different outputs.");
         if (values.Where(value => ChannelNames.Match(options, value) is null).ToArray() is [_, ..] skipped)
             table.Note($"Skipped the rows of {CellText.QuoteAll(skipped)} in column {table.Name(column)}, which were not asked for.");
         return layout == CurveFileLayout.LongForm ? LongChannels.ReadByColumn(file, column) : ReadApart(file, column, without);
