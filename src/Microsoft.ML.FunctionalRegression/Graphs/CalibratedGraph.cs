@@ -18,7 +18,9 @@ internal sealed class CalibratedGraph(CalibratedUncertainty uncertainty, Predict
         Operand ceiling = LabelProfile.LargestScale * (Operand)labels.Deviations + (mean - labels.Means).Abs();
         Operand measured = (noveltyTerm + OtherTerms(profile, mean)).Exp().Min(ceiling).Squared() + double.Epsilon;
         Operand ofLabels = (Operand)labels.Deviations * labels.Deviations;
-        Operand square = uncertainty.Design is { } design ? measured.Max(NoveltyGraph.Of(design, x, workers) * ofLabels) : measured;
+        Operand square = measured;
+        if (uncertainty.Design is { } design)
+            square = square.Max(design.Amplitude * NoveltyGraph.Of(design.Process, x, workers) * ofLabels);
         square += ((novelty - novelties.Greatest) / novelties.Rise).Clamp(0, 1) * ofLabels + profile.Unmeasured;
         Operand scale = square.Sqrt();
         Func<Func<QuantileTable, double>, Operand> fromTable =

@@ -148,7 +148,7 @@ public sealed class GraphTests
             Nodes = fitted.Nodes,
             Labels = fitted.Labels,
             Novelty = fitted.Novelty,
-            Design = NoveltyScale.ProcessOn(Matrix.Create(4, 2, (i, j) => Math.Sin(i + 3 * j)), kernel: null, ridge: 0.01, Workers.Serial),
+            Design = new(NoveltyScale.ProcessOn(Matrix.Create(4, 2, (i, j) => Math.Sin(i + 3 * j)), null, 0.01, Workers.Serial), 0.7),
             Scale = new ErrorScale
             {
                 Profile = [.. Enumerable.Range(0, fitted.Nodes.Count).Select(i => -3 + 0.6 * i)],

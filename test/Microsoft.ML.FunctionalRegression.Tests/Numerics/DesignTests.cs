@@ -57,6 +57,22 @@ public sealed class DesignTests
     }
 
     [Fact]
+    public void Runs_scattered_over_the_levels_of_many_features_keep_a_narrow_band()
+    {
+        static GeneratedCurves Runs(int count, int seed)
+        {
+            var random = new Random(seed + 100);
+            return Curves(count, 10, seed)
+                .Map((row, _) => row with { Features = [.. row.Features.Select(x => Math.Floor(5 * x))] })
+                .Map((row, _) => row with { Values = [.. row.Points.Select(t => row.Features.Sum() * t + Families.Gauss(random, 0.05))] });
+        }
+
+        // A normal error's own band has an interval score of 4.7 deviations.
+        Scores scores = Runs(200, 2).Score(Runs(150, 1).FitLinear());
+        Assert.InRange(scores.IntervalScore / scores.Rmse, 4, 7);
+    }
+
+    [Fact]
     public void A_random_design_gets_no_such_allowance() =>
         Assert.Null(Assert.IsType<CalibratedUncertainty>(Curves(30, 3, 1).FitLinear().Predictor.Uncertainty).Design);
 

@@ -59,7 +59,7 @@ internal static class Calibrator
             Novelty = novelty.Scale,
             Design =
                 data.IsDesigned && context.Uses(Mechanism.DesignVariance)
-                    ? DesignProcess.Of(novelty.Scale.Process.Kernel.Basis.Centers, mean, ErrorShare(heldOut, labels), workers)
+                    ? DesignVarianceFit.Of(novelty.Scale.Process.Kernel.Basis.Centers, mean, ErrorShare(heldOut, labels), workers)
                     : null,
             Scale = errors.Scale,
             Quantiles = quantiles,

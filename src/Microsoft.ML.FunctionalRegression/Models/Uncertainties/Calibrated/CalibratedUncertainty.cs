@@ -22,8 +22,7 @@ internal sealed class CalibratedUncertainty : Uncertainty
 
     public required NoveltyScale Novelty { get; init; }
 
-    /// <summary>For a designed experiment: s² is at least this process's v(x) times the labels' variance.</summary>
-    public Novelty? Design { get; init; }
+    public DesignVariance? Design { get; init; }
 
     public required ErrorScale Scale { get; init; }
 
@@ -74,7 +73,7 @@ internal sealed class CalibratedUncertainty : Uncertainty
             Scale = scale,
             Varying = varying,
             Quantiles = new QuantileTable(varying?.Tables[0] ?? QuantileTable.ReadValues(reader)),
-            Design = reader.Version < 3 ? null : reader.ReadOptional(() => Models.Novelty.Read(reader, featureCount)),
+            Design = reader.Version < 3 ? null : reader.ReadOptional(() => DesignVariance.Read(reader, featureCount)),
             Correlation = ErrorCorrelation.Read(reader, ReadNodes),
             Components = reader.ReadBoolean() ? SinglePrecision.Read(reader, nodes.Count) : null,
             KnownDistance = reader.ReadNonNegative(),
@@ -107,15 +106,14 @@ internal sealed class CalibratedUncertainty : Uncertainty
         Span<double> novelties = block.Workspace.TakeVector(features.Rows).Values;
         Novelty.Process.Evaluate(features, novelties, block.Workspace);
         Span<double> untested = block.Workspace.TakeVector(features.Rows).Values;
-        untested.Clear();
-        Design?.Evaluate(features, untested, block.Workspace);
+        Design?.Process.Evaluate(features, untested, block.Workspace);
         double usualTerm = Scale.ByNovelty.At(Novelty.LogNovelty(Novelty.Median));
         for (int row = 0; row < features.Rows; row++)
         {
             double noveltyTerm = Scale.ByNovelty.At(Novelty.LogNovelty(novelties[row]));
             summaries[row, RowTerms] = noveltyTerm + Scale.OfFeatures(features, row);
             summaries[row, UnknownShare] = Math.Clamp((novelties[row] - Novelty.Greatest) / Novelty.Rise, 0, 1);
-            summaries[row, UntestedShare] = untested[row];
+            summaries[row, UntestedShare] = Design?.Amplitude * untested[row] ?? 0;
             summaries[row, NoiseLeft] = Math.Exp(-2 * Math.Max(0, noveltyTerm - usualTerm));
             if (Scale.Similar is { } similar)
                 SummarizeSimilar(similar, block, row, summaries);

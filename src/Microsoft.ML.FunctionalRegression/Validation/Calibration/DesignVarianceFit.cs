@@ -1,3 +1,6 @@
+using MathNet.Numerics.Random;
+using MathNet.Numerics.Statistics;
+
 namespace Microsoft.ML.FunctionalRegression.Validation;
 
 /// <summary>
@@ -5,7 +8,7 @@ namespace Microsoft.ML.FunctionalRegression.Validation;
 /// never run. Nor does a kernel that was tuned on them. So a design gets at least the variance of an untuned Gaussian process:
 /// a Matérn 5/2 kernel, as large as the labels' variance, and shortest along the features that matter most.
 /// </summary>
-internal static class DesignProcess
+internal static class DesignVarianceFit
 {
     // In its ranges, the scale of a feature that has all of the effect. A curve can then change altogether across it.
     private const double Scale = 0.4;
@@ -19,6 +22,9 @@ internal static class DesignProcess
     // A design of more features than this is no response surface, and their effects would take long to measure.
     private const int MostFeatures = 64;
 
+    // Enough mixed rows for a median.
+    private const int MixedRows = 256;
+
     // Enough rows and points to rank the features.
     private const int EffectRows = 32;
     private const int EffectPoints = 64;
@@ -28,7 +34,7 @@ internal static class DesignProcess
     /// <param name="errorShare">The held-out mean squared error, over the labels' variance.</param>
     /// <param name="workers">The threads.</param>
     /// <returns>Null if no feature moves the curves.</returns>
-    public static Novelty? Of(Matrix rows, Blend mean, double errorShare, Workers workers)
+    public static DesignVariance? Of(Matrix rows, Blend mean, double errorShare, Workers workers)
     {
         if (rows.Columns > MostFeatures)
             return null;
@@ -62,6 +68,15 @@ internal static class DesignProcess
                 : 1;
 
         var kernel = new DistanceKernel(KernelKind.Matern52, [.. ranges.Zip(effects, ScaleOf)]);
-        return NoveltyScale.ProcessOn(rows, kernel, double.MinNumber(errorShare, MostRidge), workers);
+        Novelty process = NoveltyScale.ProcessOn(rows, kernel, double.MinNumber(errorShare, MostRidge), workers);
+        return new DesignVariance(process, double.MinNumber(1, errorShare / process.Evaluate(Mixed(rows), workers).Median()));
+    }
+
+    // Rows that take each feature from another run are like held-out ones, so there the process may expect no more than their error.
+    // That lowers it for runs scattered over many levels. A factorial's mixed rows are its own runs.
+    private static Matrix Mixed(Matrix rows)
+    {
+        var random = new Xoshiro256StarStar(1, threadSafe: false);
+        return Matrix.Create(MixedRows, rows.Columns, (_, feature) => rows[random.Next(rows.Rows), feature]);
     }
 }
