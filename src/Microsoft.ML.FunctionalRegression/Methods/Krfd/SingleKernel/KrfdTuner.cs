@@ -117,7 +117,7 @@ internal sealed class KrfdTuner(FitProblem problem, ScaledData data, Smoothing? 
     }
 
     /// <summary>Whether the model's own guesses in the holes matter. Otherwise each curve's own points serve as well.</summary>
-    public bool FillsHolesByModel(ScaledCurves curves) =>
+    public static bool FillsHolesByModel(ScaledCurves curves) =>
         curves.ObservationCount < (1 - KrfdBudgets.ManyHolesShare) * curves.Count * curves.RequiredGrid.Count;
 
     public void RaiseRidges()

@@ -35,7 +35,7 @@ internal sealed class SingleKernelCandidate(FitProblem problem, ScaledData data,
     {
         ScaledSplit scaled = split.On(data);
         KrfdKernels kernels = retune ? _tuner.Retune(scaled.Training, workers) : _tuner.Kernels;
-        return _tuner.FillsHolesByModel(scaled.All)
+        return KrfdTuner.FillsHolesByModel(scaled.All)
             ? Refit(KrfdSystems.Factor(scaled.Training, kernels, workers), scaled.HeldOut, workers)
             : InClosedForm(KrfdSystems.Factor(data.Imputer.Fill(scaled.All), kernels, workers), scaled, workers);
     }
@@ -81,7 +81,7 @@ internal sealed class SingleKernelCandidate(FitProblem problem, ScaledData data,
     private HeldOutPredictions PredictFinal(KrfdSystems systems, Workers workers)
     {
         ScaledSplit split = problem.HoldOut.Final.On(data);
-        if (_tuner.FillsHolesByModel(systems.Curves))
+        if (KrfdTuner.FillsHolesByModel(systems.Curves))
             return HeldOutPredictions.Join(problem.HoldOut.FinalFolds.Select(fold => Try(fold, retune: false, workers)));
 
         return systems.HasClosedForm
