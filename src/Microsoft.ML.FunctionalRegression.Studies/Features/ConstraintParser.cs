@@ -36,7 +36,7 @@ internal sealed partial class ConstraintParser(string text, IReadOnlyList<Featur
     private double[] Side()
     {
         var weights = new double[features.Count + 1];
-        for (double sign = Sign() ?? 1; ; )
+        for (double sign = Sign() ?? 1; ;)
         {
             int place = features.Count;
             do

@@ -5,9 +5,11 @@ namespace Microsoft.ML.FunctionalRegression.Studies.Suggestions;
 /// <param name="success">Above zero where runs work. Null if none has failed.</param>
 internal sealed class Conditions((Requirement Bounds, Forecast Forecast)[] requirements, OutcomeForecast? success)
 {
-    // A run that fails teaches nothing of the aim, so once little is left to gain the same long shot would be tried every round. A chance
-    // of working that is less than even is therefore raised to this further power.
+    // Once little is left to gain, long shots would fill every batch. So a chance is raised to this further power where it is below its
+    // limit. That is higher for working, since a run that fails teaches nothing of the aim.
     private const double Aversion = 8;
+    private const double LeastToMeet = 0.05;
+    private const double LeastToWork = 0.5;
 
     // A run of the batch that is less sure to work than this counts as failed, so that the rest do not all probe the same edge.
     private const double Safe = 0.8;
@@ -42,7 +44,8 @@ internal sealed class Conditions((Requirement Bounds, Forecast Forecast)[] requi
     /// <summary>What a run's merit is weighed by.</summary>
     public double[] LogChances(double[][] rows)
     {
-        static double Weigh(double meets, double works) => meets + works + (Aversion * Math.Min(0, works - Math.Log(0.5)));
+        static double Averse(double logChance, double limit) => logChance + (Aversion * Math.Min(0, logChance - Math.Log(limit)));
+        static double Weigh(double meets, double works) => Averse(meets, LeastToMeet) + Averse(works, LeastToWork);
         return [.. LogChancesOfMeeting(rows).Zip(LogChancesOfWorking(rows), Weigh)];
     }
 }
