@@ -1,6 +1,5 @@
 using MathNet.Numerics;
 using Microsoft.ML.Data;
-using Microsoft.ML.FunctionalRegression.Studies;
 
 namespace Microsoft.ML.FunctionalRegression.Benchmarks.Studies;
 
