@@ -85,6 +85,7 @@ internal sealed class CurveDraws
     {
         var block = new ScoringBlock(model, 1, threads: 1);
         block.Add(_features);
+        model.NewInspector()?.Check(block);
         return block.Distribution(0);
     }
 

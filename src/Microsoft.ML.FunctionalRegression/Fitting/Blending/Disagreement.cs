@@ -10,13 +10,16 @@ internal static class Disagreement
     // Of the mean square: what chance allows, since probe rows reach further into the corners than held-out curves do, and both are few.
     private const double ChanceRatio = 2;
 
+    // Of the curves' spread. A run of a design has neighbours at its own levels, so there the plain process can err far less than this.
+    private const double CredibleShare = 0.25;
+
     /// <returns>For each candidate, a mean square in the label's units. It is zero if none of them is the plain process.</returns>
     public static double[] Excess(ICandidate[] candidates, CandidatePredictions trial, FitProblem problem)
     {
         // Held-out curves of a random design are like new ones, so there only a member that can blow up is in doubt.
         bool IsInDoubt(int candidate) => problem.Data.IsDesigned || trial.Labels[candidate].IsSteep;
         int[] all = [.. Enumerable.Range(0, candidates.Length)];
-        int plain = Array.FindIndex(candidates, candidate => candidate.IsPlain);
+        int plain = ReferenceAmong(candidates, trial, problem.Data.Units.LabelUnit);
         if (plain < 0 || !all.Any(IsInDoubt) || !problem.Context.Uses(Mechanism.Disagreement))
             return new double[candidates.Length];
 
@@ -41,6 +44,17 @@ internal static class Disagreement
             double between = MeanSquare(AtProbes(candidate, workers), reference, labels);
             return Math.Max(0, between - ChanceRatio * MeanSquare(trial.Predictions[candidate], trial.Predictions[plain], labels));
         });
+    }
+
+    // A plain process fades one peak out and another in between a design's levels. Moving it is more credible, if that fits well.
+    private static int ReferenceAmong(ICandidate[] candidates, CandidatePredictions trial, double spread)
+    {
+        int plain = Array.FindIndex(candidates, candidate => candidate.IsPlain);
+        int aligned = Array.FindIndex(candidates, candidate => candidate.IsSharp);
+        if (plain < 0 || aligned < 0)
+            return plain;
+
+        return trial.ErrorOf(aligned) <= Math.Max(trial.ErrorOf(plain), CredibleShare * spread) ? aligned : plain;
     }
 
     // Near the labels' range only, or one corner of a response that truly grows exponentially would outweigh all the rest.

@@ -2,9 +2,6 @@ using System.Numerics.Tensors;
 
 namespace Microsoft.ML.FunctionalRegression.Methods;
 
-/// <summary>A trace with its landmarks.</summary>
-internal sealed record MarkedTrace(Trace Trace, double[] Landmarks);
-
 /// <summary>The mean and the principal components of some curves once they are aligned. Each curve is then a few scores.</summary>
 internal sealed class Alignment
 {

@@ -13,6 +13,7 @@ internal sealed class AlignmentSearch
     private const int FewestGroups = 8;
 
     private const int ScreeningCurves = 24;
+    private const int ScreeningPoints = 400;
     private const int ScreeningComponents = 2;
 
     // Aligning must leave less than this share of what as many numbers a curve leave without it.
@@ -40,7 +41,7 @@ internal sealed class AlignmentSearch
         _context = problem.Context;
         _traces = new Traces(problem.Default, scaling);
         _scratch = new PartScratch.Pool(_context.Workers);
-        _useful = Screen(_traces.Of(problem.HoldOut.Searched.EvenSubset(ScreeningCurves)));
+        _useful = Screen(problem.HoldOut.Searched.EvenSubset(ScreeningCurves));
     }
 
     public static bool LieAlongALine(TrainingData data) => data.Points.Ranges is [var range] && range.High > range.Low;
@@ -96,7 +97,7 @@ internal sealed class AlignmentSearch
         double[] errors = _context.Workers.Map(rules, (rule, _) => ErrorOf(rule, few, start));
         AlignmentRule best = rules.Zip(errors).MinBy(entry => entry.Second).First;
 
-        (ScoreFit fit, _) = Prepare(best, _problem.HoldOut.Searched);
+        (ScoreFit fit, _) = Prepare(best, _problem.HoldOut.Searched, Limits.PointsPerCurve);
         int[] ends = [.. Enumerable.Range(1, best.LandmarkCount), .. BandEnds.Select(end => best.LandmarkCount + end)];
         Interval[] bands = Interval.EndingAt([.. ends.Where(end => end < fit.Scores.Rows), fit.Scores.Rows]);
         TunedPart[] tuned = _context.Workers.Map(bands, (band, _) => fit.TuneSmooth(new(band, start), few.Count, _problem));
@@ -106,10 +107,11 @@ internal sealed class AlignmentSearch
     }
 
     // The rules that fit the curves with few numbers far better than components do, with the share that each leaves, the best first.
-    private (AlignmentRule Rule, double Share)[] Screen(Trace[] traces)
+    private (AlignmentRule Rule, double Share)[] Screen(CurveSet curves)
     {
+        Trace[] traces = [.. curves.Select(curve => _traces.Of(curve).Binned(ScreeningPoints))];
         bool isForced = _context.Settings.AlignCurves == true;
-        EvenPlaces places = EvenPlaces.Between(0, 1, _traces.PointCount);
+        EvenPlaces places = EvenPlaces.Between(0, 1, Math.Max(2, traces.Max(trace => trace.Values.Length)));
         Matrix rows = Matrix.FromRows(Array.ConvertAll(traces, trace => places.Resample(trace.Places, trace.Values)));
         var unaligned = PrincipalComponents.Of(rows, traces.Length, Workers.Serial);
         double Left(int count) => unaligned.Variances.Skip(count).Sum() / places.Count;
@@ -117,17 +119,13 @@ internal sealed class AlignmentSearch
         if (UsefulShare * Left(ScreeningComponents + 1) <= floor && !isForced)
             return [];
 
-        LandmarkFinder finder = _traces.Finder;
-        double[][] peaks = Array.ConvertAll(traces, trace => finder.MassOf(trace, onFronts: false));
-        double[][] fronts = Array.ConvertAll(traces, trace => finder.MassOf(trace, onFronts: true));
         double[] shares = _context.Workers.Map(AlignmentRule.All, (rule, _) =>
         {
             double usual = Left(ScreeningComponents + rule.Count);
             if (UsefulShare * usual <= floor && !isForced)
                 return double.PositiveInfinity;
 
-            double[][] masses = rule.OnFronts ? fronts : peaks;
-            MarkedTrace[] marked = [.. traces.Zip(masses, (trace, mass) => new MarkedTrace(trace, finder.Find(mass, rule)))];
+            MarkedTrace[] marked = [.. traces.Zip(curves, (trace, curve) => new MarkedTrace(trace, _traces.LandmarksOf(curve, rule)))];
             double misfit = new Alignment(marked, _traces.Axis, rule.KeepsEnds, ScreeningComponents, rounds: 1).Misfit(marked);
             return misfit / traces.Sum(trace => trace.Values.Length) / (usual + double.Epsilon);
         });
@@ -135,9 +133,9 @@ internal sealed class AlignmentSearch
         return [.. all.Where(entry => entry.Share < UsefulShare || isForced).OrderBy(entry => entry.Share).Take(MostRivals)];
     }
 
-    private (ScoreFit Fit, Alignment Alignment) Prepare(AlignmentRule rule, CurveSet curves)
+    private (ScoreFit Fit, Alignment Alignment) Prepare(AlignmentRule rule, CurveSet curves, int mostPoints)
     {
-        MarkedTrace[] marked = _traces.Marked(curves, rule);
+        MarkedTrace[] marked = [.. _traces.Marked(curves, rule).Select(curve => curve with { Trace = curve.Trace.Binned(mostPoints) })];
         var alignment = new Alignment(marked, _traces.Axis, rule.KeepsEnds, BandEnds[^1]);
         return (ScoresOf(curves, marked, alignment, _problem), alignment);
     }
@@ -145,7 +143,7 @@ internal sealed class AlignmentSearch
     // In closed form, with one kernel for the landmarks and one for the shape.
     private double ErrorOf(AlignmentRule rule, CurveSet curves, PartParameters start)
     {
-        (ScoreFit fit, Alignment alignment) = Prepare(rule, curves);
+        (ScoreFit fit, Alignment alignment) = Prepare(rule, curves, ScreeningPoints);
         var predicted = new Matrix(curves.Count, fit.Scores.Rows);
         int evaluations = KrfdBudgets.For(_problem).Screening;
         foreach (Interval band in Interval.EndingAt([rule.LandmarkCount, fit.Scores.Rows]))

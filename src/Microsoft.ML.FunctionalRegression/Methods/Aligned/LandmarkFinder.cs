@@ -14,10 +14,13 @@ internal sealed class LandmarkFinder(int pointCount)
 
     // A curve is averaged over about this many stretches at most, which quietens the noise of a long one.
     private const int Stretches = 150;
+
+    // A centre of mass is found to a small share of a step, so more would only cost time.
+    private const int MostPoints = 600;
     private const int BaselineRounds = 3;
     private const int ClusteringRounds = 8;
 
-    private readonly EvenPlaces _places = EvenPlaces.Between(0, 1, 2 * pointCount - 1);
+    private readonly EvenPlaces _places = EvenPlaces.Between(0, 1, 2 * Math.Min(MostPoints, pointCount) - 1);
 
     public double[] MassOf(Trace trace, bool onFronts)
     {
@@ -79,7 +82,8 @@ internal sealed class LandmarkFinder(int pointCount)
 
     private double[] SignalOf(Trace trace, bool onFronts)
     {
-        double[] values = _places.Resample(trace.Places, trace.Values);
+        Trace binned = trace.Binned(MostPoints);
+        double[] values = _places.Resample(binned.Places, binned.Values);
         var sums = new double[values.Length + 1];
         for (int j = 0; j < values.Length; j++)
             sums[j + 1] = sums[j] + values[j];

@@ -1,7 +1,6 @@
-namespace Microsoft.ML.FunctionalRegression.Methods;
+using System.Collections.Concurrent;
 
-/// <summary>A curve's measured values on one scale of the label, at their places in increasing order.</summary>
-internal sealed record Trace(double[] Places, double[] Values);
+namespace Microsoft.ML.FunctionalRegression.Methods;
 
 /// <summary>The curves of one fit as traces along a line.</summary>
 internal sealed class Traces
@@ -12,6 +11,11 @@ internal sealed class Traces
     private readonly double[]? _gridPlaces;
     private readonly double[] _units;
     private readonly double _zero;
+    private readonly LandmarkFinder _finder;
+
+    // By row. Every rule and every fold asks for the same ones.
+    private readonly ConcurrentDictionary<long, Trace> _traces = [];
+    private readonly ConcurrentDictionary<(long Row, bool OnFronts), double[]> _masses = [];
 
     /// <param name="data">The curves.</param>
     /// <param name="scaling">What each point of a grid is divided by.</param>
@@ -21,7 +25,7 @@ internal sealed class Traces
         (_units, _zero) = scaling == PointScaling.None ? ([], 0) : (PointUnits.Of(data, scaling), data.Label.Apply(0));
         CurveSet sample = data.Source.Sample;
         PointCount = Math.Max(2, (int)sample.Average(curve => curve.Values.Length));
-        Finder = new LandmarkFinder(PointCount);
+        _finder = new LandmarkFinder(PointCount);
         Matrix points = sample.Grid?.Points ?? sample.EvenSubset(Math.Max(1, SurveyedPoints / PointCount)).AllPoints();
         Axis = RankAxis.Of(points.Column(0).Concat([data.Source.Points.Ranges[0].Low, data.Source.Points.Ranges[0].High]));
         _gridPlaces = sample.Grid is null ? null : PlacesOf(points.Column(0));
@@ -36,12 +40,13 @@ internal sealed class Traces
     /// <summary>In a typical curve.</summary>
     public int PointCount { get; }
 
-    public LandmarkFinder Finder { get; }
+    public Trace Of(Curve raw) => _traces.GetOrAdd(raw.Row, _ => Measured(raw));
+
+    public double[] LandmarksOf(Curve raw, AlignmentRule rule) =>
+        _finder.Find(_masses.GetOrAdd((raw.Row, rule.OnFronts), _ => _finder.MassOf(Of(raw), rule.OnFronts)), rule);
 
     public MarkedTrace[] Marked(CurveSet raw, AlignmentRule rule) =>
-        Array.ConvertAll(Of(raw), trace => new MarkedTrace(trace, Finder.Find(Finder.MassOf(trace, rule.OnFronts), rule)));
-
-    public Trace[] Of(CurveSet raw) => [.. raw.Select(Of)];
+        [.. raw.Select(curve => new MarkedTrace(Of(curve), LandmarksOf(curve, rule)))];
 
     /// <summary>The mean that has those parts, and predicts on the data's scale.</summary>
     public Expansion Expand(Part[] parts, Alignment alignment)
@@ -58,7 +63,7 @@ internal sealed class Traces
 
     private double InUnits(double label, int point) => (Data.Label.Apply(label) - _zero) / UnitAt(point);
 
-    private Trace Of(Curve raw)
+    private Trace Measured(Curve raw)
     {
         double[] places = _gridPlaces ?? PlacesOf(raw.Points);
         int[] measured = [.. Enumerable.Range(0, places.Length).Where(j => !double.IsNaN(raw.Values[j])).OrderBy(j => places[j])];

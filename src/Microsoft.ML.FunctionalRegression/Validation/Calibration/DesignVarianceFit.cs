@@ -69,7 +69,10 @@ internal static class DesignVarianceFit
 
         var kernel = new DistanceKernel(KernelKind.Matern52, [.. ranges.Zip(effects, ScaleOf)]);
         Novelty process = NoveltyScale.ProcessOn(rows, kernel, double.MinNumber(errorShare, MostRidge), workers);
-        return new DesignVariance(process, double.MinNumber(1, errorShare / process.Evaluate(Mixed(rows), workers).Median()));
+
+        // Without noise the errors can be below even the process's variance at its own runs.
+        double expected = Math.Max(errorShare, process.Evaluate(rows, workers).Max());
+        return new DesignVariance(process, double.MinNumber(1, expected / process.Evaluate(Mixed(rows), workers).Median()));
     }
 
     // Rows that take each feature from another run are like held-out ones, so there the process may expect no more than their error.
