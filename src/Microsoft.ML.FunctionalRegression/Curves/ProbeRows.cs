@@ -16,7 +16,7 @@ internal static class ProbeRows
     private const int FewestRows = 32;
     private const int MostTrainingRows = 200;
     private const int MostValues = 1_000_000;
-    
+
     // This share of the rows lies at each end of a feature's range, so that some reach the corners.
     private const double EndShare = 0.03;
 
