@@ -9,7 +9,7 @@ internal static class ScoreboardBounds
     private const double MostOverPeerOnGrids = 1.10;
     private const double MeanOverPeerIrregular = 1.03;
     private const double MostOverPeerIrregular = 1.13;
-    private const double MostOverMeanCurve = 0.99;
+    private const double MostOverMeanCurve = 0.995;
     private const double MostOverRelease = 1.03;
     private const double MedianIntervalOverRelease = 0.85;
     private const double MostIntervalOverRelease = 1.05;
