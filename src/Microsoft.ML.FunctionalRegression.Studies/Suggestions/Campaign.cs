@@ -18,7 +18,7 @@ internal sealed class Campaign
         List<Requirement> requirements = Requirement.Parse(options.Requirements, Chain.Channels);
         History = new RunHistory(options, Chain.ReadFeatures, Chain, log);
         Source = options.Candidates is { } candidates
-            ? new CandidateSource(Chain.ReadFeatures, Chain.Inputs(candidates.Schema).Select(own => own.Name), History, options, Count)
+            ? new CandidateSource(Chain.ReadFeatures, Chain.Inputs(candidates.Schema).Select(own => own.Name), History, options, Count, log)
             : RegionOf(new StudiedModel(model, options, log));
         if (Source.Sample.Length < Count)
             throw Source.TooFew(Count, Source.Sample.Length);

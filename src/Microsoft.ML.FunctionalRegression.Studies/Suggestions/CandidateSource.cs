@@ -6,16 +6,21 @@ internal sealed class CandidateSource(
     IEnumerable<string> inputColumns,
     RunHistory history,
     SuggestionOptions options,
-    int batchSize
+    int batchSize,
+    StudyLog log
 ) : RunSource
 {
     private const int RowsAtOnce = 1024;
 
     private readonly IDataView _candidates = options.Candidates!;
     private readonly Random _random = new(options.Seed);
+    private bool? _allWereRun;
 
     public override Choice[] Sample =>
         field ??= Shortlist(rows => Array.ConvertAll(rows, _ => _random.NextDouble()), SampleSize(batchSize));
+
+    // Whoever gives only runs that were made wants those ranked.
+    private bool AllWereRun => _allWereRun ??= CheckWhetherAllWereRun();
 
     /// <summary>Best first. A candidate with a missing feature cannot be predicted, and is passed over.</summary>
     public override Choice[] Shortlist(Func<double[][], double[]> merits, int count)
@@ -30,7 +35,7 @@ internal sealed class CandidateSource(
             foreach ((double[] row, double merit) in block.Zip(merits(block)))
             {
                 bool isGood = kept.Count < count || (kept.TryPeek(out _, out (double Merit, long) worst) && merit > worst.Merit);
-                if (isGood && Array.TrueForAll(row, double.IsFinite) && !history.Has(row) && keptRows.Add(row))
+                if (isGood && Array.TrueForAll(row, double.IsFinite) && (AllWereRun || !history.Has(row)) && keptRows.Add(row))
                     kept.Enqueue(new Choice(row, [], seen), (merit, -seen));
                 if (kept.Count > count)
                     keptRows.Remove(kept.Dequeue().Row);
@@ -78,4 +83,12 @@ internal sealed class CandidateSource(
 
     public override ArgumentException TooFew(int count, int found) =>
         new($"{count} runs were asked for, but only {found} candidates are distinct, have every feature and have not been run.");
+
+    private bool CheckWhetherAllWereRun()
+    {
+        bool wereRun = read(_candidates).Any() && read(_candidates).All(history.Has);
+        if (wereRun)
+            log.Warn("Every candidate has been run already, so these suggestions are repeats. Give new candidates, or ranges.");
+        return wereRun;
+    }
 }

@@ -26,7 +26,7 @@ internal static class FirstDesign
             IEnumerable<double[]> Rows(IDataView data) => data == candidates ? Vectors(data, column) : RowsOf(data, own);
             var made = new RunHistory(options, Rows, null, log);
             int wanted = CountFor(Rows(candidates).First().Length, options);
-            return FromSample(new CandidateSource(Rows, [FeatureColumn], made, options, wanted), made, wanted, options);
+            return FromSample(new CandidateSource(Rows, [FeatureColumn], made, options, wanted, log), made, wanted, options);
         }
 
         if (options.Ranges.Count == 0)
